@@ -1,0 +1,55 @@
+cmake_minimum_required(VERSION 3.25)
+project(copic VERSION 0.1.0 LANGUAGES CXX)
+
+option(COPIC_TESTS "Build the tests" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+include(GNUInstallDirs)
+include(cmake/dependencies.cmake)
+
+# Fusing a multiply with an add would make results differ between instruction sets.
+add_compile_options(-Wall -Wextra -ffp-contract=off -fno-semantic-interposition)
+# g++ 12 gives these for correct code in the standard library and LEMON.
+add_compile_options("$<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized;-Wno-restrict>")
+
+add_library(copic_graphs OBJECT src/graphs/graph_algorithms.cpp)
+set_target_properties(copic_graphs PROPERTIES CXX_STANDARD 17)
+target_include_directories(copic_graphs PRIVATE src)
+
+add_library(copic STATIC $<TARGET_OBJECTS:copic_graphs>)
+# A unity build compiles each folder as one file, in a third of the time. Highway needs its files apart.
+set_target_properties(copic PROPERTIES UNITY_BUILD_MODE GROUP)
+foreach(folder core kernels families analysis methods methods/exact methods/search methods/rank methods/diagonal
+               solver io models)
+  file(GLOB sources CONFIGURE_DEPENDS src/${folder}/*.cpp)
+  target_sources(copic PRIVATE ${sources})
+  if(sources AND NOT folder STREQUAL kernels)
+    string(MAKE_C_IDENTIFIER ${folder} group)
+    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
+  endif()
+endforeach()
+add_library(copic::copic ALIAS copic)
+target_compile_features(copic PUBLIC cxx_std_20)
+target_include_directories(copic PRIVATE src PUBLIC
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(copic PRIVATE ${copic_libraries})
+
+file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.cpp)
+add_executable(copic_cli ${cli_sources})
+set_target_properties(copic_cli PROPERTIES OUTPUT_NAME copic)
+target_include_directories(copic_cli PRIVATE src)
+target_compile_definitions(copic_cli PRIVATE COPIC_VERSION="${PROJECT_VERSION}")
+target_link_libraries(copic_cli PRIVATE copic fmt::fmt CLI11::CLI11)
+
+include(cmake/install.cmake)
+
+if(COPIC_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,7 @@
+#pragma once
+
+#include "copic/error.hpp"
+#include "copic/family.hpp"
+#include "copic/io.hpp"
+#include "copic/problem.hpp"
+#include "copic/solve.hpp"

@@ -1,0 +1,58 @@
+// Files in, and results out. A path of "-" is standard input. Bad input throws InputError.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "copic/solve.hpp"
+
+namespace copic {
+
+/// How to read a file: the command line's flags of the same names.
+struct ReadOptions {
+  std::string model{};  ///< Empty recognises the file.
+
+  // Tables. What is not given is worked out from the file.
+  std::optional<bool> header{};
+  std::optional<bool> row_names{};
+  std::optional<char> decimal{};
+};
+
+class Model;
+
+/// A problem, and how to put its solutions in the terms of the file that it came from.
+struct Input {
+  Problem problem{};
+  std::shared_ptr<const Model> model{};  ///< Null for an instance file.
+  std::vector<std::string> notes{};      ///< What was assumed in reading.
+};
+
+Input read_input(const std::string& path, const ReadOptions& options = {});
+
+/// The names that ReadOptions::model takes.
+std::vector<std::string> model_names();
+
+/// A solution from a file, with the objective that the file claims for it.
+struct Claim {
+  Solution solution{};
+  std::optional<double> objective{};
+};
+
+/// Reads a result file, or a model's own kind of solution file.
+Claim read_solution(const std::string& path, const Input& input);
+
+std::string result_json(const Input& input, const Result& result);
+/// The result for people.
+std::string result_text(const Input& input, const Result& result);
+
+std::string verdict_json(const Verdict& verdict);
+std::string verdict_text(const Verdict& verdict);
+
+/// Writes the file whole or not at all.
+void write_file(const std::string& path, const std::string& content);
+/// Throws now what write_file would throw about the path later.
+void require_writable(const std::string& path);
+
+}  // namespace copic

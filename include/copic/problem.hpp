@@ -1,0 +1,93 @@
+// Choose x and y, each from its family, to minimise or maximise xᵀQy + c·x + d·y + offset.
+// A cost of `infinity` (`-infinity` when maximising) forbids an element or a pair.
+#pragma once
+
+#include <cstddef>
+#include <initializer_list>
+#include <optional>
+#include <span>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "copic/family.hpp"
+
+namespace copic {
+
+/// A dense matrix, stored by rows.
+class Matrix {
+ public:
+  Matrix() = default;
+  Matrix(std::initializer_list<std::initializer_list<double>> rows);
+  static Matrix zeros(int rows, int columns);
+  static Matrix from_values(int rows, int columns, std::vector<double> values);
+
+  int rows() const { return rows_; }
+  int columns() const { return columns_; }
+  double& operator()(int i, int j) { return values_[start(i) + j]; }
+  double operator()(int i, int j) const { return values_[start(i) + j]; }
+  std::span<double> row(int i) { return std::span(values_).subspan(start(i), columns_); }
+  std::span<const double> row(int i) const { return std::span(values_).subspan(start(i), columns_); }
+  std::span<const double> values() const { return values_; }
+  Matrix transposed() const;
+
+ private:
+  std::size_t start(int i) const { return static_cast<std::size_t>(i) * columns_; }
+
+  int rows_ = 0;
+  int columns_ = 0;
+  std::vector<double> values_;
+};
+
+struct Entry {
+  int row = 0;
+  int column = 0;
+  double value = 0;
+};
+
+/// Repeated cells add up.
+struct Sparse {
+  std::vector<Entry> entries{};
+};
+
+struct Diagonal {
+  std::vector<double> values{};
+};
+
+/// Q = leftᵀ·right, with r×m and r×n matrices.
+struct Factors {
+  Matrix left{};
+  Matrix right{};
+};
+
+/// Q = left ⊗ right.
+struct Kronecker {
+  Matrix left{};
+  Matrix right{};
+};
+
+using Interaction = std::variant<Sparse, Matrix, Diagonal, Factors, Kronecker>;
+
+struct Side {
+  Family family{};
+  std::vector<double> cost{};         ///< One per element, or empty for zeros.
+  std::vector<std::string> labels{};  ///< One per element, or empty.
+  std::vector<int> include{};         ///< Elements that must be chosen.
+  std::vector<int> exclude{};         ///< Elements that must not be chosen.
+};
+
+enum class Sense { minimize, maximize };
+
+struct Problem {
+  Side x{};
+  std::optional<Side> y{};  ///< Empty ties y to x: the objective is xᵀQx + c·x + offset.
+  Interaction interaction{};
+  double offset = 0;
+  Sense sense = Sense::minimize;
+  std::string name{};
+};
+
+/// Throws InputError, naming the field, if the problem is malformed.
+void validate(const Problem& problem);
+
+}  // namespace copic

@@ -1,0 +1,84 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "copic/problem.hpp"
+
+namespace copic {
+
+/// Elements in ascending order; y repeats x when the sides are tied.
+struct Solution {
+  Member x{};
+  Member y{};
+  bool operator==(const Solution&) const = default;
+};
+
+/// The state of a run at one moment.
+struct Progress {
+  double seconds = 0;
+  std::optional<double> objective{};
+  std::optional<double> bound{};
+  std::string found_by{};  ///< The method that found the objective.
+};
+
+struct Options {
+  std::string method = "auto";
+  std::optional<double> time_limit{};  ///< Seconds.
+  /// A unit is about a microsecond of work, but counted, not timed: with one thread, runs repeat exactly.
+  std::optional<std::int64_t> work_limit{};
+  std::optional<double> gap{};  ///< Stop once the relative gap is at most this.
+  int threads = 0;              ///< 0 takes the cores available.
+  std::uint64_t seed = 0;
+  std::optional<Solution> start{};
+  /// Called about ten times a second, from one thread at a time. Return false to stop the run.
+  std::function<bool(const Progress&)> on_progress{};
+  /// Set the flag, from any thread or a signal handler, to stop the run.
+  const std::atomic<bool>* interrupt = nullptr;
+};
+
+/// `optimal` and `infeasible` are proven.
+enum class Status { optimal, feasible, infeasible, unknown };
+
+enum class Limit { time_limit, work_limit, gap, memory_limit, interrupt };
+
+struct Result {
+  Status status = Status::unknown;
+  std::optional<Limit> stopped_by{};
+  std::optional<double> objective{};
+  std::optional<double> bound{};  ///< No solution is better than this.
+  std::optional<double> gap{};
+  Member x{};  ///< Meaningful if there is an objective.
+  Member y{};
+  std::string method{};
+  std::string reason{};  ///< Why that method was taken.
+  double seconds = 0;
+  std::int64_t work = 0;
+  std::vector<Progress> history{};  ///< How objective and bound moved, thinned to a few hundred points.
+};
+
+/// Throws InputError for a malformed problem, a bad option, or a named method that does not apply.
+Result solve(const Problem& problem, const Options& options = {});
+
+struct Verdict {
+  std::optional<double> objective{};  ///< Empty if the solution is not feasible.
+  std::string fault{};                ///< What is wrong; empty if nothing is.
+};
+
+/// Recomputes feasibility and cost, and compares the cost with a claimed one.
+Verdict check(const Problem& problem, const Solution& solution, std::optional<double> claimed = {});
+
+/// |objective − bound| / |objective|: 0 when they are equal, otherwise empty at objective 0.
+std::optional<double> relative_gap(std::optional<double> objective, std::optional<double> bound);
+
+/// The names that Options::method takes.
+std::vector<std::string> method_names();
+
+std::string to_string(Status status);
+std::string to_string(Limit limit);
+
+}  // namespace copic

@@ -1,0 +1,89 @@
+#include "cli/arguments.hpp"
+
+#include <fmt/format.h>
+
+#include <CLI/CLI.hpp>
+#include <charconv>
+#include <cmath>
+
+namespace copic::cli {
+namespace {
+
+/// Stricter than CLI11's own conversion, which reads 010 as 8 and wraps -1 around.
+template <class Number, class Target>
+void add_number(CLI::App& app, const std::string& flag, Target& target, const char* placeholder, const std::string& help, Number lowest = 0) {
+  const auto store = [&target, flag, lowest](const std::string& text) {
+    Number value{};
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+    if (error != std::errc() || end != text.data() + text.size() || !(value >= lowest)) {
+      throw InputError(fmt::format(R"({}: expected a {}number, {} or more, found "{}")", flag, std::is_integral_v<Number> ? "whole " : "", lowest, text));
+    }
+    target = value;
+  };
+  app.add_option_function<std::string>(flag, store, help)->type_name(placeholder);
+}
+
+void add_choice(CLI::App& app, const std::string& name, std::optional<bool>& target, const std::string& help) {
+  app.add_flag_function(fmt::format("--{0},!--no-{0}", name), [&target](std::int64_t count) { target = count > 0; }, help);
+}
+
+void add_input(CLI::App& app, Arguments& arguments) {
+  ReadOptions& reading = arguments.reading;
+  app.add_option("FILE", arguments.file, "The instance, or the input of a model; - is standard input")->required()->type_name("");
+  app.add_option("--model", reading.model, fmt::format("One of: {}", fmt::join(model_names(), ", ")))->type_name("NAME");
+  app.option_defaults()->group("Tables");
+  add_choice(app, "header", reading.header, "Whether the first row holds names");
+  add_choice(app, "row-names", reading.row_names, "Whether the first column holds names");
+  app.add_option_function<std::string>("--decimal", [&reading](const std::string& mark) { reading.decimal = mark[0]; }, "The decimal mark")
+      ->check(CLI::IsMember({".", ","}).description(""))
+      ->type_name(". or ,");
+  app.option_defaults()->group("Options");
+}
+
+void add_solve(CLI::App& app, Arguments& arguments) {
+  Options& solving = arguments.solving;
+  add_input(app, arguments);
+  app.add_flag("--json", arguments.json, "Print the result as JSON");
+  app.add_option("-o,--output", arguments.output_file, "Also save the result as JSON")->type_name("RESULT.json");
+  app.add_flag("-q,--quiet", arguments.quiet, "No progress log");
+  add_number<double>(app, "--time-limit", solving.time_limit, "S", "Seconds from the start, reading included");
+  add_number<std::int64_t>(app, "--work-limit", solving.work_limit, "N", "Counted work, about 1,000,000 a second; repeatable with one thread");
+  add_number<double>(app, "--gap", solving.gap, "G", "Stop at this relative gap, such as 0.01");
+  add_number<int>(app, "--threads", solving.threads, "N", "Default: the cores available", 1);
+  add_number<std::uint64_t>(app, "--seed", solving.seed, "N", "Default: 0");
+  app.add_option("--method", solving.method, fmt::format("One of: {}", fmt::join(method_names(), ", ")))->type_name("NAME");
+  app.add_option("--start", arguments.solution_file, "A solution to start from")->type_name("RESULT.json");
+}
+
+}  // namespace
+
+std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
+  Arguments arguments;
+  CLI::App app("Solves combinatorial optimization problems with interaction costs.", "copic");
+  app.set_version_flag("--version", "copic " COPIC_VERSION);
+  app.require_subcommand(0, 1);
+  const auto add_command = [&](Command command, const char* name, const char* help) -> CLI::App& {
+    return *app.add_subcommand(name, help)->callback([&arguments, command] { arguments.command = command; });
+  };
+  add_solve(add_command(Command::solve, "solve", "Find a proven optimum, or the best solution and a bound"), arguments);
+
+  CLI::App& check = add_command(Command::check, "check", "Recompute a solution's feasibility and cost");
+  add_input(check, arguments);
+  check.add_option("RESULT", arguments.solution_file, "A result file, or a QAPLIB .sln file")->required()->type_name("");
+  check.add_flag("--json", arguments.json, "Print the verdict as JSON");
+
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    if (error.get_exit_code() == 0) {
+      app.exit(error);
+      return std::nullopt;
+    }
+    const auto commands = app.get_subcommands();
+    throw InputError(fmt::format("{}; see copic {}--help", error.what(), commands.empty() ? "" : commands[0]->get_name() + " "));
+  }
+  if (app.get_subcommands().empty()) throw InputError("a command is needed\n\n" + app.help());
+  return arguments;
+}
+
+}  // namespace copic::cli

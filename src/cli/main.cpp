@@ -1,0 +1,40 @@
+#include <cstdio>
+#include <exception>
+#include <new>
+
+#include "cli/commands.hpp"
+
+namespace {
+
+using namespace copic::cli;
+
+ExitStatus run(const Arguments& arguments) {
+  switch (arguments.command) {
+    case Command::solve:
+      return solve_command(arguments);
+    case Command::check:
+      return check_command(arguments);
+  }
+  return failure;
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  std::string file;
+  try {
+    const auto arguments = parse_arguments(argc, argv);
+    if (!arguments) return success;
+    file = arguments->file;
+    return run(*arguments);
+  } catch (const copic::InputError& error) {
+    std::fprintf(stderr, "copic: %s\n", error.what());
+    return bad_input;
+  } catch (const std::bad_alloc&) {
+    std::fprintf(stderr, "copic: %s: is too large for the memory available\n", file.c_str());
+    return bad_input;
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "copic: internal error: %s\n", error.what());
+    return failure;
+  }
+}

@@ -1,0 +1,112 @@
+#include <fmt/core.h>
+
+#include <atomic>
+#include <chrono>
+#include <csignal>
+#include <cstdlib>
+#include <future>
+#include <thread>
+
+#include "cli/commands.hpp"
+
+namespace copic::cli {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+const Clock::time_point process_start = Clock::now();
+std::atomic<bool> interrupt_requested = false;
+
+double seconds_since_start() { return std::chrono::duration<double>(Clock::now() - process_start).count(); }
+
+/// A second signal ends the process at once.
+void catch_interrupts() {
+  struct sigaction action {};
+  action.sa_handler = [](int /*signal*/) { interrupt_requested = true; };
+  action.sa_flags = SA_RESETHAND | SA_RESTART;
+  sigaction(SIGINT, &action, nullptr);
+  sigaction(SIGTERM, &action, nullptr);
+}
+
+/// Prints a line when best or bound has moved, at most once a second and ever more rarely.
+class ProgressLog {
+ public:
+  explicit ProgressLog(double head_start) : head_start_(head_start) {}
+
+  bool operator()(const Progress& now) {
+    const double seconds = head_start_ + now.seconds;
+    const double pause = std::min(1 + seconds / 10, 60.0);
+    const bool moved = now.objective != last_.objective || now.bound != last_.bound;
+    if (seconds < printed_at_ + pause * (moved ? 1 : 5)) return true;
+    if (printed_at_ == 0) fmt::print(stderr, "{:>9} {:>16} {:>16} {:>9}  {}\n", "time", "best", "bound", "gap", "found by");
+    const auto shown = [](std::optional<double> value) { return value ? fmt::format("{:.15g}", *value) : "-"; };
+    const auto gap = relative_gap(now.objective, now.bound);
+    fmt::print(stderr, "{:>8.1f}s {:>16} {:>16} {:>9}  {}\n", seconds, shown(now.objective), shown(now.bound),
+               gap ? fmt::format("{:.2f}%", 100 * *gap) : "-", now.found_by);
+    printed_at_ = seconds;
+    last_ = now;
+    return true;
+  }
+
+ private:
+  double head_start_;
+  double printed_at_ = 0;
+  Progress last_;
+};
+
+ExitStatus deliver(const Arguments& arguments, const Input& input, const Result& result) {
+  const bool saves = !arguments.output_file.empty() && arguments.output_file != "-";
+  // The result reaches standard output even if a file then fails, and the other way round.
+  std::exception_ptr failed;
+  try {
+    if (saves) write_file(arguments.output_file, result_json(input, result));
+  } catch (const InputError&) {
+    failed = std::current_exception();
+  }
+  print(arguments.json || arguments.output_file == "-" ? result_json(input, result) : result_text(input, result));
+  if (failed) std::rethrow_exception(failed);
+  if (result.stopped_by == Limit::interrupt) return interrupted;
+  return result.objective ? success : result.status == Status::infeasible ? infeasible : nothing_found;
+}
+
+/// Readers cannot be stopped halfway, so they run on a thread that the process leaves behind if a limit comes first.
+Input read_within_limits(const Arguments& arguments) {
+  constexpr double grace = 0.1;
+  auto reading = std::async(std::launch::async, [&] { return read_input(arguments.file, arguments.reading); });
+  while (reading.wait_for(std::chrono::milliseconds(10)) != std::future_status::ready) {
+    const bool late = seconds_since_start() > arguments.solving.time_limit.value_or(infinity) + grace;
+    if (!late && !interrupt_requested) continue;
+    const Result result{.stopped_by = late ? Limit::time_limit : Limit::interrupt,
+                        .method = arguments.solving.method,
+                        .reason = "the run ended while the file was being read",
+                        .seconds = seconds_since_start()};
+    Arguments only_printing = arguments;
+    only_printing.output_file = arguments.output_file == "-" ? "-" : "";
+    std::_Exit(deliver(only_printing, {}, result));
+  }
+  return reading.get();
+}
+
+}  // namespace
+
+ExitStatus solve_command(const Arguments& arguments) {
+  require_outputs(arguments, {arguments.output_file});
+  catch_interrupts();
+  const Input input = read_within_limits(arguments);
+  Options options = arguments.solving;
+  if (!arguments.solution_file.empty()) {
+    options.start = read_solution(arguments.solution_file, input).solution;
+    const Verdict verdict = naming_file(arguments.file, [&] { return check(input.problem, *options.start); });
+    if (!verdict.objective) throw InputError(arguments.solution_file + ": is not a solution: " + verdict.fault);
+  }
+  const double head_start = seconds_since_start();
+  if (options.time_limit) options.time_limit = std::max(0.0, *options.time_limit - head_start);
+  options.interrupt = &interrupt_requested;
+  if (!arguments.quiet) options.on_progress = ProgressLog(head_start);
+  Result result = naming_file(arguments.file, [&] { return solve(input.problem, options); });
+  result.seconds += head_start;
+  for (Progress& point : result.history) point.seconds += head_start;
+  return deliver(arguments, input, result);
+}
+
+}  // namespace copic::cli

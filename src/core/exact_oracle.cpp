@@ -1,0 +1,76 @@
+#include "core/exact_oracle.hpp"
+
+#include <algorithm>
+
+namespace copic {
+
+Member chosen_elements(Fixes fix) {
+  Member member;
+  for (int e = 0; e < length(fix); ++e) {
+    if (fix[e] == Fix::in) member.push_back(e);
+  }
+  return member;
+}
+
+int open_element(Fixes fix, Elements preferred) {
+  for (const int e : preferred) {
+    if (fix[e] == Fix::open) return e;
+  }
+  const auto first = std::find(fix.begin(), fix.end(), Fix::open);
+  return first == fix.end() ? -1 : static_cast<int>(first - fix.begin());
+}
+
+const Answer& ExactOracle::minimize(Costs cost, Fixes fix, double cutoff) {
+  const Answer& root = oracle_->minimize(cost, fix);
+  if (root.exact) return root;
+  best_ = Answer{};
+  fix_.assign(fix.begin(), fix.end());
+  levels_.clear();
+  trail_.clear();
+  visit(cost, fix, root, cutoff);
+  while (!levels_.empty()) {
+    Level& level = levels_.back();
+    for (; trail_.size() > level.trail_size; trail_.pop_back()) fix_[trail_.back()] = Fix::open;
+    if (level.branches.empty()) {
+      levels_.pop_back();
+      continue;
+    }
+    for (const auto [element, value] : level.branches.back()) {
+      fix_[element] = value;
+      trail_.push_back(element);
+    }
+    level.branches.pop_back();
+    visit(cost, fix, oracle_->minimize(cost, fix_), cutoff);
+  }
+  best_.bound = std::min(best_.bound, best_.value);
+  best_.exact = best_.bound == best_.value;
+  return best_;
+}
+
+void ExactOracle::visit(Costs cost, Fixes root, const Answer& answer, double cutoff) {
+  if (answer.found) consider(cost, root, answer.member);
+  if (answer.exact || answer.bound >= best_.value) return;
+  if (answer.bound > cutoff) {
+    best_.bound = std::min(best_.bound, answer.bound);
+    return;
+  }
+  const int element = open_element(fix_, answer.member);
+  meter_.tick(length(fix_));
+  if (element < 0) {
+    const Member member = chosen_elements(fix_);
+    if (system_.contains(member)) consider(cost, root, member);
+    return;
+  }
+  levels_.push_back({system_.branch(fix_, element), trail_.size()});
+  std::reverse(levels_.back().branches.begin(), levels_.back().branches.end());
+}
+
+void ExactOracle::consider(Costs cost, Fixes root, Elements member) {
+  const double value = sum_over(cost, member);
+  if (value >= best_.value || !obeys(member, root)) return;
+  best_.found = true;
+  best_.value = value;
+  best_.member.assign(member.begin(), member.end());
+}
+
+}  // namespace copic

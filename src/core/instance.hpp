@@ -1,0 +1,59 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "core/coupling.hpp"
+#include "core/numbers.hpp"
+#include "core/set_system.hpp"
+
+namespace copic {
+
+/// One side as methods see it. Costs are finite: a forbidden element is fixed out and costs 0.
+struct Part {
+  std::shared_ptr<const SetSystem> system;
+  std::vector<double> cost;
+  std::vector<Fix> fix;
+
+  int size() const { return length(cost); }
+  bool has_fixings() const {
+    return std::any_of(fix.begin(), fix.end(), [](Fix f) { return f != Fix::open; });
+  }
+  bool is_free() const { return system->as<Free>() != nullptr; }
+};
+
+/// A valid problem, turned into minimisation. Copies are cheap. When tied, y is x with zero costs.
+class Instance {
+ public:
+  Instance(Part x, std::optional<Part> y, std::shared_ptr<const Coupling> q, double offset);
+
+  const Part& x() const { return *x_; }
+  const Part& y() const { return *y_; }
+  bool tied() const { return tied_; }
+  const Coupling& q() const { return flipped_ ? q_->transposed() : *q_; }
+  const Coupling& q_transposed() const { return flipped_ ? *q_ : q_->transposed(); }
+  const Mass& q_mass() const { return q_mass_; }
+  double offset() const { return offset_; }
+  const Numbers& numbers() const { return numbers_; }
+
+  /// The same instance with the roles of x and y exchanged.
+  Instance swapped() const;
+  bool flipped() const { return flipped_; }
+
+  /// Infinity if a pair is forbidden.
+  double objective(Elements x, Elements y) const;
+  /// The linear costs of y once x is chosen: d + Qᵀx. Returns the rest of the objective, offset + c·x.
+  double response_costs(Elements x, std::vector<double>& cost, Meter& meter) const;
+
+ private:
+  std::shared_ptr<const Part> x_;
+  std::shared_ptr<const Part> y_;
+  std::shared_ptr<const Coupling> q_;
+  Mass q_mass_;
+  Numbers numbers_;
+  double offset_;
+  bool tied_;
+  bool flipped_ = false;
+};
+
+}  // namespace copic

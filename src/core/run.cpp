@@ -1,0 +1,127 @@
+#include "core/run.hpp"
+
+#include <cmath>
+#include <utility>
+
+namespace copic {
+namespace {
+
+thread_local const char* current_method = "";
+
+}  // namespace
+
+void Meter::report() {
+  const std::int64_t fresh = steps_ - std::exchange(reported_, steps_);
+  if (run_) run_->poll(fresh);
+}
+
+std::optional<double> relative_gap(std::optional<double> objective, std::optional<double> bound) {
+  if (!objective || !bound) return std::nullopt;
+  if (*objective == *bound) return 0.0;
+  if (*objective == 0) return std::nullopt;
+  return std::abs(*objective - *bound) / std::abs(*objective);
+}
+
+Run::Run(const Instance& instance, const Options& options, double sign, Clock::time_point start)
+    : instance_(instance),
+      options_(options),
+      sign_(sign),
+      start_(start),
+      cutoff_(instance.numbers().cutoff(infinity)),
+      bound_(instance.numbers().safe_sum(-instance.numbers().negative)) {}
+
+std::optional<Solution> Run::incumbent() const {
+  const std::lock_guard lock(mutex_);
+  return incumbent_;
+}
+
+void Run::credit(const char* method) { current_method = method; }
+
+bool Run::offer(const Instance& view, Elements x, Elements y, double estimate) {
+  if (view.numbers().safe_sum(estimate) > cutoff()) return false;
+  if (view.flipped() != instance_.flipped()) std::swap(x, y);
+  if (!obeys(x, instance_.x().fix) || !obeys(y, instance_.y().fix)) return false;
+  const double value = instance_.objective(x, y);
+  if (!(value < best())) return false;
+  Solution solution{sorted({x.begin(), x.end()}), sorted({y.begin(), y.end()})};
+  const std::lock_guard lock(mutex_);
+  if (!(value < best())) return false;
+  incumbent_ = std::move(solution);
+  found_by_ = current_method;
+  best_ = value;
+  cutoff_ = instance_.numbers().cutoff(value);
+  record_change();
+  return true;
+}
+
+void Run::raise_bound(double bound) {
+  if (instance_.numbers().integral) bound = std::ceil(bound);
+  if (!(bound > this->bound())) return;
+  const std::lock_guard lock(mutex_);
+  bound_ = std::max(this->bound(), std::min(bound, best()));
+  record_change();
+}
+
+void Run::conclude() { raise_bound(instance_.numbers().safe_sum(best())); }
+
+void Run::record_change() {
+  constexpr std::size_t longest_history = 512;
+  if (history_.size() == longest_history) {
+    for (std::size_t k = 1; k < longest_history / 2; ++k) history_[k] = std::move(history_[2 * k]);
+    history_.resize(longest_history / 2);
+  }
+  Progress now = progress_locked();
+  const auto gap = relative_gap(now.objective, now.bound);
+  if (options_.gap && gap && *gap <= *options_.gap && !closed()) stop(Limit::gap);
+  // A point is kept if it is 2% later than the one before the last, so that late changes do not crowd out early ones.
+  if (history_.size() > 2 && now.seconds < 1.02 * history_[history_.size() - 2].seconds) history_.pop_back();
+  history_.push_back(std::move(now));
+}
+
+void Run::stop(Limit reason) {
+  int none = -1;
+  stopped_by_.compare_exchange_strong(none, static_cast<int>(reason));
+}
+
+std::optional<Limit> Run::stopped_by() const {
+  const int reason = stopped_by_;
+  return reason < 0 ? std::nullopt : std::optional(static_cast<Limit>(reason));
+}
+
+void Run::poll(std::int64_t steps) {
+  const std::int64_t work = (steps_.fetch_add(steps, std::memory_order_relaxed) + steps) / steps_per_work_unit;
+  const double now = seconds();
+  if (options_.interrupt && *options_.interrupt) stop(Limit::interrupt);
+  if (options_.time_limit && now >= *options_.time_limit) stop(Limit::time_limit);
+  if (options_.work_limit && under_way_ && work >= *options_.work_limit) stop(Limit::work_limit);
+  if (options_.on_progress && now >= next_report_) report_progress(now);
+  const auto reason = stopped_by();
+  if (under_way_ ? reason || closed() : reason && reason != Limit::gap) throw Stopped{};
+}
+
+void Run::report_progress(double now) {
+  const std::unique_lock lock(callback_mutex_, std::try_to_lock);
+  if (!lock || now < next_report_ || stopped_by_ >= 0) return;
+  next_report_ = now + 0.1;
+  if (!options_.on_progress(progress())) stop(Limit::interrupt);
+}
+
+Progress Run::progress_locked() const {
+  Progress now{.seconds = seconds(), .found_by = found_by_};
+  // Adding 0 turns -0 into 0.
+  if (incumbent_) now.objective = sign_ * best() + 0.0;
+  now.bound = closed() ? now.objective : sign_ * bound() + 0.0;
+  return now;
+}
+
+Progress Run::progress() const {
+  const std::lock_guard lock(mutex_);
+  return progress_locked();
+}
+
+std::vector<Progress> Run::history() const {
+  const std::lock_guard lock(mutex_);
+  return history_;
+}
+
+}  // namespace copic

@@ -1,0 +1,86 @@
+// The context of one solve: limits, the incumbent, the bound and progress. Safe to use from many threads.
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <exception>
+#include <mutex>
+#include <optional>
+#include <string>
+
+#include "copic/solve.hpp"
+#include "core/instance.hpp"
+#include "core/meter.hpp"
+
+namespace copic {
+
+inline constexpr std::int64_t steps_per_work_unit = 1000;
+
+class Run {
+ public:
+  using Clock = std::chrono::steady_clock;
+
+  /// `sign` turns the instance's values into the user's.
+  Run(const Instance& instance, const Options& options, double sign, Clock::time_point start);
+
+  const Options& options() const { return options_; }
+  double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
+  std::int64_t steps() const { return steps_.load(std::memory_order_relaxed); }
+
+  /// The incumbent's value, or infinity.
+  double best() const { return best_.load(std::memory_order_relaxed); }
+  /// Solutions above this are of no interest, so a valid bound above it closes a subproblem.
+  double cutoff() const { return cutoff_.load(std::memory_order_relaxed); }
+  double bound() const { return bound_.load(std::memory_order_relaxed); }
+  /// Whether the incumbent is proven optimal, or the instance infeasible.
+  bool closed() const { return bound() > cutoff(); }
+  std::optional<Solution> incumbent() const;
+
+  /// Takes a pair of members of `view`, which is the instance or an equivalent one, if it obeys the fixings and is
+  /// better than the incumbent. Its value is recomputed; `estimate` only saves that work for poor pairs.
+  bool offer(const Instance& view, Elements x, Elements y, double estimate = -infinity);
+  /// `bound` is valid for all solutions up to the cutoff.
+  void raise_bound(double bound);
+  /// A method has finished, and would have offered any better solution, but for the rounding of sums of costs.
+  void conclude();
+
+  /// Names the method that the solutions offered from this thread are credited to.
+  static void credit(const char* method);
+
+  /// Ends the run; the first reason counts.
+  void stop(Limit reason);
+  std::optional<Limit> stopped_by() const;
+  /// Counts steps and checks the limits. Throws Stopped if the run has ended.
+  void poll(std::int64_t steps);
+  /// Until this is called only time and interrupts end the run, so that it gets a method and a first solution.
+  void get_under_way() { under_way_ = true; }
+
+  Progress progress() const;
+  std::vector<Progress> history() const;
+
+ private:
+  Progress progress_locked() const;
+  void record_change();
+  void report_progress(double now);
+
+  const Instance& instance_;
+  const Options& options_;
+  double sign_;
+  Clock::time_point start_;
+
+  std::atomic<double> best_{infinity};
+  std::atomic<double> cutoff_;
+  std::atomic<double> bound_;
+  std::atomic<std::int64_t> steps_{0};
+  std::atomic<int> stopped_by_{-1};
+  std::atomic<bool> under_way_{false};
+  std::atomic<double> next_report_{0};
+
+  mutable std::mutex mutex_;
+  std::mutex callback_mutex_;
+  std::optional<Solution> incumbent_;
+  const char* found_by_ = "";
+  std::vector<Progress> history_;
+};
+
+}  // namespace copic

@@ -1,0 +1,117 @@
+#include "core/set_system.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/disjoint_sets.hpp"
+
+namespace copic {
+
+bool obeys(Elements member, Fixes fix) {
+  auto missing = std::count(fix.begin(), fix.end(), Fix::in);
+  for (const int e : member) {
+    if (fix[e] == Fix::out) return false;
+    missing -= fix[e] == Fix::in;
+  }
+  return missing == 0;
+}
+
+const Answer& Oracle::minimize(Costs cost, Fixes fix) {
+  meter_.tick(2 * length(cost) + 20);
+  answer_.bound = answer_.value = infinity;
+  answer_.found = false;
+  answer_.exact = true;
+  answer_.member.clear();
+  if (std::find(cost.begin(), cost.end(), infinity) != cost.end()) {
+    narrowed_.assign(fix.begin(), fix.end());
+    for (int e = 0; e < length(cost); ++e) {
+      if (cost[e] != infinity) continue;
+      if (fix[e] == Fix::in) return answer_;
+      narrowed_[e] = Fix::out;
+    }
+    fix = narrowed_;
+  }
+  solve(cost, fix, answer_);
+  if (answer_.found) answer_.value = sum_over(cost, answer_.member);
+  if (answer_.found && !answer_.exact && answer_.value <= answer_.bound) answer_.exact = obeys(answer_.member, fix);
+  if (answer_.exact) answer_.bound = answer_.value;
+  return answer_;
+}
+
+Hull Hull::everything(int size, bool tight) {
+  Hull hull;
+  hull.tight = tight;
+  for (int e = 0; e < size; ++e) hull.add({{e, 1}});
+  return hull;
+}
+
+Hull Hull::constant_sums(Elements group_of_element) {
+  Hull hull;
+  std::vector<int> first(group_of_element.size(), -1);
+  for (int e = 0; e < length(group_of_element); ++e) {
+    int& leader = first[group_of_element[e]];
+    if (leader < 0) {
+      leader = e;
+    } else {
+      hull.add({{e, 1}, {leader, -1}});
+    }
+  }
+  return hull;
+}
+
+double SetSystem::log2_members() const {
+  const auto k = cardinality();
+  return k ? log2_binomial(size(), *k) : size();
+}
+
+std::vector<Branch> SetSystem::branch(Fixes /*fix*/, int element) const {
+  return {{{element, Fix::in}}, {{element, Fix::out}}};
+}
+
+void SetSystem::moves(Elements member, std::vector<Move>& result) const {
+  if (!is_matroid()) return;
+  const auto base = basis(member);
+  const auto chosen = indicator(size(), member);
+  std::vector<int> circuit;
+  for (int entering = 0; entering < size(); ++entering) {
+    if (chosen[entering]) continue;
+    base->circuit(entering, circuit);
+    for (const int leaving : circuit) result.push_back({{leaving, -1, -1}, {entering, -1, -1}});
+  }
+}
+
+Hull SetSystem::hull(Meter& meter) const {
+  if (!is_matroid()) return Hull::everything(size(), false);
+  // One equation for each connected component, and the fundamental circuits of any base connect those.
+  const Member member = oracle(meter)->minimize(std::vector<double>(size()), std::vector<Fix>(size())).member;
+  const auto base = basis(member);
+  const auto chosen = indicator(size(), member);
+  DisjointSets components(size());
+  std::vector<int> circuit;
+  for (int entering = 0; entering < size(); ++entering) {
+    if (chosen[entering]) continue;
+    base->circuit(entering, circuit);
+    meter.tick(10 * length(circuit) + 10);
+    for (const int e : circuit) components.join(entering, e);
+  }
+  return Hull::constant_sums(components.labels());
+}
+
+std::vector<Branch> choose_one(Elements candidates) {
+  constexpr int widest = 256;
+  if (length(candidates) > widest) return {{{candidates[0], Fix::in}}, {{candidates[0], Fix::out}}};
+  std::vector<Branch> branches;
+  for (const int chosen : candidates) {
+    Branch& branch = branches.emplace_back();
+    for (const int e : candidates) branch.push_back({e, e == chosen ? Fix::in : Fix::out});
+  }
+  return branches;
+}
+
+double log2_binomial(int n, int k) {
+  double bits = 0;
+  for (int i = 1; i <= std::min(k, n - k); ++i) bits += std::log2(static_cast<double>(n - i + 1) / i);
+  return bits;
+}
+
+}  // namespace copic

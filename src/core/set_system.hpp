@@ -1,0 +1,164 @@
+// What methods may ask of a family. A SetSystem is immutable and shared between threads; each thread makes its own
+// Oracle and Basis, which hold the workspaces.
+#pragma once
+
+#include <array>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "copic/family.hpp"
+#include "core/meter.hpp"
+#include "core/util.hpp"
+
+namespace copic {
+
+using Costs = std::span<const double>;
+using Fixes = std::span<const Fix>;
+using Elements = std::span<const int>;
+
+bool obeys(Elements member, Fixes fix);
+
+struct Answer {
+  /// No member that obeys the fixings costs less; infinity if there is none.
+  double bound = infinity;
+  /// Whether `member` holds a member. That of an inexact oracle may break the fixings.
+  bool found = false;
+  /// Whether `member` obeys the fixings and costs `bound`, or there is no member at all.
+  bool exact = true;
+  Member member;  ///< In any order.
+  double value = infinity;
+};
+
+/// Minimises linear costs over a family.
+class Oracle {
+ public:
+  explicit Oracle(Meter& meter) : meter_(meter) {}
+  virtual ~Oracle() = default;
+
+  /// An infinite cost rules its element out. The answer lasts until the next call.
+  const Answer& minimize(Costs cost, Fixes fix);
+
+  /// After a call: for each open element, a lower bound on what forcing it in adds to the bound. False if unknown.
+  virtual bool entry_costs(std::span<double> /*extra*/) const { return false; }
+
+ protected:
+  /// Elements that are not fixed out have finite costs. `answer` arrives saying that there is no member. An exact
+  /// oracle fills `member` and sets `found`; an inexact one also clears `exact` and gives a `bound`.
+  virtual void solve(Costs cost, Fixes fix, Answer& answer) = 0;
+  Meter& meter() const { return meter_; }
+
+ private:
+  Meter& meter_;
+  Answer answer_;
+  std::vector<Fix> narrowed_;
+};
+
+struct Decision {
+  int element = 0;
+  Fix fix = Fix::open;
+};
+using Branch = std::vector<Decision>;
+
+/// A step to a neighbouring member; unused places hold -1.
+struct Move {
+  std::array<int, 3> out{-1, -1, -1};
+  std::array<int, 3> in{-1, -1, -1};
+};
+
+/// A base of a matroid that changes by exchanges.
+class Basis {
+ public:
+  virtual ~Basis() = default;
+  /// The base elements that `entering` can replace.
+  virtual void circuit(int entering, std::vector<int>& result) = 0;
+  /// The other elements that can replace `leaving`.
+  virtual void cocircuit(int leaving, std::vector<int>& result) = 0;
+  virtual void exchange(int leaving, int entering) = 0;
+  /// Lets `circuit` leave out a base element until the next `reveal`, if that makes it faster.
+  virtual void hide(int /*element*/) {}
+  virtual void reveal() {}
+};
+
+/// An affine space that holds all members: x − x′ = Σ (x − x′)[pivot] · direction / direction[pivot].
+/// Each direction is an integer vector that starts with its pivot, an element that no other direction has.
+struct Hull {
+  struct Term {
+    int element = 0;
+    double weight = 0;
+  };
+  std::vector<Term> terms;
+  std::vector<std::size_t> starts{0};
+  /// Whether no smaller affine space holds the members.
+  bool tight = true;
+
+  int dimension() const { return length(starts) - 1; }
+  std::span<const Term> direction(int k) const { return {terms.data() + starts[k], starts[k + 1] - starts[k]}; }
+  void add(std::initializer_list<Term> direction) {
+    terms.insert(terms.end(), direction);
+    close_direction();
+  }
+  void close_direction() { starts.push_back(terms.size()); }
+
+  /// All of space.
+  static Hull everything(int size, bool tight);
+  /// The space where each group has a constant sum.
+  static Hull constant_sums(Elements group_of_element);
+};
+
+class SetSystem {
+ public:
+  /// `family` must outlive this.
+  explicit SetSystem(const Family& family) : family_(family), size_(static_cast<int>(element_count(family))) {}
+  virtual ~SetSystem() = default;
+
+  int size() const { return size_; }
+  const Family& family() const { return family_; }
+  template <class Kind>
+  const Kind* as() const {
+    return std::get_if<Kind>(&family_);
+  }
+
+  virtual std::unique_ptr<Oracle> oracle(Meter& meter) const = 0;
+  /// `elements` are distinct, in range and ascending.
+  virtual bool contains(Elements elements) const = 0;
+
+  /// Whether the oracle is exact for all costs and fixings.
+  virtual bool always_exact() const { return true; }
+  /// The size of every member, if they all have the same.
+  virtual std::optional<int> cardinality() const { return std::nullopt; }
+  /// No member is larger.
+  virtual int largest_member() const { return cardinality().value_or(size()); }
+  /// An estimate of the binary logarithm of the number of members.
+  virtual double log2_members() const;
+  /// An estimate of the steps of one oracle call.
+  virtual double oracle_steps() const { return 20.0 * size() + 50; }
+
+  /// Fixes open elements where the other fixings leave no choice. It need not find them all.
+  virtual void propagate(std::span<Fix> /*fix*/) const {}
+  /// Splits the members that obey `fix` into parts that each fix an open element. `element` is open, and a hint.
+  virtual std::vector<Branch> branch(Fixes fix, int element) const;
+  virtual bool has_moves() const { return is_matroid(); }
+  /// Appends moves from a member to its neighbours. The default serves matroids.
+  virtual void moves(Elements member, std::vector<Move>& result) const;
+  /// The default serves matroids, and knows nothing about other families.
+  virtual Hull hull(Meter& meter) const;
+
+  virtual bool is_matroid() const { return false; }
+  /// Matroids only.
+  virtual std::unique_ptr<Basis> basis(Elements /*member*/) const { return nullptr; }
+  /// The family as a generalised partition matroid with all fields given, if it is uniform or partition.
+  virtual const Partition* blocks() const { return nullptr; }
+
+ private:
+  const Family& family_;
+  int size_;
+};
+
+/// Branches for open elements of which every member has exactly one.
+std::vector<Branch> choose_one(Elements candidates);
+
+double log2_binomial(int n, int k);
+
+}  // namespace copic

@@ -1,0 +1,27 @@
+#include "families/families.hpp"
+
+#include <cmath>
+
+namespace copic {
+
+std::shared_ptr<const SetSystem> make_set_system(const Family& family) {
+  return std::visit([&](const auto& kind) { return make_system(family, kind); }, family);
+}
+
+void greedy_order(Costs cost, Fixes fix, std::vector<Priced>& order) {
+  order.clear();
+  for (int e = 0; e < length(cost); ++e) {
+    if (fix[e] != Fix::out) order.push_back({fix[e] == Fix::in ? -infinity : cost[e], e});
+  }
+  std::sort(order.begin(), order.end());
+}
+
+double largest_cost(Costs cost, Fixes fix) {
+  double largest = 0;
+  for (int e = 0; e < length(cost); ++e) {
+    if (fix[e] != Fix::out) largest = std::max(largest, std::abs(cost[e]));
+  }
+  return largest;
+}
+
+}  // namespace copic

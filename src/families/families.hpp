@@ -1,0 +1,59 @@
+#pragma once
+
+#include <memory>
+
+#include "core/set_system.hpp"
+#include "graphs/graph_algorithms.hpp"
+
+namespace copic {
+
+/// The set system of a valid family, which must outlive it.
+std::shared_ptr<const SetSystem> make_set_system(const Family& family);
+
+/// One for each kind of family, each in its own file. `family` holds that kind.
+using SystemPointer = std::shared_ptr<const SetSystem>;
+SystemPointer make_system(const Family& family, const Free& kind);
+SystemPointer make_system(const Family& family, const Uniform& kind);
+SystemPointer make_system(const Family& family, const Partition& kind);
+SystemPointer make_system(const Family& family, const SpanningTree& kind);
+SystemPointer make_system(const Family& family, const LinearMatroid& kind);
+SystemPointer make_system(const Family& family, const Assignment& kind);
+SystemPointer make_system(const Family& family, const Matching& kind);
+SystemPointer make_system(const Family& family, const Path& kind);
+SystemPointer make_system(const Family& family, const Cut& kind);
+SystemPointer make_system(const Family& family, const SetCover& kind);
+SystemPointer make_system(const Family& family, const Tour& kind);
+SystemPointer make_system(const Family& family, const Explicit& kind);
+SystemPointer make_system(const Family& family, const Custom& kind);
+SystemPointer make_system(const Family& family, const Matroid& kind);
+
+/// An element with the cost that it is sorted by.
+struct Priced {
+  double cost;
+  int element;
+  bool operator<(const Priced& other) const { return cost < other.cost; }
+};
+
+/// Lists the open elements.
+inline void collect_open(Costs cost, Fixes fix, std::vector<Priced>& open) {
+  open.resize(cost.size());
+  int count = 0;
+  for (int e = 0; e < length(cost); ++e) {
+    open[count] = {cost[e], e};
+    count += fix[e] == Fix::open;
+  }
+  open.resize(count);
+}
+
+/// The elements fixed in, then the open ones by rising cost: the order of the matroid greedy algorithm.
+void greedy_order(Costs cost, Fixes fix, std::vector<Priced>& order);
+
+/// The size of the largest cost of an element that is not fixed out.
+double largest_cost(Costs cost, Fixes fix);
+
+/// Lets a graph algorithm tick a meter. A tick of no steps checks the limits at once.
+inline graphs::Tick ticker(Meter& meter) {
+  return [&meter](std::int64_t steps) { steps > 0 ? meter.tick(steps) : meter.report(); };
+}
+
+}  // namespace copic

@@ -1,0 +1,255 @@
+// Simple paths. The oracle follows the edges fixed in from the source, then runs Dijkstra, or Bellman–Ford on a
+// directed graph with negative costs. It is inexact with a negative cycle (in an undirected graph, any negative edge)
+// or an edge fixed in further on; branching then grows the path from the source.
+#include <cmath>
+#include <deque>
+#include <utility>
+
+#include "core/adjacency.hpp"
+#include "core/disjoint_sets.hpp"
+#include "core/min_heap.hpp"
+#include "families/families.hpp"
+
+namespace copic {
+namespace {
+
+/// The start of the path that the fixings decide.
+struct Prefix {
+  std::vector<char> visited;
+  Member edges;
+  int head = 0;
+
+  /// False if the fixings contradict each other along it.
+  template <class IsChosen>
+  bool follow(const Path& path, const Adjacency& adjacency, IsChosen is_chosen) {
+    visited.assign(path.graph.nodes, 0);
+    edges.clear();
+    for (head = path.source;;) {
+      visited[head] = 1;
+      if (head == path.target) return true;
+      Adjacency::Arc next{-1, -1};
+      for (const auto arc : adjacency.leaving(head)) {
+        if (!is_chosen(arc.edge) || (!edges.empty() && arc.edge == edges.back())) continue;
+        if (next.edge >= 0 || visited[arc.head]) return false;
+        next = arc;
+      }
+      if (next.edge < 0) return true;
+      edges.push_back(next.edge);
+      head = next.head;
+    }
+  }
+};
+
+class PathOracle final : public Oracle {
+ public:
+  PathOracle(const Path& path, const Adjacency& adjacency, Meter& meter)
+      : Oracle(meter), path_(path), adjacency_(adjacency) {}
+
+ private:
+  void solve(Costs cost, Fixes fix, Answer& answer) override {
+    if (!prefix_.follow(path_, adjacency_, [&](int e) { return fix[e] == Fix::in; })) return;
+    const auto forced = std::count(fix.begin(), fix.end(), Fix::in);
+    if (prefix_.head == path_.target && forced > length(prefix_.edges)) return;
+    // Edges fixed in are paid for up front, whether or not the shortest path then takes them.
+    double paid = 0;
+    double negative = 0;
+    length_.resize(cost.size());
+    for (int e = 0; e < length(cost); ++e) {
+      length_[e] = fix[e] == Fix::open ? cost[e] : fix[e] == Fix::in ? 0 : infinity;
+      if (fix[e] == Fix::in) paid += cost[e];
+      if (length_[e] < 0 && !can_use(e)) length_[e] = infinity;
+      negative += std::min(length_[e], 0.0);
+    }
+    const bool relaxed = negative < 0 && !(path_.directed && bellman_ford());
+    if (relaxed) paid += lift_negative_lengths();
+    if (relaxed || negative == 0) dijkstra();
+    if (distance_[path_.target] == infinity) return;
+    answer.member = prefix_.edges;
+    for (int v = path_.target; v != prefix_.head; v = other_end(path_.graph.edges[via_[v]], v)) answer.member.push_back(via_[v]);
+    answer.found = true;
+    answer.exact = !relaxed && obeys(answer.member, fix);
+    answer.bound = paid + distance_[path_.target];
+  }
+
+  bool can_use(int e) const {
+    const auto [from, to] = path_.graph.edges[e];
+    const auto passed = [&](int v) { return prefix_.visited[v] && v != prefix_.head; };
+    if (from == to || passed(from) || passed(to) || prefix_.head == path_.target) return false;
+    return !path_.directed || (to != prefix_.head && from != path_.target);
+  }
+
+  /// Makes all lengths non-negative, and returns no more than what that adds to any simple path, negated.
+  double lift_negative_lengths() {
+    // A simple path has one arc leaving each node, or two edges at it.
+    double total = 0;
+    double by_nodes = 0;
+    for (int v = 0; v < path_.graph.nodes; ++v) {
+      double first = 0;
+      double second = 0;
+      for (const auto arc : adjacency_.leaving(v)) {
+        second = std::min(second, std::max(first, length_[arc.edge]));
+        first = std::min(first, length_[arc.edge]);
+      }
+      by_nodes += v == prefix_.head || v == path_.target ? first : first + second;
+      if (!path_.directed) continue;
+      total += first;
+      for (const auto arc : adjacency_.leaving(v)) length_[arc.edge] -= first;
+    }
+    if (path_.directed) return total;
+    for (double& value : length_) value = std::max(value, 0.0);
+    return by_nodes / 2;
+  }
+
+  void start_search() {
+    distance_.assign(path_.graph.nodes, infinity);
+    via_.resize(path_.graph.nodes);
+    distance_[prefix_.head] = 0;
+  }
+  bool relax(int tail, Adjacency::Arc arc) {
+    const double through = distance_[tail] + length_[arc.edge];
+    if (!(through < distance_[arc.head]) || prefix_.visited[arc.head]) return false;
+    distance_[arc.head] = through;
+    via_[arc.head] = arc.edge;
+    return true;
+  }
+
+  void dijkstra() {
+    start_search();
+    heap_.clear();
+    heap_.push(0, prefix_.head);
+    while (!heap_.empty()) {
+      const auto [distance, node] = heap_.pop();
+      if (node == path_.target) return;
+      if (distance > distance_[node]) continue;
+      meter().tick(40 + 4 * length(adjacency_.leaving(node)));
+      for (const auto arc : adjacency_.leaving(node)) {
+        if (relax(node, arc)) heap_.push(distance_[arc.head], arc.head);
+      }
+    }
+  }
+
+  /// False if it meets a negative cycle.
+  bool bellman_ford() {
+    start_search();
+    queued_.assign(path_.graph.nodes, 0);
+    queue_ = {prefix_.head};
+    for (std::int64_t scans = 1; !queue_.empty(); ++scans) {
+      const int node = queue_.front();
+      queue_.pop_front();
+      queued_[node] = 0;
+      if (scans % path_.graph.nodes == 0 && labels_form_cycle()) return false;
+      if (node == path_.target) continue;
+      meter().tick(20 + 4 * length(adjacency_.leaving(node)));
+      for (const auto arc : adjacency_.leaving(node)) {
+        if (relax(node, arc) && !std::exchange(queued_[arc.head], 1)) queue_.push_back(arc.head);
+      }
+    }
+    return !labels_form_cycle();
+  }
+  bool labels_form_cycle() {
+    components_.reset(path_.graph.nodes);
+    for (int v = 0; v < path_.graph.nodes; ++v) {
+      if (v != prefix_.head && distance_[v] < infinity && !components_.join(v, path_.graph.edges[via_[v]].from)) return true;
+    }
+    return false;
+  }
+
+  const Path& path_;
+  const Adjacency& adjacency_;
+  Prefix prefix_;
+  std::vector<double> length_;
+  std::vector<double> distance_;
+  std::vector<int> via_;
+  MinHeap<double> heap_;
+  std::deque<int> queue_;
+  std::vector<char> queued_;
+  DisjointSets components_;
+};
+
+class PathSystem final : public SetSystem {
+ public:
+  PathSystem(const Family& family, const Path& path) : SetSystem(family), path_(path), adjacency_(path.graph, path.directed) {}
+
+  std::unique_ptr<Oracle> oracle(Meter& meter) const override {
+    return std::make_unique<PathOracle>(path_, adjacency_, meter);
+  }
+  bool contains(Elements elements) const override {
+    const auto chosen = indicator(size(), elements);
+    Prefix prefix;
+    return prefix.follow(path_, adjacency_, [&](int e) { return chosen[e] != 0; }) && prefix.head == path_.target &&
+           prefix.edges.size() == elements.size();
+  }
+  bool always_exact() const override { return false; }
+  int largest_member() const override { return std::min(size(), path_.graph.nodes - 1); }
+  double oracle_steps() const override { return 15.0 * size() + 50.0 * path_.graph.nodes; }
+  double log2_members() const override {
+    const double cycles = std::max(0, size() - path_.graph.nodes + 1);
+    return std::min(cycles, path_.graph.nodes * std::log2(1 + cycles / path_.graph.nodes));
+  }
+  void propagate(std::span<Fix> fix) const override {
+    Prefix prefix;
+    if (!prefix.follow(path_, adjacency_, [&](int e) { return fix[e] == Fix::in; })) return;
+    const auto passed = [&](int v) { return prefix.visited[v] && v != prefix.head; };
+    for (int e = 0; e < size(); ++e) {
+      const auto [from, to] = path_.graph.edges[e];
+      const bool useless = prefix.head == path_.target || from == to || passed(from) || passed(to);
+      if (fix[e] == Fix::open && useless) fix[e] = Fix::out;
+    }
+  }
+  std::vector<Branch> branch(Fixes fix, int element) const override {
+    Prefix prefix;
+    if (!prefix.follow(path_, adjacency_, [&](int e) { return fix[e] == Fix::in; })) return {};
+    if (prefix.head == path_.target) return {{{element, Fix::out}}};
+    std::vector<int> candidates;
+    for (const auto [head, edge] : adjacency_.leaving(prefix.head)) {
+      if (fix[edge] == Fix::open && !prefix.visited[head]) candidates.push_back(edge);
+    }
+    return choose_one(candidates);
+  }
+  /// Flow conservation: each edge off a spanning forest gives its cycle. Undirected edges have no fixed sense.
+  Hull hull(Meter& meter) const override {
+    if (!path_.directed) return Hull::everything(size(), false);
+    const Graph& graph = path_.graph;
+    const Adjacency both_ways(graph, false);
+    std::vector<int> up(graph.nodes, -1);
+    std::vector<int> depth(graph.nodes, -1);
+    std::vector<int> queue{path_.source};
+    depth[path_.source] = 0;
+    for (std::size_t next = 0; next < queue.size(); ++next) {
+      for (const auto [head, edge] : both_ways.leaving(queue[next])) {
+        if (depth[head] >= 0) continue;
+        depth[head] = depth[queue[next]] + 1;
+        up[head] = edge;
+        queue.push_back(head);
+      }
+    }
+    Hull hull;
+    hull.tight = false;
+    for (int e = 0; e < size(); ++e) {
+      auto [back, front] = graph.edges[e];
+      if (back == front || depth[back] < 0 || up[back] == e || up[front] == e) continue;
+      hull.terms.push_back({e, 1});
+      while (back != front) {
+        meter.tick(10);
+        const bool onwards = depth[front] >= depth[back];
+        int& node = onwards ? front : back;
+        const Edge& edge = graph.edges[up[node]];
+        hull.terms.push_back({up[node], (edge.from == node) == onwards ? 1.0 : -1.0});
+        node = other_end(edge, node);
+      }
+      hull.close_direction();
+      if (hull.terms.size() > 64 * static_cast<std::size_t>(size())) return Hull::everything(size(), false);
+    }
+    return hull;
+  }
+
+ private:
+  const Path& path_;
+  Adjacency adjacency_;
+};
+
+}  // namespace
+
+SystemPointer make_system(const Family& family, const Path& kind) { return std::make_shared<PathSystem>(family, kind); }
+
+}  // namespace copic

@@ -1,0 +1,99 @@
+// Spanning forests. The oracle is filter-Kruskal: it sorts only edges that the cheaper ones have not made useless.
+#include <algorithm>
+#include <cmath>
+
+#include "core/disjoint_sets.hpp"
+#include "families/families.hpp"
+#include "families/forest.hpp"
+
+namespace copic {
+namespace {
+
+class KruskalOracle final : public Oracle {
+ public:
+  KruskalOracle(const Graph& graph, int rank, Meter& meter) : Oracle(meter), graph_(graph), rank_(rank) {}
+
+ private:
+  void solve(Costs cost, Fixes fix, Answer& answer) override {
+    components_.reset(graph_.nodes);
+    for (int e = 0; e < length(fix); ++e) {
+      if (fix[e] == Fix::in && !take(e, answer.member)) return;
+    }
+    collect_open(cost, fix, open_);
+    auto first = open_.begin();
+    auto last = open_.end();
+    for (int growth = 1; first != last && length(answer.member) < rank_; growth *= 2) {
+      const std::int64_t wanted = std::int64_t{3} * growth * (rank_ - length(answer.member)) / 2 + 4;
+      const auto middle = first + std::min<std::int64_t>(wanted, last - first);
+      meter().tick(10 * (last - first) + 30 * (middle - first));
+      std::nth_element(first, middle, last);
+      std::sort(first, middle);
+      for (; first != middle && length(answer.member) < rank_; ++first) take(first->element, answer.member);
+      if (length(answer.member) == rank_) break;
+      last = std::remove_if(first, last, [&](const Priced& p) {
+        return components_.together(graph_.edges[p.element].from, graph_.edges[p.element].to);
+      });
+    }
+    answer.found = length(answer.member) == rank_;
+  }
+  bool take(int e, Member& member) {
+    if (!components_.join(graph_.edges[e].from, graph_.edges[e].to)) return false;
+    member.push_back(e);
+    return true;
+  }
+
+  const Graph& graph_;
+  int rank_;
+  DisjointSets components_;
+  std::vector<Priced> open_;
+};
+
+class TreeSystem final : public SetSystem {
+ public:
+  TreeSystem(const Family& family, const Graph& graph) : SetSystem(family), graph_(graph) {
+    DisjointSets components(graph.nodes);
+    for (const auto [from, to] : graph.edges) rank_ += components.join(from, to);
+  }
+
+  std::unique_ptr<Oracle> oracle(Meter& meter) const override {
+    return std::make_unique<KruskalOracle>(graph_, rank_, meter);
+  }
+  bool contains(Elements elements) const override {
+    DisjointSets components(graph_.nodes);
+    const auto joins = [&](int e) { return components.join(graph_.edges[e].from, graph_.edges[e].to); };
+    return length(elements) == rank_ && std::all_of(elements.begin(), elements.end(), joins);
+  }
+  std::optional<int> cardinality() const override { return rank_; }
+  double oracle_steps() const override { return 15.0 * size() + 60.0 * rank_ + 50; }
+  double log2_members() const override {
+    // Each node but a root picks one of its edges.
+    std::vector<int> degree(graph_.nodes);
+    for (const auto [from, to] : graph_.edges) ++degree[from], ++degree[to];
+    double bits = 0;
+    for (int v = 1; v < graph_.nodes; ++v) bits += std::log2(std::max(1.0, degree[v] - 0.5));
+    return std::min(bits, SetSystem::log2_members());
+  }
+  void propagate(std::span<Fix> fix) const override {
+    DisjointSets components(graph_.nodes);
+    for (int e = 0; e < size(); ++e) {
+      if (fix[e] == Fix::in) components.join(graph_.edges[e].from, graph_.edges[e].to);
+    }
+    for (int e = 0; e < size(); ++e) {
+      if (fix[e] == Fix::open && components.together(graph_.edges[e].from, graph_.edges[e].to)) fix[e] = Fix::out;
+    }
+  }
+  bool is_matroid() const override { return true; }
+  std::unique_ptr<Basis> basis(Elements member) const override { return std::make_unique<Forest>(graph_, member); }
+
+ private:
+  const Graph& graph_;
+  int rank_ = 0;
+};
+
+}  // namespace
+
+SystemPointer make_system(const Family& family, const SpanningTree& kind) {
+  return std::make_shared<TreeSystem>(family, kind.graph);
+}
+
+}  // namespace copic

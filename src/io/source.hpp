@@ -1,0 +1,34 @@
+// The one place where files are read, unzipped and decoded.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace copic {
+
+struct Source {
+  std::string name;
+  /// UTF-8 with \n line ends and no byte-order mark, unless it is a NumPy file.
+  std::string text;
+  /// What readers assumed, for the user to see.
+  mutable std::vector<std::string> notes{};
+
+  bool is_numpy() const { return text.starts_with("\x93NUMPY"); }
+  /// The first character that is not white space, or 0.
+  char first_character() const;
+  /// The line, from 1, of a part of the text.
+  int line_of(std::string_view part) const;
+
+  /// These throw InputError.
+  [[noreturn]] void fail(std::string_view cause) const;
+  [[noreturn]] void fail_at(std::string_view part, std::string_view cause) const;
+};
+
+Source load_source(const std::string& path);
+Source decode_source(std::string name, std::string bytes);
+
+/// Appends a code point in UTF-8.
+void append_utf8(std::string& text, char32_t code);
+
+}  // namespace copic

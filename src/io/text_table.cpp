@@ -1,0 +1,196 @@
+// A matrix in delimited text. Titles, a header row and a column of names are told from data by their content; a guess
+// that could be wrong becomes a note or an error, and --header and --row-names overrule it.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "copic/error.hpp"
+#include "core/util.hpp"
+#include "io/records.hpp"
+#include "io/table.hpp"
+#include "io/text.hpp"
+
+namespace copic {
+namespace {
+
+bool is_word(std::string_view cell) { return !CellNumbers::is_number(cell) && !is_missing(cell); }
+bool is_empty(std::string_view cell) { return cell.empty() || cell == "\"\""; }
+
+/// Whether the cells count up by one from `lowest` to `highest`, as row numbers and years do.
+bool counts_up(std::span<const std::string_view> cells, double lowest, double highest) {
+  const auto first = cells.size() < 2 ? std::nullopt : parse_number(cell_text(cells[0]));
+  for (int k = 0; first && k < length(cells); ++k) {
+    if (parse_number(cell_text(cells[k])) != *first + k) return false;
+  }
+  return first && *first >= lowest && *first <= highest;
+}
+
+class TableReader {
+ public:
+  TableReader(const Source& source, std::string_view text, char delimiter, const ReadOptions& options)
+      : source_(source), options_(options), delimiter_(delimiter), body_(source, text, delimiter), numbers_(source, delimiter, options.decimal) {}
+
+  Table read() {
+    find_columns();
+    skip_titles();
+    find_header();
+    find_row_names();
+    Table table = read_body();
+    source_.notes.insert(source_.notes.end(), notes_.begin(), notes_.end());
+    return table;
+  }
+
+  /// After a failure: whether cells hold several numbers, so that white space may be the real delimiter.
+  bool saw_spaced_numbers() const { return spaced_numbers_; }
+
+ private:
+  /// The next record, without the empty columns around the table.
+  bool next(RecordReader& reader, Record& record) const {
+    if (!reader.next(record)) return false;
+    while (length(record) > end_column_ && is_empty(record.back())) record.pop_back();
+    const auto margin = std::find_if_not(record.begin(), record.begin() + std::min(first_column_, length(record)), is_empty);
+    record.erase(record.begin(), margin);
+    return true;
+  }
+
+  /// The last line with numbers shows how wide the table is, unless others have more.
+  void find_columns() {
+    RecordReader reader = body_;
+    for (Record record; reader.next(record);) {
+      for (const auto cell : record) spaced_numbers_ = spaced_numbers_ || (cell.find(' ') != std::string_view::npos && CellNumbers::is_number(split_words(cell)[0]));
+      if (std::none_of(record.begin(), record.end(), CellNumbers::is_number)) continue;
+      const auto first = std::find_if_not(record.begin(), record.end(), is_empty) - record.begin();
+      const auto end = record.rend() - std::find_if_not(record.rbegin(), record.rend(), is_empty);
+      first_column_ = std::min(first_column_, static_cast<int>(first));
+      if (delimiter_ == spaces) end_column_ = 0;
+      end_column_ = std::max(end_column_, static_cast<int>(end));
+    }
+    if (end_column_ == 0) source_.fail("holds no numbers");
+    width_ = end_column_ - first_column_;
+  }
+
+  /// A title starts with a word, and has too few cells for a row, or is followed by another line of words.
+  void skip_titles() {
+    Record record;
+    Record following;
+    for (RecordReader reader = body_; next(reader, record); body_ = reader) {
+      RecordReader ahead = reader;
+      if (!next(ahead, following)) return;
+      const auto filled = std::count_if(record.begin(), record.end(), [](auto cell) { return !is_empty(cell); });
+      const bool all_words = std::none_of(record.begin(), record.end(), CellNumbers::is_number);
+      const bool words_follow = std::none_of(following.begin(), following.end(), CellNumbers::is_number);
+      const bool lone = filled == 1 && width_ > 1 && !(width_ == 2 && (is_empty(record[0]) || (length(record) == 1 && is_word(following[0]) && !words_follow)));
+      const bool prose = delimiter_ == spaces && std::count_if(record.begin(), record.end(), is_word) > 1 && !all_words;
+      const bool misfit = all_words && length(record) != width_ && !(length(record) == width_ - 1 && is_word(following[0]));
+      const bool starts_with_word = is_word(*std::find_if_not(record.begin(), record.end(), is_empty));
+      if (!is_size_line(record, reader) && !(starts_with_word && (lone || prose || misfit || (all_words && words_follow)))) return;
+    }
+  }
+
+  /// "rows columns", or one number for a square, above rows of another length.
+  bool is_size_line(const Record& record, RecordReader rest) const {
+    if (length(record) > 2 || length(record) == width_ || parse_number(record.back()) != width_) return false;
+    double rows = 0;
+    for (Record row; next(rest, row);) ++rows;
+    return parse_number(record[0]) == rows;
+  }
+
+  void find_header() {
+    RecordReader reader = body_;
+    Record first;
+    next(reader, first);
+    const auto cells = std::span(first).subspan(length(first) == width_ && width_ > 1 ? 1 : 0);
+    RecordReader ahead = reader;
+    Record second;
+    const bool names_below = next(ahead, second) && is_word(second[0]);
+    const auto is_name = [](auto cell) { return !CellNumbers::is_number(cell); };
+    bool header = std::all_of(cells.begin(), cells.end(), is_name) && std::any_of(cells.begin(), cells.end(), is_word) && is_name(first[0]);
+    // pandas leaves the corner empty, and R leaves it out.
+    if (is_empty(first[0]) && (names_below || counts_up(cells, 0, 1e4) || (length(cells) == 1 && cells[0] == "0"))) header = true;
+    if (length(first) == width_ - 1 && names_below) header = true;
+    if (!options_.header && !header && is_word(first[0]) && (!names_below || counts_up(cells, 1900, 2100))) {
+      source_.fail_at(first[0], fmt::format("{} is not a number, and this line could be a header or a row; give --header or --no-header", in_quotes(first[0])));
+    }
+    if (options_.header.value_or(header)) {
+      header_ = first;
+      body_ = reader;
+    } else if (!options_.header && (counts_up(first, 0, 0) || (names_below && counts_up(cells, 0, 1)))) {
+      notes_.push_back(fmt::format("line {} was read as data; if it holds column names, give --header", source_.line_of(first[0])));
+    }
+  }
+
+  void find_row_names() {
+    RecordReader reader = body_;
+    Record column;
+    for (Record record; next(reader, record);) column.push_back(record[0]);
+    if (column.empty()) source_.fail("has a header but no rows");
+    static constexpr std::array<std::string_view, 7> index_headings{"", "#", "id", "index", "name", "row", "unnamed: 0"};
+    const bool index_heading = !header_.empty() && (length(header_) == width_ - 1 || std::count(index_headings.begin(), index_headings.end(), lowercase(cell_text(header_[0]))) > 0);
+    const bool words = std::none_of(column.begin(), column.end(), CellNumbers::is_number) && std::any_of(column.begin(), column.end(), is_word);
+    has_row_names_ = options_.row_names.value_or(width_ > 1 && (index_heading || words));
+    if (!options_.row_names && !has_row_names_ && !header_.empty() && counts_up(column, 0, 2100)) {
+      notes_.push_back(fmt::format("the column {} was read as data; if it holds row names, give --row-names", in_quotes(cell_text(header_[0]))));
+    }
+  }
+
+  Table read_body() {
+    const int skipped = has_row_names_ ? 1 : 0;
+    Record record;
+    int rows = 0;
+    int expected = width_;
+    for (RecordReader reader = body_; next(reader, record); ++rows) {
+      if (rows == 0 && delimiter_ == spaces) expected = length(record);
+      if (length(record) != expected) {
+        source_.fail_at(record[0], fmt::format("has {} cells, but other rows have {}", record.size(), expected));
+      }
+      for (int j = skipped; j < expected; ++j) numbers_.observe(record[j]);
+    }
+    Table table{Matrix::zeros(rows, expected - skipped)};
+    for (int i = 0; next(body_, record); ++i) {
+      if (has_row_names_) table.row_names.push_back(cell_text(record[0]));
+      for (int j = skipped; j < expected; ++j) {
+        const auto value = numbers_.try_read(record[j]);
+        table.values(i, j - skipped) = value ? *value : numbers_.read(record[j], fmt::format("column {}", first_column_ + j + 1));
+      }
+    }
+    if (header_.empty()) return table;
+    if (length(header_) != expected && length(header_) != expected - skipped) {
+      source_.fail_at(header_[0], fmt::format("the header has {} cells, but the rows have {}", header_.size(), expected));
+    }
+    for (const auto cell : std::span(header_).last(expected - skipped)) table.column_names.push_back(cell_text(cell));
+    return table;
+  }
+
+  const Source& source_;
+  const ReadOptions& options_;
+  char delimiter_;
+  RecordReader body_;
+  CellNumbers numbers_;
+  int first_column_ = std::numeric_limits<int>::max();
+  int end_column_ = 0;
+  int width_ = 0;
+  Record header_;
+  bool has_row_names_ = false;
+  bool spaced_numbers_ = false;
+  std::vector<std::string> notes_;
+};
+
+}  // namespace
+
+Table read_text_table(const Source& source, std::string_view text, const ReadOptions& options) {
+  const std::vector<char> delimiters = likely_delimiters(text);
+  TableReader likeliest(source, text, delimiters[0], options);
+  try {
+    return likeliest.read();
+  } catch (const InputError& error) {
+    if (delimiters.size() == 1 || delimiters[0] == ';' || !likeliest.saw_spaced_numbers()) throw;
+    try {
+      return TableReader(source, text, delimiters[1], options).read();
+    } catch (const InputError&) {
+      throw error;
+    }
+  }
+}
+
+}  // namespace copic

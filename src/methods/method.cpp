@@ -1,0 +1,12 @@
+#include "methods/method.hpp"
+
+namespace copic {
+
+Plan in_either_order(const Instance& instance, const std::function<Plan(const Instance&)>& plan) {
+  if (instance.tied()) return refusal("the sides are tied, and it needs two independent ones");
+  Plan given = plan(instance);
+  Plan swapped = plan(instance.swapped());
+  return swapped.applies() && (!given.applies() || swapped.steps < given.steps) ? swapped : given;
+}
+
+}  // namespace copic

@@ -1,0 +1,40 @@
+// A method answers "do I apply, and at what cost?" with a Plan, and the plan knows how to run.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "analysis/structure.hpp"
+#include "core/instance.hpp"
+#include "core/run.hpp"
+#include "methods/tree.hpp"
+
+namespace copic {
+
+struct Plan {
+  /// Why the method suits the instance; or, if it does not apply, the condition that fails.
+  std::string reason{};
+  /// An estimate of the whole run.
+  double steps = infinity;
+  /// A method either runs straight through, and calls Run::conclude if it has a proof, …
+  std::function<void(Run&, Meter&)> run{};
+  /// … or is a tree, which the portfolio explores on all threads, …
+  std::function<std::unique_ptr<Tree>(Run&, Meter&)> tree{};
+  /// … or local search, or a tree with local search beside it.
+  bool searches = false;
+
+  bool applies() const { return run || tree || searches; }
+};
+
+inline Plan refusal(std::string condition) { return {.reason = std::move(condition)}; }
+
+/// The cheaper of a method's plans for (x, y) and for (y, x). Tied sides are refused.
+Plan in_either_order(const Instance& instance, const std::function<Plan(const Instance&)>& plan);
+
+// Each is defined in the file of its name, and listed in solver/method_table.cpp.
+Plan plan_enumerate(Structure& structure);
+Plan plan_branch_and_bound(Structure& structure);
+Plan plan_local_search(Structure& structure);
+
+}  // namespace copic

@@ -1,0 +1,147 @@
+// Local bounds of Bell inequalities. A plain matrix M holds correlations: maximise sᵀMt over ±1 vectors. A matrix cut
+// into blocks holds probabilities: choose one row in each block of rows and one column in each block of columns.
+#include <fmt/core.h>
+
+#include "core/util.hpp"
+#include "io/records.hpp"
+#include "io/text.hpp"
+#include "models/models.hpp"
+
+namespace copic {
+namespace {
+
+class CorrelationModel final : public Model {
+ public:
+  CorrelationModel() : Model("bell") {}
+
+  void write_answer(const Problem& problem, const Solution& solution, JsonWriter& json) const override {
+    json.field("row_signs", signs(problem.x, solution.x)).field("column_signs", signs(*problem.y, solution.y));
+    if (!problem.x.labels.empty()) json.field("row_names", problem.x.labels);
+    if (!problem.y->labels.empty()) json.field("column_names", problem.y->labels);
+  }
+  std::vector<Listing> describe(const Problem& problem, const Solution& solution) const override {
+    return {listing("Row signs", problem.x, solution.x), listing("Column signs", *problem.y, solution.y)};
+  }
+
+ private:
+  static std::vector<int> signs(const Side& side, const Member& positive) {
+    std::vector<int> result(element_count(side.family), -1);
+    for (const int e : positive) result[e] = 1;
+    return result;
+  }
+  static Listing listing(const char* heading, const Side& side, const Member& positive) {
+    Listing result{heading, {}, side.labels.empty() ? " " : ", "};
+    for (const int sign : signs(side, positive)) {
+      const std::string name = side.labels.empty() ? "" : side.labels[result.items.size()] + " ";
+      result.items.push_back(fmt::format("{}{:+}", name, sign));
+    }
+    return result;
+  }
+};
+
+class BlockModel final : public Model {
+ public:
+  BlockModel() : Model("bell") {}
+
+  void write_answer(const Problem& problem, const Solution& solution, JsonWriter& json) const override {
+    json.field("row_choices", choices(problem.x, solution.x)).field("column_choices", choices(*problem.y, solution.y));
+  }
+  std::vector<Listing> describe(const Problem& problem, const Solution& solution) const override {
+    std::vector<Listing> listings{{"Row in each block (counted from 0)", {}, " "}, {"Column in each block (counted from 0)", {}, " "}};
+    for (const int choice : choices(problem.x, solution.x)) listings[0].items.push_back(std::to_string(choice));
+    for (const int choice : choices(*problem.y, solution.y)) listings[1].items.push_back(std::to_string(choice));
+    return listings;
+  }
+
+ private:
+  static std::vector<int> choices(const Side& side, const Member& chosen) {
+    const auto& block = std::get<Partition>(side.family).block;
+    std::vector<int> result;
+    for (const int e : chosen) result.push_back(e - static_cast<int>(std::lower_bound(block.begin(), block.end(), block[e]) - block.begin()));
+    return result;
+  }
+};
+
+bool is_rule(std::string_view line) {
+  return line.find_first_not_of("-+|= \t") == std::string_view::npos && line.find_first_of("-=") != std::string_view::npos;
+}
+
+Side one_per_block(std::vector<int> block) {
+  const int count = block.back() + 1;
+  return {Partition{std::move(block), std::vector<int>(count, 1)}};
+}
+
+Input read_blocks(const Source& source, const ReadOptions& options) {
+  std::vector<int> row_block;
+  std::vector<int> column_block;
+  std::vector<std::string_view> cells;
+  CellNumbers numbers(source, spaces, options.decimal);
+  int rules = 0;
+  for (std::string_view rest = source.text; !rest.empty();) {
+    const std::string_view line = trim(take_line(rest));
+    if (line.empty() || is_comment(line)) continue;
+    if (is_rule(line)) {
+      rules = row_block.empty() ? 0 : row_block.back() + 1;
+      continue;
+    }
+    const bool is_title = row_block.empty() && line.find('|') == std::string_view::npos && !CellNumbers::is_number(split_words(line)[0]);
+    if (is_title) continue;
+    std::vector<int> blocks;
+    for (std::string_view part = line; !part.empty();) {
+      const std::size_t end = std::min(part.size(), part.find('|'));
+      const auto words = split_words(part.substr(0, end));
+      for (const auto word : words) numbers.observe(word);
+      cells.insert(cells.end(), words.begin(), words.end());
+      blocks.insert(blocks.end(), words.size(), blocks.empty() ? 0 : blocks.back() + 1);
+      part.remove_prefix(std::min(part.size(), end + 1));
+    }
+    if (blocks.empty()) source.fail_at(line, "has bars but no numbers");
+    if (!row_block.empty() && blocks != column_block) source.fail_at(line, "its numbers and bars do not line up with those of the first row");
+    column_block = std::move(blocks);
+    row_block.push_back(rules);
+  }
+  if (cells.empty()) source.fail("holds no numbers");
+  std::vector<double> values;
+  values.reserve(cells.size());
+  for (const auto cell : cells) values.push_back(numbers.read(cell, "an entry"));
+  Matrix matrix = Matrix::from_values(length(row_block), length(column_block), std::move(values));
+  require_finite(matrix, source.name);
+  return {{one_per_block(row_block), one_per_block(column_block), std::move(matrix), 0, Sense::maximize}, std::make_shared<BlockModel>()};
+}
+
+}  // namespace
+
+bool has_blocks(const Source& source) {
+  for (std::string_view rest = source.text; !rest.empty() && !source.is_numpy();) {
+    const std::string_view line = trim(take_line(rest));
+    const bool only_numbers = line.find_first_not_of("0123456789.,+-eE| \t") == std::string_view::npos;
+    if (!line.empty() && ((is_rule(line) && line.size() > 1) || (only_numbers && line.find('|') != std::string_view::npos))) return true;
+  }
+  return false;
+}
+
+/// With s = 2x − 1 and t = 2y − 1.
+Input bell_correlations(Table table) {
+  Matrix& m = table.values;
+  Side x{Free{m.rows()}, std::vector<double>(m.rows()), std::move(table.row_names)};
+  Side y{Free{m.columns()}, std::vector<double>(m.columns()), std::move(table.column_names)};
+  double total = 0;
+  for (int i = 0; i < m.rows(); ++i) {
+    for (int j = 0; j < m.columns(); ++j) {
+      total += m(i, j);
+      x.cost[i] -= 2 * m(i, j);
+      y.cost[j] -= 2 * m(i, j);
+      m(i, j) *= 4;
+    }
+  }
+  return {{std::move(x), std::move(y), std::move(m), total, Sense::maximize}, std::make_shared<CorrelationModel>()};
+}
+
+Input read_bell(const Source& source, const ReadOptions& options) {
+  if (has_blocks(source)) return read_blocks(source, options);
+  Table table = read_table(source, options);
+  require_finite(table.values, source.name);
+  return bell_correlations(std::move(table));
+}
+
+}  // namespace copic

@@ -1,0 +1,54 @@
+#include "solver/frontier.hpp"
+
+#include <algorithm>
+
+namespace copic {
+
+bool Frontier::Waiting::operator<(const Waiting& other) const {
+  return subproblem.bound != other.subproblem.bound ? subproblem.bound > other.subproblem.bound : age < other.age;
+}
+
+void Frontier::add(std::vector<Subproblem> subproblems) {
+  for (auto next = subproblems.rbegin(); next != subproblems.rend(); ++next) {
+    Waiting waiting{std::move(*next), ++added_};
+    if (heap_bytes_ < most_bytes_ && stack_.empty()) {
+      heap_bytes_ += waiting.bytes();
+      heap_.push_back(std::move(waiting));
+      std::push_heap(heap_.begin(), heap_.end());
+    } else {
+      waiting.lowest_below = std::min(waiting.subproblem.bound, stack_.empty() ? infinity : stack_.back().lowest_below);
+      stack_.push_back(std::move(waiting));
+    }
+  }
+}
+
+std::optional<Frontier::Ticket> Frontier::take(double cutoff) {
+  while (has_waiting()) {
+    if (stack_.empty()) {
+      std::pop_heap(heap_.begin(), heap_.end());
+      heap_bytes_ -= heap_.back().bytes();
+    }
+    auto& source = stack_.empty() ? heap_ : stack_;
+    Subproblem subproblem = std::move(source.back().subproblem);
+    source.pop_back();
+    if (subproblem.bound <= cutoff) return active_.insert(active_.end(), std::move(subproblem));
+  }
+  return std::nullopt;
+}
+
+double Frontier::lowest_bound() const {
+  double lowest = heap_.empty() ? infinity : heap_.front().subproblem.bound;
+  if (!stack_.empty()) lowest = std::min(lowest, stack_.back().lowest_below);
+  for (const Subproblem& subproblem : active_) lowest = std::min(lowest, subproblem.bound);
+  return lowest;
+}
+
+std::vector<Subproblem> Frontier::snapshot() const {
+  std::vector<Subproblem> all(active_.begin(), active_.end());
+  for (const auto* source : {&stack_, &heap_}) {
+    for (auto waiting = source->rbegin(); waiting != source->rend(); ++waiting) all.push_back(waiting->subproblem);
+  }
+  return all;
+}
+
+}  // namespace copic

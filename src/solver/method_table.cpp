@@ -1,0 +1,63 @@
+#include "solver/method_table.hpp"
+
+#include <fmt/format.h>
+
+#include <array>
+
+#include "copic/error.hpp"
+#include "core/spelling.hpp"
+
+namespace copic {
+namespace {
+
+struct Method {
+  const char* name;
+  Plan (*plan)(Structure&);
+  /// Whether it can prove an optimum, so that `auto` may take it.
+  bool proves = true;
+};
+
+constexpr std::array methods{
+    Method{"enumerate", plan_enumerate},
+    Method{"branch-and-bound", plan_branch_and_bound},
+    Method{"local-search", plan_local_search, false},
+};
+
+Choice cheapest(Structure& structure) {
+  // Looking further is not worth it once a method costs little more than reading the instance.
+  const Instance& instance = structure.instance();
+  const double near_linear = 4 * (instance.x().system->oracle_steps() + instance.y().system->oracle_steps());
+  Choice best;
+  for (const Method& method : methods) {
+    if (!method.proves || best.plan.steps <= near_linear) continue;
+    Plan plan = method.plan(structure);
+    if (plan.applies() && (!best.plan.applies() || plan.steps < best.plan.steps)) best = {method.name, std::move(plan)};
+  }
+  if (best.plan.tree) best.plan.searches = true;
+  return best;
+}
+
+}  // namespace
+
+std::vector<std::string> method_names() {
+  std::vector<std::string> names{"auto"};
+  for (const Method& method : methods) names.emplace_back(method.name);
+  return names;
+}
+
+void require_known_method(const std::string& name) {
+  const auto names = method_names();
+  if (std::find(names.begin(), names.end(), name) != names.end()) return;
+  throw InputError(fmt::format("method: {}", unknown_name("method", name, names)));
+}
+
+Choice choose_method(const std::string& name, Structure& structure) {
+  const auto* method = std::find_if(methods.begin(), methods.end(), [&](const Method& m) { return m.name == name; });
+  if (method == methods.end()) return cheapest(structure);
+  Plan plan = method->plan(structure);
+  if (!plan.applies()) throw InputError(fmt::format("the method {} does not apply: {}", name, plan.reason));
+  plan.reason = "it was asked for";
+  return {method->name, std::move(plan)};
+}
+
+}  // namespace copic

@@ -1,0 +1,204 @@
+#include "solver/portfolio.hpp"
+
+#include <oneapi/tbb/info.h>
+#include <oneapi/tbb/task_arena.h>
+#include <oneapi/tbb/task_group.h>
+
+#include <cmath>
+#include <condition_variable>
+#include <deque>
+
+#include "methods/search/search.hpp"
+
+namespace copic {
+namespace {
+
+/// What one thread keeps between turns.
+struct Worker {
+  Worker(Run& run, int number) : meter(run), number(number) {}
+  Meter meter;
+  int number;
+  std::unique_ptr<Explorer> explorer;
+  std::unique_ptr<Task> search;
+  std::unique_ptr<Task> bounding;
+};
+
+class Portfolio {
+ public:
+  Portfolio(const char* method, const Plan& plan, Frontier& frontier, Structure& structure, Run& run, Meter& meter)
+      : method_(method), instance_(structure.instance()), frontier_(frontier), run_(run) {
+    if (plan.searches) walkers_ = choose_walker(structure, meter);
+    if (plan.tree) tree_ = plan.tree(run, meter);
+    bits_ = std::min(instance_.x().system->log2_members(), instance_.y().system->log2_members());
+    bounding_done_ = !tree_;
+  }
+
+  void run(double most_steps) {
+    // Starting threads would cost a small instance more than solving it.
+    constexpr double solo_steps = 1e6;
+    const int cores = tbb::info::default_concurrency();
+    const int threads = run_.options().threads > 0 ? std::min(run_.options().threads, cores) : cores;
+    std::deque<Worker> workers;
+    for (int number = 0; number < threads; ++number) workers.emplace_back(run_, number);
+    const auto start = static_cast<double>(run_.steps());
+    work(workers[0], start + (threads == 1 ? most_steps : std::min(solo_steps, most_steps)));
+    if (threads > 1 && !ended_) {
+      tbb::task_arena(threads).execute([&] {
+        tbb::task_group group;
+        for (int number = 1; number < threads; ++number) group.run([&, number] { work(workers[number], start + most_steps); });
+        work(workers[0], start + most_steps);
+        group.wait();
+      });
+    }
+    if (failure_) std::rethrow_exception(failure_);
+  }
+
+ private:
+  void work(Worker& worker, double last_step) {
+    try {
+      while (!ended_ && static_cast<double>(run_.steps()) < last_step) {
+        take_turn(worker);
+        worker.meter.report();
+      }
+    } catch (const Stopped&) {
+      end(std::current_exception(), false);
+    } catch (const std::bad_alloc&) {
+      run_.stop(Limit::memory_limit);
+      end(std::make_exception_ptr(Stopped{}), false);
+    } catch (...) {
+      end(std::current_exception(), true);
+      run_.stop(Limit::interrupt);
+    }
+    Run::credit("local-search");
+    if (worker.search && run_.stopped_by() != Limit::memory_limit) worker.search->flush();
+  }
+
+  void end(std::exception_ptr failure, bool urgent) {
+    const std::lock_guard lock(mutex_);
+    if (!failure_ || urgent) failure_ = std::move(failure);
+    ended_ = true;
+    changed_.notify_all();
+  }
+
+  /// Search keeps a large part of the steps while it is young for the size of the instance, or still improving.
+  double search_share() {
+    if (!walkers_) return 0;
+    if (run_.best() < seen_best_) seen_best_ = run_.best(), improved_at_ = search_steps_;
+    const double youth = tree_->self_reliant() ? 1e6 : std::exp2(std::min(16 + bits_ / 6, 60.0));
+    const double full = tree_->self_reliant() ? 0.3 : bits_ < 80 ? 0.5 : 0.9;
+    const double deserved = std::max(youth, 20 * improved_at_) * (tree_->self_reliant() ? 1 : std::exp2(bits_ / 40));
+    return std::clamp(deserved / (search_steps_ + proof_steps_ + 1), 0.02, full);
+  }
+
+  void take_turn(Worker& worker) {
+    std::unique_lock lock(mutex_);
+    if (!tree_) return search(worker, lock);
+    const double share = search_share();
+    const double proof_due = std::max(proof_steps_, std::min(tree_->root_steps(), 1e9) / 2);
+    if (share > 0 && search_steps_ * (1 - share) <= share * proof_due) return search(worker, lock);
+    constexpr double quick_proof = 2e7;
+    if (worker.number == 0 && !bounding_done_ && proof_steps_ > quick_proof && bounding_steps_ < 0.8 * (proof_steps_ - quick_proof)) {
+      return raise_bound(worker, lock);
+    }
+    if (const auto ticket = frontier_.take(run_.cutoff())) return explore(worker, *ticket, lock);
+    if (frontier_.empty()) {
+      ended_ = true;
+      changed_.notify_all();
+      tree_->settles_rounding() ? run_.raise_bound(infinity) : run_.conclude();
+      return;
+    }
+    wanted_ = true;
+    if (walkers_) return search(worker, lock);
+    changed_.wait_for(lock, std::chrono::milliseconds(10));
+  }
+
+  /// Runs `job` unlocked. Its steps are booked in advance, so that other threads see the turn as taken.
+  template <class Job>
+  void account(Worker& worker, double& total, std::int64_t steps, std::unique_lock<std::mutex>& lock, Job job) {
+    const std::int64_t before = worker.meter.steps();
+    total += static_cast<double>(steps);
+    lock.unlock();
+    job();
+    lock.lock();
+    total += static_cast<double>(worker.meter.steps() - before - steps);
+  }
+  static std::int64_t slice_steps(double so_far, std::int64_t longest) {
+    return std::clamp(static_cast<std::int64_t>(so_far / 16), Slice::shortest, longest);
+  }
+
+  void search(Worker& worker, std::unique_lock<std::mutex>& lock) {
+    const std::int64_t steps = wanted_ || search_steps_ == 0 ? 20'000 : slice_steps(search_steps_, 2'000'000);
+    account(worker, search_steps_, steps, lock, [&] {
+      Run::credit("local-search");
+      const std::uint64_t seed = Random(run_.options().seed).next() + worker.number;
+      if (!worker.search) worker.search = make_search(instance_, walkers_, seed, run_, worker.meter);
+      worker.search->advance(steps);
+    });
+  }
+
+  void raise_bound(Worker& worker, std::unique_lock<std::mutex>& lock) {
+    const std::int64_t steps = slice_steps(bounding_steps_, 20'000'000);
+    const std::int64_t before = worker.meter.steps();
+    bool more = false;
+    account(worker, proof_steps_, steps, lock, [&] {
+      Run::credit(method_);
+      if (!worker.bounding) worker.bounding = tree_->bounding_task(worker.meter);
+      more = worker.bounding && worker.bounding->advance(steps);
+    });
+    bounding_steps_ += static_cast<double>(worker.meter.steps() - before);
+    bounding_done_ = !more;
+  }
+
+  void explore(Worker& worker, Frontier::Ticket ticket, std::unique_lock<std::mutex>& lock) {
+    const std::int64_t steps = slice_steps(proof_steps_, Slice::longest);
+    const Subproblem subproblem = *ticket;
+    Slice slice(worker.meter, steps);
+    slice.wanted = &wanted_;
+    slice.raise_bound = [&](double bound) {
+      const std::lock_guard guard(mutex_);
+      ticket->bound = std::max(ticket->bound, bound);
+      publish_bound();
+    };
+    account(worker, proof_steps_, steps, lock, [&] {
+      Run::credit(method_);
+      if (!worker.explorer) worker.explorer = tree_->explorer(worker.meter);
+      worker.explorer->explore(subproblem, slice);
+    });
+    frontier_.add(std::move(slice.deferred));
+    frontier_.finish(ticket);
+    if (frontier_.has_waiting()) wanted_ = false;
+    if (!frontier_.empty()) publish_bound();
+    changed_.notify_all();
+  }
+
+  void publish_bound() { run_.raise_bound(instance_.numbers().safe_sum(std::min(frontier_.lowest_bound(), run_.best()))); }
+
+  const char* method_;
+  const Instance& instance_;
+  Frontier& frontier_;
+  Run& run_;
+  WalkerFactory walkers_;
+  std::unique_ptr<Tree> tree_;
+  double bits_ = 0;
+
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  std::atomic<bool> wanted_{false};
+  std::atomic<bool> ended_{false};
+  std::exception_ptr failure_;
+  double search_steps_ = 0;
+  double proof_steps_ = 0;  // Bounding included.
+  double bounding_steps_ = 0;
+  bool bounding_done_ = false;
+  double seen_best_ = infinity;
+  double improved_at_ = 0;
+};
+
+}  // namespace
+
+void run_portfolio(const char* method, const Plan& plan, Frontier& frontier, Structure& structure, Run& run, Meter& meter,
+                   double most_steps) {
+  Portfolio(method, plan, frontier, structure, run, meter).run(most_steps);
+}
+
+}  // namespace copic

@@ -1,0 +1,56 @@
+#include "solver/presolve.hpp"
+
+#include <fmt/core.h>
+
+#include "copic/error.hpp"
+#include "families/families.hpp"
+
+namespace copic {
+namespace {
+
+Part make_part(const Side& side, double sign, bool& contradictory) {
+  Part part{make_set_system(side.family), side.cost, {}};
+  part.cost.resize(part.system->size());
+  part.fix.resize(part.cost.size());
+  for (const int e : side.exclude) part.fix[e] = Fix::out;
+  for (int e = 0; e < part.size(); ++e) {
+    part.cost[e] *= sign;
+    if (part.cost[e] == infinity) part.fix[e] = Fix::out;
+    if (part.fix[e] == Fix::out) part.cost[e] = 0;
+  }
+  for (const int e : side.include) {
+    contradictory = contradictory || part.fix[e] == Fix::out;
+    part.fix[e] = Fix::in;
+  }
+  return part;
+}
+
+void require_workable(const Numbers& numbers) {
+  const double size = numbers.magnitude();
+  if (numbers.integral && !(size <= largest_exact_sum)) {
+    throw InputError(fmt::format(
+        "the costs are too large: the terms of a solution may add up to {:.3g}, and integers are exact only up to 2^50 "
+        R"(({:.3g}). Divide the costs by a common factor, and use "inf" to forbid an element or a pair)",
+        size, largest_exact_sum));
+  }
+  if (!(size <= largest_float_sum)) {
+    throw InputError(fmt::format("the costs are too large: the terms of a solution may add up to more than {:g}", largest_float_sum));
+  }
+}
+
+}  // namespace
+
+Prepared prepare(const Problem& problem) {
+  validate(problem);
+  const double sign = sign_of(problem);
+  bool contradictory = false;
+  Part x = make_part(problem.x, sign, contradictory);
+  std::optional<Part> y;
+  if (problem.y) y = make_part(*problem.y, sign, contradictory);
+  auto q = make_coupling(problem.interaction, x.size(), y ? y->size() : x.size(), sign);
+  Instance instance(std::move(x), std::move(y), std::move(q), sign * problem.offset);
+  require_workable(instance.numbers());
+  return {std::move(instance), contradictory};
+}
+
+}  // namespace copic

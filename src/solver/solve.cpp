@@ -1,0 +1,148 @@
+#include "copic/solve.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <stdexcept>
+
+#include "copic/error.hpp"
+#include "core/size_limits.hpp"
+#include "methods/exact/element_tree.hpp"
+#include "solver/check.hpp"
+#include "solver/method_table.hpp"
+#include "solver/portfolio.hpp"
+#include "solver/presolve.hpp"
+
+namespace copic {
+namespace {
+
+constexpr std::int64_t default_search_work = 1'000'000;
+
+Options completed(Options options) {
+  require_known_method(options.method);
+  if (options.time_limit && !(*options.time_limit >= 0)) throw InputError("time_limit: must be 0 or more");
+  if (options.work_limit && *options.work_limit < 0) throw InputError("work_limit: must be 0 or more");
+  if (options.gap && !(*options.gap >= 0)) throw InputError("gap: must be 0 or more");
+  if (options.threads < 0 || options.threads > max_threads) throw InputError(fmt::format("threads: must be between 0 and {}", max_threads));
+  if (options.method == "local-search" && !options.time_limit && !options.work_limit) options.work_limit = default_search_work;
+  return options;
+}
+
+/// The cheapest x on its own with y's answer to it, and the bound that ignores all positive interaction.
+void first_solution(const Instance& instance, Run& run, Meter& meter) {
+  const auto x_oracle = instance.x().system->oracle(meter);
+  const Answer& x = x_oracle->minimize(instance.x().cost, instance.x().fix);
+  const double pairs = 1.0 * instance.x().system->largest_member() * instance.y().system->largest_member();
+  double bound = instance.offset() + x.bound - std::min(instance.q_mass().negative, -pairs * instance.q_mass().lowest);
+  if (instance.tied()) {
+    if (x.found) run.offer(instance, x.member, x.member);
+  } else {
+    const auto y_oracle = instance.y().system->oracle(meter);
+    std::vector<double> cost;
+    instance.response_costs(x.member, cost, meter);
+    const Answer& y = y_oracle->minimize(cost, instance.y().fix);
+    if (x.found && y.found) run.offer(instance, x.member, y.member);
+    bound += y_oracle->minimize(instance.y().cost, instance.y().fix).bound;
+  }
+  run.raise_bound(instance.numbers().safe(bound));
+}
+
+class Solver {
+ public:
+  Solver(const Prepared& prepared, Run& run)
+      : prepared_(prepared), instance_(prepared.instance), run_(run), meter_(run), structure_(instance_, meter_) {}
+
+  /// Fills in the method and the reason.
+  void solve(Result& result) {
+    const Choice choice = choose_method(run_.options().method, structure_);
+    result.method = choice.name;
+    result.reason = choice.plan.reason;
+    Run::credit(choice.name);
+    if (prepared_.contradictory) return run_.raise_bound(infinity);
+    const double oracle_steps = instance_.x().system->oracle_steps() + instance_.y().system->oracle_steps();
+    if (!choice.plan.run || choice.plan.steps > 20 * oracle_steps) first_solution(instance_, run_, meter_);
+    run_.get_under_way();
+    meter_.report();
+    execute(choice);
+    if (!run_.closed() && !instance_.numbers().integral) settle_rounding(choice.name);
+  }
+
+ private:
+  void execute(const Choice& choice, double most_steps = infinity) {
+    if (choice.plan.run) return choice.plan.run(run_, meter_);
+    Frontier frontier;
+    frontier.add({Subproblem{}});
+    run_portfolio(choice.name, choice.plan, frontier, structure_, run_, meter_, most_steps);
+  }
+
+  /// With costs of very different sizes, rounding may exceed the tolerance. A tree that branches wherever it does can
+  /// still finish the proof, and gets a few seconds to.
+  void settle_rounding(const char* name) {
+    constexpr double most_steps = 3e9;
+    execute({name, {.tree = [&](Run& run, Meter&) { return make_gilmore_lawler_tree(instance_, run); }}}, most_steps);
+  }
+
+  const Prepared& prepared_;
+  const Instance& instance_;
+  Run& run_;
+  Meter meter_;
+  Structure structure_;
+};
+
+void report(const Problem& problem, const Instance& instance, const Run& run, Result& result) {
+  const Progress last = run.progress();
+  const auto solution = run.incumbent();
+  if (solution) {
+    const Verdict verdict = check(problem, instance, *solution);
+    if (!verdict.objective) throw std::logic_error("the solution failed its final check: " + verdict.fault);
+    result.objective = verdict.objective;
+    result.x = solution->x;
+    result.y = solution->y;
+  }
+  if (run.closed()) {
+    result.status = solution ? Status::optimal : Status::infeasible;
+    result.bound = result.objective;
+  } else {
+    result.status = solution ? Status::feasible : Status::unknown;
+    result.bound = last.bound;
+    result.stopped_by = run.stopped_by();
+  }
+  result.gap = relative_gap(result.objective, result.bound);
+  result.work = run.steps() / steps_per_work_unit;
+  result.history = run.history();
+  result.history.push_back({run.seconds(), result.objective, result.bound, last.found_by});
+  result.seconds = result.history.back().seconds;
+}
+
+}  // namespace
+
+Result solve(const Problem& problem, const Options& options) {
+  const auto start = Run::Clock::now();
+  const Options settings = completed(options);
+  const Prepared prepared = prepare(problem);
+  Run run(prepared.instance, settings, sign_of(problem), start);
+  if (settings.start) {
+    const Verdict verdict = check(problem, prepared.instance, *settings.start);
+    if (!verdict.objective) throw InputError("start: " + verdict.fault);
+    Run::credit("start");
+    run.offer(prepared.instance, settings.start->x, problem.y ? settings.start->y : settings.start->x);
+  }
+  Result result{.method = settings.method, .reason = "the run ended before a method was chosen"};
+  try {
+    Solver(prepared, run).solve(result);
+  } catch (const Stopped&) {
+    // The run knows why.
+  } catch (const std::bad_alloc&) {
+    run.stop(Limit::memory_limit);
+  }
+  report(problem, prepared.instance, run, result);
+  return result;
+}
+
+std::string to_string(Status status) { return std::array{"optimal", "feasible", "infeasible", "unknown"}[static_cast<int>(status)]; }
+
+std::string to_string(Limit limit) {
+  return std::array{"time_limit", "work_limit", "gap", "memory_limit", "interrupt"}[static_cast<int>(limit)];
+}
+
+}  // namespace copic

@@ -1,0 +1,155 @@
+#include "families/families.hpp"
+
+#include <gtest/gtest.h>
+
+#include <set>
+
+#include "core/exact_oracle.hpp"
+#include "support/brute_force.hpp"
+#include "support/draw.hpp"
+
+namespace copic::testing {
+namespace {
+
+class EveryFamily : public ::testing::TestWithParam<Kind> {
+ protected:
+  struct Case {
+    Side side;
+    std::shared_ptr<const SetSystem> system;
+    std::vector<Member> all;
+    std::vector<Fix> fix;
+    std::vector<Member> obeying;
+  };
+
+  static void for_cases(int count, const std::function<void(Draw&, Case&)>& test) {
+    for_seeds(count, [&](Draw& draw) {
+      Case c{draw.side({GetParam()}, draw.n + 1, draw.between(0, 1)), nullptr, {}, {}, {}};
+      c.system = make_set_system(c.side.family);
+      c.all = members(c.side);
+      const double density = draw.pick<double>({0, 0.15, 0.4});
+      const auto guide = indicator(draw.n + 1, c.all.empty() || draw.chance(0.3) ? draw.subset(draw.n + 1, 0.4) : draw.pick(c.all));
+      for (const char in : guide) c.fix.push_back(!draw.chance(density) ? Fix::open : in ? Fix::in : Fix::out);
+      std::copy_if(c.all.begin(), c.all.end(), std::back_inserter(c.obeying), [&](const Member& m) { return obeys(m, c.fix); });
+      test(draw, c);
+    });
+  }
+};
+
+TEST_P(EveryFamily, MembershipFollowsTheDefinition) {
+  for_cases(60, [](Draw& /*draw*/, Case& c) {
+    for (const Member& subset : members({Free{c.system->size()}})) {
+      ASSERT_EQ(c.system->contains(subset), std::count(c.all.begin(), c.all.end(), subset) == 1);
+    }
+    for (const Member& member : c.all) {
+      EXPECT_LE(length(member), c.system->largest_member());
+      EXPECT_EQ(length(member), c.system->cardinality().value_or(length(member)));
+    }
+  });
+}
+
+TEST_P(EveryFamily, OracleBoundsAreValidAndBranchingMakesThemExact) {
+  for_cases(400, [](Draw& draw, Case& c) {
+    Meter meter;
+    ExactOracle oracle(*c.system, meter);
+    for (int call = 0; call < 3; ++call) {
+      auto cost = call == 0 ? c.side.cost : draw.vector(c.system->size());
+      if (call == 2) cost[draw.below(length(cost))] = infinity;
+      double least = infinity;
+      for (const Member& member : c.obeying) least = std::min(least, sum_over(cost, member));
+      const Answer plain = oracle.plain().minimize(cost, c.fix);
+      EXPECT_LE(plain.bound, least + 1e-9);
+      EXPECT_TRUE(!plain.found || is_member(c.side.family, sorted(plain.member)));
+      EXPECT_TRUE(plain.exact || !c.system->always_exact());
+      EXPECT_TRUE(!plain.exact || plain.bound >= least - 1e-9);
+      const Answer& exact = oracle.minimize(cost, c.fix);
+      ASSERT_EQ(exact.found, least < infinity);
+      EXPECT_TRUE(!exact.found || (std::abs(exact.value - least) < 1e-9 && obeys(exact.member, c.fix)));
+    }
+  });
+}
+
+TEST_P(EveryFamily, PropagationKeepsAndBranchingPartitionsTheMembers) {
+  for_cases(300, [](Draw& draw, Case& c) {
+    std::vector<Fix> narrowed = c.fix;
+    c.system->propagate(narrowed);
+    for (const Member& member : c.obeying) ASSERT_TRUE(obeys(member, narrowed));
+    const int element = open_element(c.fix, draw.subset(length(c.fix), 0.5));
+    if (element < 0) return;
+    std::multiset<Member> reached;
+    for (const Branch& branch : c.system->branch(c.fix, element)) {
+      ASSERT_FALSE(branch.empty());
+      narrowed = c.fix;
+      for (const auto [e, value] : branch) ASSERT_EQ(std::exchange(narrowed[e], value), Fix::open);
+      for (const Member& member : c.all) {
+        if (obeys(member, narrowed)) reached.insert(member);
+      }
+    }
+    EXPECT_EQ(reached, std::multiset(c.obeying.begin(), c.obeying.end()));
+  });
+}
+
+TEST_P(EveryFamily, MovesLeadToMembers) {
+  for_cases(150, [](Draw& draw, Case& c) {
+    if (c.all.empty()) return;
+    const Member start = draw.pick(c.all);
+    std::vector<Move> moves;
+    c.system->moves(start, moves);
+    for (const Move& move : moves) {
+      auto chosen = indicator(c.system->size(), start);
+      for (const int e : move.out) ASSERT_TRUE(e < 0 || std::exchange(chosen[e], 0));
+      for (const int e : move.in) ASSERT_TRUE(e < 0 || !std::exchange(chosen[e], 1));
+      ASSERT_TRUE(is_member(c.side.family, support(chosen)));
+    }
+  });
+}
+
+TEST_P(EveryFamily, HullHoldsTheDifferencesOfMembers) {
+  for_cases(150, [](Draw& /*draw*/, Case& c) {
+    if (c.all.empty()) return;
+    Meter meter;
+    const Hull hull = c.system->hull(meter);
+    for (const Member& member : c.all) {
+      std::vector<double> rest(c.system->size());
+      for (const int e : member) rest[e] += 1;
+      for (const int e : c.all[0]) rest[e] -= 1;
+      for (int k = 0; k < hull.dimension(); ++k) {
+        const double amount = rest[hull.direction(k)[0].element] / hull.direction(k)[0].weight;
+        for (const auto [e, weight] : hull.direction(k)) rest[e] -= amount * weight;
+      }
+      for (const double value : rest) ASSERT_NEAR(value, 0, 1e-9);
+    }
+  });
+}
+
+INSTANTIATE_TEST_SUITE_P(, EveryFamily, ::testing::ValuesIn(all_kinds));
+
+TEST(Tours, MovesOnLargerGraphsLeadToMembers) {
+  for (const bool directed : {false, true}) {
+    Graph graph = complete_graph(7);
+    for (const Edge edge : complete_graph(7).edges) graph.edges.push_back({edge.to, edge.from});
+    const Family family = Tour{graph, directed};
+    const auto system = make_set_system(family);
+    Meter meter;
+    const Member start = ExactOracle(*system, meter).minimize(Draw(1).vector(42), std::vector<Fix>(42)).member;
+    std::vector<Move> moves;
+    system->moves(start, moves);
+    EXPECT_GT(moves.size(), 20);
+    for (const Move& move : moves) {
+      auto chosen = indicator(42, start);
+      for (const int e : move.out) ASSERT_TRUE(e < 0 || std::exchange(chosen[e], 0));
+      for (const int e : move.in) ASSERT_TRUE(e < 0 || !std::exchange(chosen[e], 1));
+      ASSERT_TRUE(is_member(family, support(chosen)));
+    }
+  }
+}
+
+TEST(LinearMatroids, EntriesBeyondAnyMachinePrimeStayExact) {
+  constexpr std::int64_t prime = (std::int64_t{1} << 61) - 1;
+  const Family family = LinearMatroid{{{prime, 1, 2 * prime}, {0, prime, 0}}};
+  const auto system = make_set_system(family);
+  EXPECT_TRUE(system->contains(Member{0, 1}));
+  EXPECT_FALSE(system->contains(Member{0, 2}));
+}
+
+}  // namespace
+}  // namespace copic::testing

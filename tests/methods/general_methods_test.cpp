@@ -1,0 +1,86 @@
+#include <gtest/gtest.h>
+
+#include "analysis/structure.hpp"
+#include "methods/exact/element_tree.hpp"
+#include "support/brute_force.hpp"
+#include "support/draw.hpp"
+#include "support/trees.hpp"
+
+namespace copic::testing {
+namespace {
+
+Problem any_problem(Draw& draw) {
+  Problem problem = draw.chance(0.3) ? draw.tied(all_kinds) : draw.two_sided(all_kinds, all_kinds);
+  if (problem.sense == Sense::maximize || draw.chance(0.3)) return problem;
+  draw.restrict(problem.x);
+  if (problem.y) draw.restrict(*problem.y);
+  Matrix q = written_out(problem);
+  for (const int cell : draw.subset(q.rows() * q.columns(), 0.08)) q(cell / q.columns(), cell % q.columns()) = infinity;
+  if (draw.chance(0.5)) problem.interaction = q;
+  return problem;
+}
+
+class GeneralMethod : public ::testing::TestWithParam<std::string> {};
+
+TEST_P(GeneralMethod, AgreesWithBruteForce) {
+  for_seeds(1500, [](Draw& draw) { expect_solves(any_problem(draw), GetParam()); });
+}
+
+INSTANTIATE_TEST_SUITE_P(, GeneralMethod, ::testing::Values("auto", "enumerate", "branch-and-bound"));
+
+void expect_tree_agrees_with_brute_force(const TreeMaker& make) {
+  for_seeds(1500, [&](Draw& draw) {
+    const Problem problem = any_problem(draw);
+    expect_proven(problem, solve_by_tree(problem, make));
+  });
+}
+
+TEST(ElementTree, ListingAgreesWithBruteForce) {
+  expect_tree_agrees_with_brute_force([](const Instance& instance, copic::Run& run, Meter&) { return make_listing_tree(instance, run); });
+}
+
+TEST(ElementTree, GilmoreLawlerAgreesWithBruteForce) {
+  expect_tree_agrees_with_brute_force([](const Instance& instance, copic::Run& run, Meter&) { return make_gilmore_lawler_tree(instance, run); });
+}
+
+TEST(ElementTree, ProductMultipliersAgreeWithBruteForce) {
+  expect_tree_agrees_with_brute_force([](const Instance& instance, copic::Run& run, Meter& meter) {
+    return make_product_tree(instance, *Structure(instance, meter).sparse(), run);
+  });
+}
+
+TEST(LocalSearch, FindsSmallOptimaAndClaimsNothingFalse) {
+  int feasible = 0;
+  int found = 0;
+  for_seeds(400, [&](Draw& draw) {
+    const Problem problem = any_problem(draw);
+    const Result result = solve(problem, {.method = "local-search", .work_limit = 1000, .threads = 1});
+    EXPECT_EQ(result.method, "local-search");
+    if (result.status == Status::optimal || result.status == Status::infeasible) expect_proven(problem, result);
+    const auto best = optimum(problem);
+    if (!best) return;
+    const double sign = problem.sense == Sense::minimize ? 1 : -1;
+    EXPECT_LE(sign * result.bound.value(), sign * *best + 1e-9);
+    ++feasible;
+    found += result.objective && std::abs(*result.objective - *best) < 1e-6;
+  });
+  EXPECT_GE(found, 0.97 * feasible);
+}
+
+TEST(LocalSearch, EachWalkerReachesTheProvenOptimum) {
+  for_seeds(6, [](Draw& draw) {
+    const std::vector<Problem> problems{
+        {draw.side({Kind::free}, 20), draw.side({Kind::free}, 40), draw.matrix(20, 40)},
+        {draw.side({Kind::free}, 14), std::nullopt, draw.matrix(14, 14)},
+        {{Assignment{7, 7}, draw.vector(49)}, std::nullopt, Kronecker{draw.matrix(7, 7), draw.matrix(7, 7)}},
+        {{SpanningTree{complete_graph(7)}}, std::nullopt, draw.matrix(21, 21)},
+        {{Assignment{5, 5}}, Side{Uniform{20, 6}}, draw.matrix(25, 20)}};
+    for (const Problem& problem : problems) {
+      const Result found = solve(problem, {.method = "local-search", .work_limit = 10'000, .threads = 1});
+      EXPECT_NEAR(found.objective.value(), solve(problem).objective.value(), 1e-6) << family_name(problem.x.family);
+    }
+  });
+}
+
+}  // namespace
+}  // namespace copic::testing

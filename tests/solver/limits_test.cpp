@@ -1,0 +1,119 @@
+#include <gmock/gmock.h>
+
+#include "solver/frontier.hpp"
+#include "support/draw.hpp"
+#include "support/files.hpp"
+
+namespace copic::testing {
+namespace {
+
+using ::testing::HasSubstr;
+
+Problem hard_problem(int size = 90) {
+  Draw draw(5);
+  draw.top = 100;
+  draw.step = 1;
+  return {draw.side({Kind::free}, size), draw.side({Kind::free}, size), draw.matrix(size, size)};
+}
+
+void expect_stopped(const Result& result, Limit reason) {
+  EXPECT_EQ(result.status, Status::feasible);
+  EXPECT_EQ(result.stopped_by, reason);
+  EXPECT_LT(result.bound.value(), result.objective.value());
+  EXPECT_EQ(result.gap, (*result.objective - *result.bound) / std::abs(*result.objective));
+}
+
+TEST(Limits, EachStopsTheRunAndIsNamed) {
+  const Problem problem = hard_problem();
+  expect_stopped(solve(problem, {.time_limit = 0.3}), Limit::time_limit);
+  expect_stopped(solve(problem, {.work_limit = 0}), Limit::work_limit);
+  const Result within = solve(problem, {.gap = 4});
+  expect_stopped(within, Limit::gap);
+  EXPECT_LE(within.gap, 4);
+  expect_stopped(solve(problem, {.on_progress = [](const Progress& now) { return !now.objective; }}), Limit::interrupt);
+}
+
+TEST(Limits, ABoundExistsFromTheFirstMoment) {
+  const std::atomic<bool> interrupt = true;
+  const Result result = solve(hard_problem(300), {.interrupt = &interrupt});
+  EXPECT_EQ(result.stopped_by, Limit::interrupt);
+  EXPECT_TRUE(result.bound);
+}
+
+TEST(Limits, TheBoundImprovesWithWorkAndStaysValid) {
+  for_seeds(2, [](Draw& draw) {
+    draw.top = 20;
+    const std::vector<Problem> problems{hard_problem(44), {{Assignment{9, 9}}, std::nullopt, draw.matrix(81, 81, 1)}};
+    for (const Problem& problem : problems) {
+      const double best = solve(problem).objective.value();
+      const double early = solve(problem, {.work_limit = 1, .threads = 1}).bound.value();
+      const double later = solve(problem, {.work_limit = 100'000, .threads = 1}).bound.value();
+      EXPECT_LT(early, later);
+      EXPECT_LE(later, best);
+    }
+  });
+}
+
+TEST(Limits, OneThreadRepeatsExactly) {
+  const Problem problem = hard_problem(300);
+  const auto run = [&](std::uint64_t seed) {
+    const Result result = solve(problem, {.work_limit = 3000, .threads = 1, .seed = seed});
+    return std::tuple(result.objective, result.bound, result.x, result.y, result.work);
+  };
+  EXPECT_EQ(run(7), run(7));
+  EXPECT_NE(run(7), run(8));
+}
+
+TEST(Limits, LocalSearchAloneEndsByItself) {
+  const Result result = solve(hard_problem(), {.method = "local-search"});
+  expect_stopped(result, Limit::work_limit);
+}
+
+TEST(WarmStart, IsKeptWhenNothingBetterIsFound) {
+  const Problem problem = hard_problem();
+  const Result good = solve(problem, {.work_limit = 20'000});
+  EXPECT_GT(solve(problem, {.work_limit = 0}).objective, good.objective);
+  EXPECT_EQ(solve(problem, {.work_limit = 0, .start = Solution{good.x, good.y}}).objective, good.objective);
+  EXPECT_THAT(error_of([&] { solve(problem, {.start = Solution{{90}, {}}}); }), HasSubstr("start: x has element 90"));
+}
+
+TEST(Options, BadOnesAreRefused) {
+  const Problem problem = hard_problem(2);
+  EXPECT_THAT(error_of([&] { solve(problem, {.method = "enumerat"}); }), HasSubstr(R"(did you mean "enumerate"?)"));
+  EXPECT_THAT(error_of([&] { solve(problem, {.time_limit = -1}); }), HasSubstr("time_limit"));
+  EXPECT_THAT(error_of([&] { solve(problem, {.threads = -1}); }), HasSubstr("threads"));
+}
+
+TEST(OwnFamilies, TheirExceptionsReachTheCaller) {
+  Problem problem = hard_problem(30);
+  int calls = 0;
+  problem.y->family = Matroid{30, [&](std::span<const int> y) { return ++calls < 200'000 ? y.size() <= 10 : throw std::domain_error("mine"); }};
+  EXPECT_THROW(solve(problem), std::domain_error);
+}
+
+TEST(OwnFamilies, ABadAnswerIsRefused) {
+  Problem problem = hard_problem(3);
+  problem.y->family = Custom{3, [](auto, auto) { return OracleAnswer{Member{7}}; }, [](auto) { return true; }};
+  EXPECT_THAT(error_of([&] { solve(problem); }), HasSubstr("the oracle returned element 7"));
+}
+
+TEST(Frontier, StopsGrowingOnceItsMemoryIsFull) {
+  constexpr int depth = 16;
+  Frontier frontier(10'000);
+  frontier.add({{{}, 0}});
+  int leaves = 0;
+  std::size_t most = 0;
+  while (const auto ticket = frontier.take(infinity)) {
+    std::vector<int> path = (*ticket)->path;
+    path.push_back(0);
+    const auto bound = static_cast<double>(path.size());
+    path.size() > depth ? void(++leaves) : frontier.add({{path, bound}, {path, bound}});
+    frontier.finish(*ticket);
+    if (leaves % 1000 == 1) most = std::max(most, frontier.snapshot().size());
+  }
+  EXPECT_EQ(leaves, 1 << depth);
+  EXPECT_LT(most, 300);
+}
+
+}  // namespace
+}  // namespace copic::testing

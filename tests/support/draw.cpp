@@ -1,0 +1,212 @@
+#include "support/draw.hpp"
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+
+#include "core/util.hpp"
+#include "support/brute_force.hpp"
+
+namespace copic::testing {
+namespace {
+
+/// An oracle that is exact, or has only a weak bound, or ignores the fixings.
+Custom custom_family(Explicit list, int style) {
+  const auto minimize = [list, style](std::span<const double> cost, std::span<const Fix> fix) {
+    OracleAnswer answer;
+    Side side{list};
+    for (int e = 0; e < list.size && style != 2; ++e) {
+      if (fix[e] != Fix::open) (fix[e] == Fix::in ? side.include : side.exclude).push_back(e);
+    }
+    for (const Member& member : members(side)) {
+      if (!answer.member || sum_over(cost, member) < sum_over(cost, *answer.member)) answer.member = member;
+    }
+    if (style == 1 && answer.member) answer = {members(side)[0], sum_over(cost, *answer.member) - 2};
+    return answer;
+  };
+  return {list.size, minimize, [list](std::span<const int> x) { return is_member(list, {x.begin(), x.end()}); }};
+}
+
+/// A laminar matroid: at most two of the even elements, and at most `rank` in all.
+Matroid laminar_matroid(int size, int rank) {
+  return {size, [rank](std::span<const int> x) {
+            return length(x) <= rank && std::count_if(x.begin(), x.end(), [](int e) { return e % 2 == 0; }) <= 2;
+          }};
+}
+
+Partition draw_partition(Draw& draw, int size, bool ranged) {
+  const int blocks = draw.between(1, std::max(3, size / 4));
+  Partition f;
+  for (int e = 0; e < size; ++e) f.block.push_back(draw.below(blocks));
+  for (int b = 0; b < blocks; ++b) {
+    const auto held = static_cast<int>(std::count(f.block.begin(), f.block.end(), b));
+    f.lower.push_back(draw.between(0, ranged ? held / 2 : held));
+    if (ranged) f.upper.push_back(draw.between(f.lower.back(), held));
+  }
+  if (ranged) f.k = draw.between(std::accumulate(f.lower.begin(), f.lower.end(), 0), std::accumulate(f.upper.begin(), f.upper.end(), 0));
+  return f;
+}
+
+int draw_divisor(Draw& draw, int number) {
+  int divisor = 0;
+  do divisor = draw.between(1, std::max(number, 1));
+  while (number % divisor != 0);
+  return divisor;
+}
+
+}  // namespace
+
+Draw::Draw(int seed) : Random(seed), top(pick<int>({1, 3, 20, 1000})), step(pick<double>({1, 1, 1, 0.1})), n(pick<int>({0, 1, 2, 4, 5, 6, 6, 7, 8, 8})) {}
+
+std::vector<double> Draw::vector(int size, int sign) {
+  std::vector<double> values(size);
+  for (double& value : values) value = step * between(sign > 0 ? 0 : -top, sign < 0 ? 0 : top);
+  return values;
+}
+
+Matrix Draw::matrix(int rows, int columns, int sign) { return Matrix::from_values(rows, columns, vector(rows * columns, sign)); }
+
+Member Draw::subset(int size, double density) {
+  Member chosen = indices(size);
+  std::erase_if(chosen, [&](int) { return !chance(density); });
+  shuffle(chosen);
+  return chosen;
+}
+
+Graph Draw::graph(int nodes, int edges) {
+  Graph result{nodes};
+  for (int e = 0; e < edges; ++e) {
+    const int from = below(nodes);
+    result.edges.push_back({from, chance(0.05) ? from : (from + between(1, nodes - 1)) % nodes});
+  }
+  return result;
+}
+
+Graph Draw::connected_graph(int nodes, int edges) {
+  Graph result = graph(nodes, edges - nodes + 1);
+  for (int v = 1; v < nodes; ++v) result.edges.push_back({below(v), v});
+  shuffle(result.edges);
+  return result;
+}
+
+Family Draw::family(Kind kind, int size) {
+  const int nodes = between(2, std::max(5, size / 2));
+  const int source = below(nodes);
+  const int target = (source + between(1, nodes - 1)) % nodes;
+  Explicit list{size};
+  for (int k = between(1, 6); k > 0; --k) list.sets.push_back(subset(size, unit()));
+  switch (kind) {
+    case Kind::free: return Free{size};
+    case Kind::uniform: return Uniform{size, between(0, size)};
+    case Kind::partition:
+    case Kind::ranged: return draw_partition(*this, size, kind == Kind::ranged);
+    case Kind::tree: return SpanningTree{graph(nodes, size)};
+    case Kind::own_matroid: return laminar_matroid(size, between(0, 4));
+    case Kind::matching: return Matching{graph(nodes + 1, size)};
+    case Kind::listed: return list;
+    case Kind::custom: return custom_family(list, below(3));
+    case Kind::path: return Path{graph(nodes, size), source, chance(0.03) ? source : target, chance(0.4)};
+    case Kind::cut: return chance(0.5) ? Cut{graph(nodes, size)} : Cut{graph(nodes, size), source, target, chance(0.4)};
+    case Kind::tour: return Tour{graph(between(3, 4), size), chance(0.3)};
+    case Kind::assignment: {
+      const int rows = draw_divisor(*this, size);
+      return Assignment{rows, size / rows};
+    }
+    case Kind::cover: {
+      SetCover cover{between(0, 5)};
+      for (int e = 0; e < size; ++e) cover.sets.push_back(subset(cover.items, 0.4));
+      return cover;
+    }
+    case Kind::linear: break;
+  }
+  LinearMatroid matroid{{}, pick<std::optional<std::int64_t>>({std::nullopt, 2, 3})};
+  for (int rows = between(1, 4); rows > 0; --rows) {
+    for (auto& value : matroid.matrix.emplace_back(size)) value = between(-1, 2);
+  }
+  return matroid;
+}
+
+Side Draw::side(const Kinds& kinds, int size, int sign) { return {family(pick(kinds), size), vector(size, sign)}; }
+
+void Draw::restrict(Side& side) {
+  const auto size = static_cast<int>(element_count(side.family));
+  const double density = 0.5 / std::max(size, 4);
+  side.include = subset(size, density);
+  side.exclude = subset(size, density);
+  for (const int e : subset(length(side.cost), density)) side.cost[e] = infinity;
+}
+
+Factors Draw::factors(int m, int n, int rank, int sign) { return {matrix(rank, m, sign), matrix(rank, n, sign)}; }
+
+Interaction Draw::any_form(int m, int n) {
+  const int form = m * n == 0 ? 0 : below(5);
+  if (form == 1) {
+    Sparse sparse;
+    for (const double value : vector(m + n)) sparse.entries.push_back({below(m), below(n), value});
+    return sparse;
+  }
+  if (form == 2) {
+    const int rows = draw_divisor(*this, m);
+    const int columns = draw_divisor(*this, n);
+    return Kronecker{matrix(rows, columns), matrix(m / rows, n / columns)};
+  }
+  if (form == 3) return factors(m, n, between(1, 3));
+  if (form == 4 && m == n) return Diagonal{vector(n)};
+  return matrix(m, n);
+}
+
+Problem Draw::two_sided(const Kinds& first, const Kinds& second) {
+  const int other = chance(0.3) ? n : between(0, 7);
+  return {side(first, n), side(second, other), any_form(n, other), vector(1)[0], pick<Sense>({Sense::minimize, Sense::maximize})};
+}
+
+Problem Draw::tied(const Kinds& kinds) {
+  return {side(kinds, n), std::nullopt, any_form(n, n), vector(1)[0], pick<Sense>({Sense::minimize, Sense::maximize})};
+}
+
+void for_seeds(int count, const std::function<void(Draw&)>& test) {
+  for (int seed = 0; seed < count && !::testing::Test::HasFailure(); ++seed) {
+    SCOPED_TRACE("seed " + std::to_string(seed));
+    Draw draw(seed);
+    test(draw);
+  }
+}
+
+void expect_solves(const Problem& problem, const std::string& method) {
+  const Result result = solve(problem, {.method = method, .threads = 1});
+  expect_proven(problem, result);
+  EXPECT_TRUE(method == "auto" || result.method == method) << result.method;
+}
+
+Graph complete_graph(int nodes) {
+  Graph graph{nodes};
+  for (int u = 0; u < nodes; ++u) {
+    for (int v = u + 1; v < nodes; ++v) graph.edges.push_back({u, v});
+  }
+  return graph;
+}
+
+Graph grid_graph(int side) {
+  Graph graph{side * side};
+  for (int v = 0; v < graph.nodes; ++v) {
+    if ((v + 1) % side != 0) graph.edges.push_back({v, v + 1});
+    if (v + side < graph.nodes) graph.edges.push_back({v, v + side});
+  }
+  return graph;
+}
+
+Matrix written_out(const Problem& problem) {
+  Matrix q = Matrix::zeros(static_cast<int>(element_count(problem.x.family)), static_cast<int>(element_count(problem.y.value_or(problem.x).family)));
+  for (int i = 0; i < q.rows(); ++i) {
+    for (int j = 0; j < q.columns(); ++j) q(i, j) = q_entry(problem.interaction, i, j);
+  }
+  return q;
+}
+
+Problem with_sides_swapped(Problem problem) {
+  problem.interaction = written_out(problem).transposed();
+  std::swap(problem.x, *problem.y);
+  return problem;
+}
+
+}  // namespace copic::testing

@@ -1,0 +1,67 @@
+// Seeded random problems, rich in ties, loops, parallel edges and degenerate sizes.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "copic/copic.hpp"
+#include "core/random.hpp"
+
+namespace copic::testing {
+
+enum class Kind { free, uniform, partition, ranged, tree, linear, own_matroid, assignment, matching, listed, path, cut, cover, tour, custom };
+using Kinds = std::vector<Kind>;
+
+inline const Kinds partitions{Kind::uniform, Kind::partition, Kind::ranged};
+inline const Kinds matroids{Kind::uniform, Kind::partition, Kind::ranged, Kind::tree, Kind::linear, Kind::own_matroid};
+inline const Kinds easy_kinds{Kind::free, Kind::uniform, Kind::partition, Kind::ranged, Kind::tree, Kind::linear,
+                              Kind::own_matroid, Kind::assignment, Kind::matching, Kind::listed};
+inline const Kinds all_kinds{Kind::free, Kind::uniform, Kind::partition, Kind::ranged, Kind::tree, Kind::linear, Kind::own_matroid,
+                             Kind::assignment, Kind::matching, Kind::listed, Kind::path, Kind::cut, Kind::cover, Kind::tour, Kind::custom};
+
+class Draw : public Random {
+ public:
+  explicit Draw(int seed);
+
+  template <class T>
+  T pick(const std::vector<T>& choices) {
+    return choices[below(static_cast<int>(choices.size()))];
+  }
+  bool chance(double probability) { return unit() < probability; }
+
+  /// A positive sign gives values ≥ 0, a negative one values ≤ 0.
+  std::vector<double> vector(int size, int sign = 0);
+  Matrix matrix(int rows, int columns, int sign = 0);
+  Member subset(int size, double density);
+  Graph graph(int nodes, int edges);
+  Graph connected_graph(int nodes, int edges);
+
+  Family family(Kind kind, int size);
+  Side side(const Kinds& kinds, int size, int sign = 0);
+  /// Adds a few included, excluded and forbidden elements, for minimisation.
+  void restrict(Side& side);
+  Interaction any_form(int m, int n);
+  Factors factors(int m, int n, int rank, int sign = 0);
+
+  /// Any form, sense and offset.
+  Problem two_sided(const Kinds& first, const Kinds& second);
+  Problem tied(const Kinds& kinds);
+
+  int top;      ///< Numbers are at most this many steps from 0.
+  double step;  ///< 1, or 0.1 for numbers that round.
+  int n;        ///< A size for brute force.
+};
+
+/// Runs the test on draws with seeds from 0, and names the seed of the first that fails.
+void for_seeds(int count, const std::function<void(Draw&)>& test);
+
+/// Compares the method with brute force, and checks that it is the one named in the result.
+void expect_solves(const Problem& problem, const std::string& method);
+
+Graph complete_graph(int nodes);
+Graph grid_graph(int side);
+Problem with_sides_swapped(Problem problem);
+Matrix written_out(const Problem& problem);
+
+}  // namespace copic::testing
