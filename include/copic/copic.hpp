@@ -1,5 +1,6 @@
 #pragma once
 
+#include "copic/analyze.hpp"
 #include "copic/error.hpp"
 #include "copic/family.hpp"
 #include "copic/io.hpp"

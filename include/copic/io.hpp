@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "copic/analyze.hpp"
 #include "copic/solve.hpp"
 
 namespace copic {
@@ -47,6 +48,8 @@ std::string result_json(const Input& input, const Result& result);
 /// The result for people.
 std::string result_text(const Input& input, const Result& result);
 
+std::string analysis_json(const Analysis& analysis);
+std::string analysis_text(const Input& input, const Analysis& analysis);
 std::string verdict_json(const Verdict& verdict);
 std::string verdict_text(const Verdict& verdict);
 

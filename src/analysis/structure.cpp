@@ -19,6 +19,48 @@ std::shared_ptr<const SparseCoupling> Structure::sparse() {
   return sparse_.emplace(result);
 }
 
+std::shared_ptr<const std::vector<double>> Structure::diagonal() {
+  if (diagonal_) return *diagonal_;
+  const auto q = instance_.x().size() == instance_.y().size() ? sparse() : nullptr;
+  const auto on_diagonal = [](const Entry& entry) { return entry.row == entry.column; };
+  if (!q || !std::all_of(q->all().begin(), q->all().end(), on_diagonal)) return diagonal_.emplace();
+  auto values = std::make_shared<std::vector<double>>(q->rows());
+  for (const Entry& entry : q->all()) (*values)[entry.row] = entry.value;
+  return diagonal_.emplace(std::move(values));
+}
+
+const Mass& Structure::sign() {
+  if (sign_) return *sign_;
+  const Coupling& q = instance_.q();
+  const Mass& terms = instance_.q_mass();
+  const auto* given = dynamic_cast<const FactorCoupling*>(&q);
+  if (!given || given->factors().left.rows() == 1 || terms.positive == 0 || terms.negative == 0) return sign_.emplace(terms);
+  Mass mass;
+  std::vector<double> row(q.columns());
+  for (int i = 0; i < q.rows() && (mass.positive == 0 || mass.negative == 0); ++i) {
+    if (1.0 * i * q.columns() > 3e7) return sign_.emplace(terms);
+    meter_.tick(q.row_steps(1) + 3 * q.columns());
+    q.copy_row(i, row);
+    for (const double value : row) mass.add(value);
+  }
+  return sign_.emplace(mass);
+}
+
+const Reduction* Structure::reduction() {
+  if (!reduction_) reduction_ = Reduction::of(instance_, meter_, thorough_);
+  return *reduction_ ? &**reduction_ : nullptr;
+}
+
+const Linearization& Structure::linearization() {
+  if (!linearization_) linearization_ = find_linearization(*this);
+  return *linearization_;
+}
+
+std::shared_ptr<const LowRank> Structure::low_rank() {
+  if (!low_rank_) low_rank_ = find_low_rank(*this);
+  return *low_rank_;
+}
+
 const Kronecker* koopmans_beckmann(const Instance& instance) {
   const auto* shape = instance.x().system->as<Assignment>();
   if (!instance.tied() || !shape || shape->rows != shape->columns) return nullptr;

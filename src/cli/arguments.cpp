@@ -67,6 +67,10 @@ std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
   };
   add_solve(add_command(Command::solve, "solve", "Find a proven optimum, or the best solution and a bound"), arguments);
 
+  CLI::App& analyze = add_command(Command::analyze, "analyze", "Show the structure, the known complexity and the method");
+  add_input(analyze, arguments);
+  analyze.add_flag("--json", arguments.json, "Print the analysis as JSON");
+
   CLI::App& check = add_command(Command::check, "check", "Recompute a solution's feasibility and cost");
   add_input(check, arguments);
   check.add_option("RESULT", arguments.solution_file, "A result file, or a QAPLIB .sln file")->required()->type_name("");

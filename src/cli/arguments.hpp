@@ -7,7 +7,7 @@
 
 namespace copic::cli {
 
-enum class Command { solve, check };
+enum class Command { solve, analyze, check };
 
 struct Arguments {
   Command command = Command::solve;

@@ -31,6 +31,13 @@ void require_outputs(const Arguments& arguments, const std::vector<std::string>&
   }
 }
 
+ExitStatus analyze_command(const Arguments& arguments) {
+  const Input input = read_input(arguments.file, arguments.reading);
+  const Analysis analysis = naming_file(arguments.file, [&] { return analyze(input.problem); });
+  print(arguments.json ? analysis_json(analysis) : analysis_text(input, analysis));
+  return success;
+}
+
 ExitStatus check_command(const Arguments& arguments) {
   const Input input = read_input(arguments.file, arguments.reading);
   const Claim claim = read_solution(arguments.solution_file, input);

@@ -10,6 +10,7 @@ namespace copic::cli {
 enum ExitStatus { success = 0, failure = 1, bad_input = 2, infeasible = 3, nothing_found = 4, interrupted = 130 };
 
 ExitStatus solve_command(const Arguments& arguments);
+ExitStatus analyze_command(const Arguments& arguments);
 ExitStatus check_command(const Arguments& arguments);
 
 /// Writes to standard output; throws if that fails.

@@ -12,7 +12,9 @@ ExitStatus run(const Arguments& arguments) {
   switch (arguments.command) {
     case Command::solve:
       return solve_command(arguments);
-    case Command::check:
+    case Command::analyze:
+ return analyze_command(arguments);
+ case Command::check:
       return check_command(arguments);
   }
   return failure;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <vector>
 
@@ -14,6 +15,9 @@ class ExactOracle {
 
   /// A cheapest member, unless it costs more than `cutoff`: then the answer may hold only a bound above the cutoff.
   const Answer& minimize(Costs cost, Fixes fix, double cutoff = infinity);
+
+  /// If set, hears of each better member that branching finds.
+  std::function<void(Elements)> on_member;
 
   /// The family's own oracle.
   Oracle& plain() { return *oracle_; }

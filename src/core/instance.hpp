@@ -25,11 +25,13 @@ struct Part {
 /// A valid problem, turned into minimisation. Copies are cheap. When tied, y is x with zero costs.
 class Instance {
  public:
-  Instance(Part x, std::optional<Part> y, std::shared_ptr<const Coupling> q, double offset);
+  Instance(Part x, std::optional<Part> y, std::shared_ptr<const Coupling> q, double offset, Sense sense);
 
   const Part& x() const { return *x_; }
   const Part& y() const { return *y_; }
-  bool tied() const { return tied_; }
+  /// Whether the user's problem is the negation of this one.
+ bool maximizing() const { return sense_ == Sense::maximize; }
+ bool tied() const { return tied_; }
   const Coupling& q() const { return flipped_ ? q_->transposed() : *q_; }
   const Coupling& q_transposed() const { return flipped_ ? *q_ : q_->transposed(); }
   const Mass& q_mass() const { return q_mass_; }
@@ -52,7 +54,8 @@ class Instance {
   Mass q_mass_;
   Numbers numbers_;
   double offset_;
-  bool tied_;
+  Sense sense_;
+ bool tied_;
   bool flipped_ = false;
 };
 

@@ -51,12 +51,15 @@ struct Numbers {
   double negative = 0;  ///< Likewise for the size of its negative terms.
   double largest = 0;   ///< The size of the largest single cost.
 
+  double fixed_point_error = 0;  ///< What FixedPoint may lose of one solution's cost.
+  double oracle_error = 0;       ///< The same if an oracle uses it, and otherwise 0.
+
   double magnitude() const { return positive + negative; }
 
   /// A valid bound, given one computed with rounding. A sum near `bound` has terms of total size |bound| + 2·negative;
   /// `extra_terms` is the size of any terms that the caller brought in, such as multipliers.
   double safe(double bound, double extra_terms = 0) const {
-    return std::isinf(bound) ? bound : bound - relative_rounding * (std::abs(bound) + 2 * negative + extra_terms);
+    return std::isinf(bound) ? bound : bound - relative_rounding * (std::abs(bound) + 2 * negative + extra_terms) - oracle_error;
   }
   /// Likewise for a bound that only added and subtracted costs.
   double safe_sum(double bound) const { return integral ? bound : safe(bound); }
@@ -105,7 +108,7 @@ class FixedPoint {
   /// A separate, higher digit that counts broken constraints: no sum of converted costs reaches it.
   static constexpr Wide violation = Wide{1} << 108;
 
-  explicit FixedPoint(double largest) : shift_(largest > 0 ? 79 - std::ilogb(largest) : 0) {}
+  explicit FixedPoint(double largest, int bits = 80) : shift_(largest > 0 ? bits - 1 - std::ilogb(largest) : 0) {}
   Wide operator()(double value) const {
     return value == infinity ? violation : static_cast<Wide>(std::ldexp(value, shift_));
   }

@@ -16,6 +16,8 @@ class PrimeField {
     const std::int64_t rest = value % static_cast<std::int64_t>(prime_);
     return static_cast<Value>(rest) + (rest < 0 ? prime_ : 0);
   }
+  /// The inverse of 2, for an odd prime.
+  Value half() const { return (prime_ + 1) / 2; }
   Value subtract(Value a, Value b) const { return a >= b ? a - b : a + prime_ - b; }
   Value multiply(Value a, Value b) const {
     __extension__ const auto product = static_cast<unsigned __int128>(a) * b;

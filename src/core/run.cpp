@@ -28,7 +28,8 @@ Run::Run(const Instance& instance, const Options& options, double sign, Clock::t
       sign_(sign),
       start_(start),
       cutoff_(instance.numbers().cutoff(infinity)),
-      bound_(instance.numbers().safe_sum(-instance.numbers().negative)) {}
+      target_(cutoff()),
+ bound_(instance.numbers().safe_sum(-instance.numbers().negative)) {}
 
 std::optional<Solution> Run::incumbent() const {
   const std::lock_guard lock(mutex_);
@@ -50,6 +51,8 @@ bool Run::offer(const Instance& view, Elements x, Elements y, double estimate) {
   found_by_ = current_method;
   best_ = value;
   cutoff_ = instance_.numbers().cutoff(value);
+  const double good_enough = value - std::min(options_.gap.value_or(0), 1.0) * (1 - 1e-6) * std::abs(value);
+  target_ = std::min(cutoff(), instance_.numbers().integral ? std::ceil(good_enough) - 1 : good_enough);
   record_change();
   return true;
 }
@@ -62,7 +65,12 @@ void Run::raise_bound(double bound) {
   record_change();
 }
 
-void Run::conclude() { raise_bound(instance_.numbers().safe_sum(best())); }
+double Run::beyond_target() const {
+  const std::lock_guard lock(mutex_);
+  return target() == cutoff() ? best() : instance_.numbers().integral ? target() + 1 : target();
+}
+
+void Run::conclude(double further_error) { raise_bound(instance_.numbers().safe_sum(best()) - further_error); }
 
 void Run::record_change() {
   constexpr std::size_t longest_history = 512;

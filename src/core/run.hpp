@@ -31,6 +31,10 @@ class Run {
   double best() const { return best_.load(std::memory_order_relaxed); }
   /// Solutions above this are of no interest, so a valid bound above it closes a subproblem.
   double cutoff() const { return cutoff_.load(std::memory_order_relaxed); }
+  /// The cutoff, lowered by the gap that the user accepts. Trees prune by this.
+  double target() const { return target_.load(std::memory_order_relaxed); }
+  /// What is proven once no solution is left up to the target.
+  double beyond_target() const;
   double bound() const { return bound_.load(std::memory_order_relaxed); }
   /// Whether the incumbent is proven optimal, or the instance infeasible.
   bool closed() const { return bound() > cutoff(); }
@@ -42,7 +46,7 @@ class Run {
   /// `bound` is valid for all solutions up to the cutoff.
   void raise_bound(double bound);
   /// A method has finished, and would have offered any better solution, but for the rounding of sums of costs.
-  void conclude();
+  void conclude(double further_error = 0);
 
   /// Names the method that the solutions offered from this thread are credited to.
   static void credit(const char* method);
@@ -70,7 +74,8 @@ class Run {
 
   std::atomic<double> best_{infinity};
   std::atomic<double> cutoff_;
-  std::atomic<double> bound_;
+  std::atomic<double> target_;
+ std::atomic<double> bound_;
   std::atomic<std::int64_t> steps_{0};
   std::atomic<int> stopped_by_{-1};
   std::atomic<bool> under_way_{false};

@@ -126,6 +126,8 @@ class SetSystem {
 
   /// Whether the oracle is exact for all costs and fixings.
   virtual bool always_exact() const { return true; }
+  /// Whether the oracle rounds costs with FixedPoint.
+ virtual bool uses_fixed_point() const { return false; }
   /// The size of every member, if they all have the same.
   virtual std::optional<int> cardinality() const { return std::nullopt; }
   /// No member is larger.
@@ -144,6 +146,9 @@ class SetSystem {
   virtual void moves(Elements member, std::vector<Move>& result) const;
   /// The default serves matroids, and knows nothing about other families.
   virtual Hull hull(Meter& meter) const;
+
+  /// An estimate of the steps that `hull` takes.
+  virtual double hull_steps() const { return 3 * oracle_steps(); }
 
   virtual bool is_matroid() const { return false; }
   /// Matroids only.

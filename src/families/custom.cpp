@@ -5,6 +5,7 @@
 #include <mutex>
 
 #include "copic/error.hpp"
+#include "core/oracle_hull.hpp"
 #include "families/families.hpp"
 
 namespace copic {
@@ -63,6 +64,8 @@ class CustomSystem final : public SetSystem {
   }
   bool always_exact() const override { return false; }
   double oracle_steps() const override { return 200.0 * size() + 5000; }
+  double hull_steps() const override { return size() * (20 * oracle_steps() + 1000.0 * size()); }
+  Hull hull(Meter& meter) const override { return hull_by_oracle(*this, meter); }
 
  private:
   const Custom& custom_;

@@ -202,7 +202,8 @@ class CutSystem final : public SetSystem {
     return count > 1;
   }
   bool always_exact() const override { return false; }
-  double oracle_steps() const override { return 300.0 * (size() + cut_.graph.nodes) + 1500; }
+  bool uses_fixed_point() const override { return true; }
+ double oracle_steps() const override { return 300.0 * (size() + cut_.graph.nodes) + 1500; }
   double log2_members() const override { return std::clamp(cut_.graph.nodes - 1, 0, size()); }
   void propagate(std::span<Fix> fix) const override {
     Placement placement(cut_);

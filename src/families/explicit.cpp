@@ -67,7 +67,8 @@ class ExplicitSystem final : public SetSystem {
       if (fix[e] == Fix::open && (holders[e] == 0 || holders[e] == remaining)) fix[e] = holders[e] == 0 ? Fix::out : Fix::in;
     }
   }
-  Hull hull(Meter& meter) const override { return hull_by_oracle(*this, meter); }
+  double hull_steps() const override { return size() * (2 * oracle_steps() + 1000.0 * size()); }
+ Hull hull(Meter& meter) const override { return hull_by_oracle(*this, meter); }
 
  private:
   std::vector<Member> sets_;

@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "core/set_system.hpp"
-#include "graphs/graph_algorithms.hpp"
+#include "graphs/ticker.hpp"
 
 namespace copic {
 
@@ -50,10 +50,5 @@ void greedy_order(Costs cost, Fixes fix, std::vector<Priced>& order);
 
 /// The size of the largest cost of an element that is not fixed out.
 double largest_cost(Costs cost, Fixes fix);
-
-/// Lets a graph algorithm tick a meter. A tick of no steps checks the limits at once.
-inline graphs::Tick ticker(Meter& meter) {
-  return [&meter](std::int64_t steps) { steps > 0 ? meter.tick(steps) : meter.report(); };
-}
 
 }  // namespace copic

@@ -64,7 +64,8 @@ class MatchingSystem final : public SetSystem {
     return length(elements) == wanted_ && std::all_of(elements.begin(), elements.end(), fits);
   }
   std::optional<int> cardinality() const override { return wanted_; }
-  double oracle_steps() const override { return 400.0 * (size() + graph_.nodes) + 3000; }
+  bool uses_fixed_point() const override { return true; }
+ double oracle_steps() const override { return 400.0 * (size() + graph_.nodes) + 3000; }
   double log2_members() const override {
     return std::min(SetSystem::log2_members(), wanted_ * std::log2(std::max(1.5, 0.5 * size() / std::max(1, wanted_))));
   }
@@ -95,7 +96,8 @@ class MatchingSystem final : public SetSystem {
       }
     }
   }
-  Hull hull(Meter& meter) const override { return hull_by_oracle(*this, meter); }
+  double hull_steps() const override { return size() * (2 * oracle_steps() + 1000.0 * size()); }
+ Hull hull(Meter& meter) const override { return hull_by_oracle(*this, meter); }
 
  private:
   const Graph& graph_;

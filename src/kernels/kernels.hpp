@@ -34,6 +34,13 @@ struct Reduction {
   int width() const { return lanes * layers * (kind == Kind::matched ? 2 : 1); }
 };
 
+/// Rows one after another, each with a scalar.
+template <class T>
+struct Rows {
+  const T* entries;
+  const double* scalars;
+};
+
 /// The caller keeps every entry of a sum, and every total of one, within the range of T and of int32.
 template <class T>
 struct RowKernels {
@@ -43,6 +50,9 @@ struct RowKernels {
   /// non-negative parts once the value is above `limit`.
   void (*reduce)(const Reduction& how, const T* prefix, const T* table, const int* rows, int count, T threshold,
                  double limit, double* values);
+  /// Adds each of two options to each parent, and keeps the children whose scalar + Σ min(0, entry) is within the limit.
+  /// Returns their number; a child's origin is 2 · parent + option.
+  int (*split)(Rows<T> parents, int count, int width, Rows<T> options, double limit, T* entries, double* scalars, int* origins);
 };
 
 /// T is int16_t, int32_t or double.

@@ -103,9 +103,55 @@ void reduce(const Reduction& how, const T* prefix, const T* table, const int* ro
   }
 }
 
-RowKernels<std::int16_t> short_kernels() { return {add<std::int16_t>, reduce<std::int16_t>}; }
-RowKernels<std::int32_t> int_kernels() { return {add<std::int32_t>, reduce<std::int32_t>}; }
-RowKernels<double> double_kernels() { return {add<double>, reduce<double>}; }
+/// `chunks` is the width in vectors if that is known when compiling, and otherwise 0.
+template <class T, int chunks>
+int split_chunks(Rows<T> parents, int count, int given_width, Rows<T> options, double limit, T* HWY_RESTRICT entries,
+                 double* HWY_RESTRICT scalars, int* HWY_RESTRICT origins) {
+  const Tag<T> tag;
+  const int step = static_cast<int>(hn::Lanes(tag));
+  const std::ptrdiff_t width = chunks > 0 ? chunks * step : given_width;
+  int kept = 0;
+  for (int p = 0; p < count; ++p) {
+    const T* parent = parents.entries + p * width;
+    // The sums are stored in a second pass, so that no arithmetic waits to learn where they go.
+    auto first = Total<T>::zero();
+    auto second = Total<T>::zero();
+    for (int j = 0; j < width; j += step) {
+      first = Total<T>::add(first, hn::Min(load_sum(parent, options.entries, j), hn::Zero(tag)));
+      second = Total<T>::add(second, hn::Min(load_sum(parent, options.entries + width, j), hn::Zero(tag)));
+    }
+    const double first_scalar = parents.scalars[p] + options.scalars[0];
+    const double second_scalar = parents.scalars[p] + options.scalars[1];
+    scalars[kept] = first_scalar;
+    origins[kept] = 2 * p;
+    kept += first_scalar + Total<T>::value(first) <= limit;
+    scalars[kept] = second_scalar;
+    origins[kept] = 2 * p + 1;
+    kept += second_scalar + Total<T>::value(second) <= limit;
+  }
+  for (int k = 0; k < kept; ++k) {
+    const T* parent = parents.entries + (origins[k] >> 1) * width;
+    const T* option = options.entries + (origins[k] & 1) * width;
+    for (int j = 0; j < width; j += step) hn::StoreU(load_sum(parent, option, j), tag, entries + k * width + j);
+  }
+  return kept;
+}
+
+template <class T>
+int split(Rows<T> parents, int count, int width, Rows<T> options, double limit, T* entries, double* scalars, int* origins) {
+  static constexpr std::array unrolled{split_chunks<T, 0>, split_chunks<T, 1>, split_chunks<T, 2>, split_chunks<T, 3>,
+                                       split_chunks<T, 4>, split_chunks<T, 5>, split_chunks<T, 6>};
+  const std::size_t chunks = width / hn::Lanes(Tag<T>());
+  return unrolled[chunks < unrolled.size() ? chunks : 0](parents, count, width, options, limit, entries, scalars, origins);
+}
+
+template <class T>
+RowKernels<T> kernels_for() {
+  return {add<T>, reduce<T>, split<T>};
+}
+RowKernels<std::int16_t> short_kernels() { return kernels_for<std::int16_t>(); }
+RowKernels<std::int32_t> int_kernels() { return kernels_for<std::int32_t>(); }
+RowKernels<double> double_kernels() { return kernels_for<double>(); }
 
 }  // namespace copic::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -3,7 +3,7 @@
 namespace copic {
 
 Plan in_either_order(const Instance& instance, const std::function<Plan(const Instance&)>& plan) {
-  if (instance.tied()) return refusal("the sides are tied, and it needs two independent ones");
+  if (instance.tied()) return tied_refusal();
   Plan given = plan(instance);
   Plan swapped = plan(instance.swapped());
   return swapped.applies() && (!given.applies() || swapped.steps < given.steps) ? swapped : given;

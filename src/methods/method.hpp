@@ -29,10 +29,26 @@ struct Plan {
 
 inline Plan refusal(std::string condition) { return {.reason = std::move(condition)}; }
 
+inline Plan tied_refusal() { return refusal("the sides are tied, and it needs two independent ones"); }
+
 /// The cheaper of a method's plans for (x, y) and for (y, x). Tied sides are refused.
 Plan in_either_order(const Instance& instance, const std::function<Plan(const Instance&)>& plan);
 
+/// For a Q that is low rank plus a small remainder: a tree that bounds the instance by its low-rank part.
+Plan plan_low_rank_part(Structure& structure);
+
 // Each is defined in the file of its name, and listed in solver/method_table.cpp.
+Plan plan_diagonal_free(Structure& structure);
+Plan plan_diagonal_paths(Structure& structure);
+Plan plan_diagonal_uniform_path(Structure& structure);
+Plan plan_diagonal_partition(Structure& structure);
+Plan plan_diagonal_matroid(Structure& structure);
+Plan plan_band(Structure& structure);
+Plan plan_min_cut(Structure& structure);
+Plan plan_linear(Structure& structure);
+Plan plan_rank_free(Structure& structure);
+Plan plan_rank_parametric(Structure& structure);
+Plan plan_fptas(Structure& structure);
 Plan plan_enumerate(Structure& structure);
 Plan plan_branch_and_bound(Structure& structure);
 Plan plan_local_search(Structure& structure);

@@ -51,7 +51,7 @@ class Slice {
 class Explorer {
  public:
   virtual ~Explorer() = default;
-  /// Offers every solution of the subproblem up to the run's cutoff, but for those in the parts that it defers.
+  /// Offers every solution of the subproblem up to the run's target, but for those in the parts that it defers.
   /// It makes progress however short the slice is.
   virtual void explore(const Subproblem& subproblem, Slice& slice) = 0;
 };
@@ -79,6 +79,8 @@ class Tree {
   virtual bool self_reliant() const { return false; }
   /// Whether finishing is a proof even where the rounding of sums exceeds the tolerance.
   virtual bool settles_rounding() const { return false; }
+  /// For a tree that works on an approximation: what the parts that it has closed are proven to cost.
+ virtual double ceiling() const { return infinity; }
   /// A task that raises the bound, for a tree whose open subproblems do not.
   virtual std::unique_ptr<Task> bounding_task(Meter& /*meter*/) const { return nullptr; }
 };

@@ -6,9 +6,17 @@
 
 namespace copic {
 
+/// A tree that gets some steps before the chosen method starts.
+struct Opening {
+  const char* name;
+  Plan plan;
+  double steps;
+};
+
 struct Choice {
   const char* name = "";
   Plan plan;
+  std::vector<Opening> openings{};
 };
 
 /// The named method, or for "auto" the one with the lowest estimate. Throws InputError if it does not apply.

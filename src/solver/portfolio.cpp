@@ -30,7 +30,7 @@ class Portfolio {
     if (plan.searches) walkers_ = choose_walker(structure, meter);
     if (plan.tree) tree_ = plan.tree(run, meter);
     bits_ = std::min(instance_.x().system->log2_members(), instance_.y().system->log2_members());
-    bounding_done_ = !tree_;
+    if (tree_) head_start_ = std::min(tree_->root_steps(), 1e9) / 2;
   }
 
   void run(double most_steps) {
@@ -94,17 +94,17 @@ class Portfolio {
     std::unique_lock lock(mutex_);
     if (!tree_) return search(worker, lock);
     const double share = search_share();
-    const double proof_due = std::max(proof_steps_, std::min(tree_->root_steps(), 1e9) / 2);
-    if (share > 0 && search_steps_ * (1 - share) <= share * proof_due) return search(worker, lock);
+    const bool before_root = proof_steps_ == 0 && search_steps_ < head_start_;
+    if (share > 0 && (before_root || search_steps_ * (1 - share) <= share * proof_steps_)) return search(worker, lock);
     constexpr double quick_proof = 2e7;
     if (worker.number == 0 && !bounding_done_ && proof_steps_ > quick_proof && bounding_steps_ < 0.8 * (proof_steps_ - quick_proof)) {
       return raise_bound(worker, lock);
     }
-    if (const auto ticket = frontier_.take(run_.cutoff())) return explore(worker, *ticket, lock);
+    if (const auto ticket = frontier_.take(run_.target())) return explore(worker, *ticket, lock);
     if (frontier_.empty()) {
       ended_ = true;
       changed_.notify_all();
-      tree_->settles_rounding() ? run_.raise_bound(infinity) : run_.conclude();
+      tree_->settles_rounding() ? run_.raise_bound(run_.beyond_target()) : publish_bound();
       return;
     }
     wanted_ = true;
@@ -171,7 +171,7 @@ class Portfolio {
     changed_.notify_all();
   }
 
-  void publish_bound() { run_.raise_bound(instance_.numbers().safe_sum(std::min(frontier_.lowest_bound(), run_.best()))); }
+  void publish_bound() { run_.raise_bound(instance_.numbers().safe_sum(std::min({frontier_.lowest_bound(), run_.beyond_target(), tree_->ceiling()}))); }
 
   const char* method_;
   const Instance& instance_;
@@ -180,6 +180,7 @@ class Portfolio {
   WalkerFactory walkers_;
   std::unique_ptr<Tree> tree_;
   double bits_ = 0;
+ double head_start_ = 0;  // Of search over the proof.
 
   std::mutex mutex_;
   std::condition_variable changed_;

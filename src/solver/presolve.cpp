@@ -48,7 +48,7 @@ Prepared prepare(const Problem& problem) {
   std::optional<Part> y;
   if (problem.y) y = make_part(*problem.y, sign, contradictory);
   auto q = make_coupling(problem.interaction, x.size(), y ? y->size() : x.size(), sign);
-  Instance instance(std::move(x), std::move(y), std::move(q), sign * problem.offset);
+  Instance instance(std::move(x), std::move(y), std::move(q), sign * problem.offset, problem.sense);
   require_workable(instance.numbers());
   return {std::move(instance), contradictory};
 }

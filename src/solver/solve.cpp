@@ -25,7 +25,8 @@ Options completed(Options options) {
   if (options.gap && !(*options.gap >= 0)) throw InputError("gap: must be 0 or more");
   if (options.threads < 0 || options.threads > max_threads) throw InputError(fmt::format("threads: must be between 0 and {}", max_threads));
   if (options.method == "local-search" && !options.time_limit && !options.work_limit) options.work_limit = default_search_work;
-  return options;
+  if (options.method == "fptas" && !options.gap) options.gap = 0.01;
+ return options;
 }
 
 /// The cheapest x on its own with y's answer to it, and the bound that ignores all positive interaction.
@@ -50,7 +51,7 @@ void first_solution(const Instance& instance, Run& run, Meter& meter) {
 class Solver {
  public:
   Solver(const Prepared& prepared, Run& run)
-      : prepared_(prepared), instance_(prepared.instance), run_(run), meter_(run), structure_(instance_, meter_) {}
+      : prepared_(prepared), instance_(prepared.instance), run_(run), meter_(run), structure_(instance_, meter_, run.options().method == "linear") {}
 
   /// Fills in the method and the reason.
   void solve(Result& result) {
@@ -63,23 +64,34 @@ class Solver {
     if (!choice.plan.run || choice.plan.steps > 20 * oracle_steps) first_solution(instance_, run_, meter_);
     run_.get_under_way();
     meter_.report();
-    execute(choice);
-    if (!run_.closed() && !instance_.numbers().integral) settle_rounding(choice.name);
+    for (const Opening& opening : choice.openings) {
+      try {
+        execute(opening.name, opening.plan, opening.steps);
+        meter_.report();
+      } catch (const Stopped&) {
+        if (run_.closed()) result.method = opening.name, result.reason = opening.plan.reason;
+        throw;
+      }
+    }
+    execute(choice.name, choice.plan);
+    meter_.report();
+    settle_rounding(choice.name);
   }
 
  private:
-  void execute(const Choice& choice, double most_steps = infinity) {
-    if (choice.plan.run) return choice.plan.run(run_, meter_);
-    Frontier frontier;
+  void execute(const char* name, const Plan& plan, double most_steps = infinity) {
+ Run::credit(name);
+ if (plan.run) return plan.run(run_, meter_);
+Frontier frontier;
     frontier.add({Subproblem{}});
-    run_portfolio(choice.name, choice.plan, frontier, structure_, run_, meter_, most_steps);
+    run_portfolio(name, plan, frontier, structure_, run_, meter_, most_steps);
   }
 
   /// With costs of very different sizes, rounding may exceed the tolerance. A tree that branches wherever it does can
   /// still finish the proof, and gets a few seconds to.
   void settle_rounding(const char* name) {
     constexpr double most_steps = 3e9;
-    execute({name, {.tree = [&](Run& run, Meter&) { return make_gilmore_lawler_tree(instance_, run); }}}, most_steps);
+    execute(name, {.tree = [&](Run& run, Meter&) { return make_gilmore_lawler_tree(instance_, run); }}, most_steps);
   }
 
   const Prepared& prepared_;

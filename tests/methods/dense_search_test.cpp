@@ -91,7 +91,7 @@ TEST_P(EveryInstructionSet, DenseSearchAgreesWithListingInEveryWidth) {
     Problem problem{side(1), side(draw.between(1, 5))};
     Matrix q = draw.matrix(static_cast<int>(element_count(problem.x.family)), static_cast<int>(element_count(problem.y->family)), draw.between(-1, 1));
     // One outlier widens the range without making the other entries any less important.
-    q(1, 1) = draw.pick<double>({0, 0, 1e3, 1e5}) * draw.top;
+    q(1, 1) = std::min(draw.pick<double>({0, 0, 1e3, 1e8}) * draw.top, 1e13);
     problem.interaction = q;
     const Prepared prepared = prepare(problem);
     Meter meter;

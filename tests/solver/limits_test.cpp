@@ -55,9 +55,9 @@ TEST(Limits, TheBoundImprovesWithWorkAndStaysValid) {
 }
 
 TEST(Limits, OneThreadRepeatsExactly) {
-  const Problem problem = hard_problem(300);
+  const Problem problem{{Assignment{12, 12}}, Side{Assignment{14, 14}}, Draw(5).matrix(144, 196)};
   const auto run = [&](std::uint64_t seed) {
-    const Result result = solve(problem, {.work_limit = 3000, .threads = 1, .seed = seed});
+    const Result result = solve(problem, {.work_limit = 10'000, .threads = 1, .seed = seed});
     return std::tuple(result.objective, result.bound, result.x, result.y, result.work);
   };
   EXPECT_EQ(run(7), run(7));
@@ -87,7 +87,7 @@ TEST(Options, BadOnesAreRefused) {
 TEST(OwnFamilies, TheirExceptionsReachTheCaller) {
   Problem problem = hard_problem(30);
   int calls = 0;
-  problem.y->family = Matroid{30, [&](std::span<const int> y) { return ++calls < 200'000 ? y.size() <= 10 : throw std::domain_error("mine"); }};
+  problem.y->family = Matroid{30, [&](std::span<const int> y) { return ++calls < 2000 ? y.size() <= 10 : throw std::domain_error("mine"); }};
   EXPECT_THROW(solve(problem), std::domain_error);
 }
 

@@ -7,7 +7,7 @@
 #include "core/exact_oracle.hpp"
 #include "core/random.hpp"
 #include "core/run.hpp"
-#include "methods/exact/stage_table.hpp"
+#include "methods/exact/pair_batches.hpp"
 #include "methods/tree.hpp"
 
 namespace copic {
@@ -38,6 +38,11 @@ class DenseExplorer final : public Explorer {
     for (Level& level : levels_) level.options.resize(widest), level.values.resize(widest);
     levels_[0].fix = stages_.fix;
     price_stages();
+    const bool free_y = lanes_.exact && lanes_.reduction.kind == kernels::Reduction::Kind::clipped;
+    if (free_y && stages_.kind == Stages::Kind::independent && widest == 2 && length(stages_.options) == 2 * stages_.picks) {
+      batches_.emplace(table);
+      mirrored_ = is_mirrored();
+    }
   }
 
   void explore(const Subproblem& subproblem, Slice& slice) override {
@@ -47,12 +52,11 @@ class DenseExplorer final : public Explorer {
       return;
     }
     slice_ = &slice;
-    begin(subproblem.path[0]);
-    for (int depth = 0; depth + 1 < length(subproblem.path); ++depth) descend(depth, subproblem.path[depth + 1]);
+    follow(subproblem.path);
     visit(length(subproblem.path) - 1);
   }
 
-  /// Looks only for solutions up to this, or up to the run's cutoff if that is lower.
+  /// Looks only for solutions up to this, or up to the run's target if that is lower.
   void set_target(double target) { target_ = target; }
 
   int rotation_count() const { return subset_ ? length(stages_.options) : stages_.picks; }
@@ -62,31 +66,36 @@ class DenseExplorer final : public Explorer {
   std::vector<Subproblem> roots(double target) {
     target_ = target;
     const double listing = std::exp2(stages_.log2_leaves());
-    const bool rotate = may_rotate_ && listing > 2000 && (listing > 1e11 || estimate_steps(true) < estimate_steps(false));
+    const bool rotate = may_rotate_ && listing > 2000 && (listing > 1e11 || estimate_steps(true) < 2 * estimate_steps(false));
     std::vector<Subproblem> result;
     for (int r = rotate ? rotation_count() - 1 : plain; r >= (rotate ? 0 : plain); --r) result.push_back({{r}});
     return result;
   }
 
-  /// Knuth's estimate of the search for the target, from random dives.
+  /// An estimate of the search for the target, from a random sample of the prefixes of each length.
   double estimate_steps(bool rotate) {
-    constexpr int dives = 100;
+    constexpr int sample_size = 100;
     Random random(1);
+    std::vector<std::vector<int>> sample;
+    for (int r = rotate ? 0 : plain; r < (rotate ? rotation_count() : 0); ++r) sample.push_back({r});
+    double prefixes = length(sample);
     double total = 0;
-    for (int dive = 0; dive < dives; ++dive) {
-      begin(rotate ? random.below(rotation_count()) : plain);
-      double prefixes = rotate ? rotation_count() : 1;
-      for (int depth = 0; depth < stages_.picks && total < 1e30; ++depth) {
+    for (int depth = 0; depth < stages_.picks && !sample.empty() && total < 1e30; ++depth) {
+      random.shuffle(sample);
+      sample.resize(std::min(length(sample), sample_size));
+      const double weight = prefixes / length(sample);
+      std::vector<std::vector<int>> children;
+      for (const auto& path : sample) {
+        follow(path);
         const std::int64_t before = meter_.steps();
         const int count = expand(depth);
-        total += prefixes * static_cast<double>(meter_.steps() - before);
-        prefixes *= count;
-        if (count == 0) break;
-        if (depth + 1 == stages_.picks && !lanes_.exact) total += prefixes * oracle_steps_;
-        descend(depth, levels_[depth].options[random.below(count)]);
+        total += weight * static_cast<double>(meter_.steps() - before);
+        for (int k = 0; k < count; ++k) children.emplace_back(path).push_back(levels_[depth].options[k]);
       }
+      prefixes = weight * length(children);
+      sample = std::move(children);
     }
-    return total / dives;
+    return (batches_ ? total / 3 : total) + (lanes_.exact ? 0 : prefixes * oracle_steps_);
   }
 
  private:
@@ -116,13 +125,12 @@ class DenseExplorer final : public Explorer {
   T* sum(int depth) { return &sums_[std::size_t{1} * depth * width_]; }
   const T* row(int option) const { return &table_.rows[std::size_t{1} * option * width_]; }
   double limit(const Level& level) const {
-    const double target = table_.scale * (std::min(target_, run_.cutoff()) - table_.constant);
+    const double target = table_.scale * (std::min(target_, run_.target()) - table_.constant);
     return level.least + level.share * (target - least_total_) + table_.margin;
   }
 
-  /// The least that each stage can cost, and whether negating all picks keeps every value.
+  /// The least that each stage can cost.
   void price_stages() {
-    mirrored_ = lanes_.exact && lanes_.reduction.kind == kernels::Reduction::Kind::clipped && stages_.kind == Stages::Kind::independent;
     for (int s = 0; s < stages_.stage_count(); ++s) {
       double least = infinity;
       for (int option = stages_.starts[s]; option < stages_.starts[s + 1]; ++option) {
@@ -134,15 +142,15 @@ class DenseExplorer final : public Explorer {
       }
       least_.push_back(least);
       least_total_ += subset_ ? least * stages_.picks : least;
-      mirrored_ = mirrored_ && is_mirrored(s);
-    }
+      }
   }
-  bool is_mirrored(int stage) const {
-    const int first = stages_.starts[stage];
-    if (!std::is_integral_v<T> || !instance_.numbers().integral || stages_.starts[stage + 1] != first + 2) return false;
-    if (table_.scale != std::floor(table_.scale)) return false;
-    if (!std::equal(row(first), row(first + 1), row(first + 1), [](T a, T b) { return a == -b; })) return false;
-    return std::accumulate(row(first), row(first + 1), table_.scalars[first]) == table_.scalars[first + 1];
+  /// Whether taking the other option everywhere, in x and in y, keeps every stage's cost: then the first is free to fix.
+  bool is_mirrored() const {
+    for (int first = 0; first < length(stages_.options); first += 2) {
+      if (!std::equal(row(first), row(first + 1), row(first + 1), [](T a, T b) { return a == -b; })) return false;
+      if (std::accumulate(row(first), row(first + 1), table_.scalars[first]) != table_.scalars[first + 1]) return false;
+    }
+    return table_.exact;
   }
 
   /// The cost of the last element that y would take if only their number mattered.
@@ -159,8 +167,9 @@ class DenseExplorer final : public Explorer {
     return lanes_.wanted ? *lanes_.wanted * t + (width_ - length(lanes_.open)) * std::max(t, 0.0) : 0;
   }
 
-  void begin(int rotation) {
-    rotation_ = rotation;
+  void follow(const std::vector<int>& path) {
+    meter_.tick(3 * stages_.picks + length(path) * (10 + width_ / 16));
+    const int rotation = rotation_ = path[0];
     double least = 0;
     double share = 0;
     for (int depth = 0; depth < stages_.picks; ++depth) {
@@ -168,6 +177,7 @@ class DenseExplorer final : public Explorer {
       share += table_.shares[stage_at(depth)];
       levels_[depth].share = rotation == plain || depth + 1 == stages_.picks ? 1 : share;
     }
+    for (int depth = 0; depth + 1 < length(path); ++depth) descend(depth, path[depth + 1]);
   }
 
   void descend(int depth, int option) {
@@ -236,11 +246,15 @@ class DenseExplorer final : public Explorer {
 
   void visit(int depth) {
     if (depth == stages_.picks) return settle();
+    if (batches_ && depth > 0) return batches_->search(depth, sum(depth), levels_[depth].scalar, *this, meter_);
     const int count = expand(depth);
     Level& level = levels_[depth];
     for (int k = 0; k < count; ++k) {
       if (slice_->over()) {
-        for (int rest = count - 1; rest >= k; --rest) defer(depth, level.options[rest]);
+        for (; k < count; ++k) {
+          set_pick(depth, level.options[k]);
+          defer_picked(depth + 1);
+        }
         return;
       }
       descend(depth, level.options[k]);
@@ -268,10 +282,14 @@ class DenseExplorer final : public Explorer {
     return refined <= limit(level);
   }
 
-  void defer(int depth, int option) {
+  friend class PairBatches<T>;
+  int first_option(int depth) const { return stages_.starts[stage_at(depth)]; }
+  double limit_at(int depth) const { return limit(levels_[depth]); }
+  bool must_defer() const { return slice_->over(); }
+  void set_pick(int depth, int option) { levels_[depth].picked = option; }
+  void defer_picked(int count) {
     std::vector<int> path{rotation_};
-    for (int d = 0; d < depth; ++d) path.push_back(levels_[d].picked);
-    path.push_back(option);
+    for (int depth = 0; depth < count; ++depth) path.push_back(levels_[depth].picked);
     slice_->defer(std::move(path), first_bound());
   }
 
@@ -282,7 +300,7 @@ class DenseExplorer final : public Explorer {
     const Member x = stages_.member(picked_);
     if (!stages_.complete && !instance_.x().system->contains(x)) return;
     const double paid = instance_.response_costs(x, cost_, meter_);
-    const Answer& answer = oracle_.minimize(cost_, lanes_.fix, run_.cutoff() - paid + table_.margin / table_.scale);
+    const Answer& answer = oracle_.minimize(cost_, lanes_.fix, run_.target() - paid + table_.margin / table_.scale);
     if (answer.found) run_.offer(instance_, x, answer.member, paid + answer.value);
   }
 
@@ -306,7 +324,8 @@ class DenseExplorer final : public Explorer {
   int rotation_ = plain;
   Slice* slice_ = nullptr;
   std::vector<Level> levels_;
-  std::vector<T> sums_;
+  std::optional<PairBatches<T>> batches_;
+ std::vector<T> sums_;
   std::vector<T> scratch_;
   std::vector<double> cost_;
   std::vector<int> picked_;

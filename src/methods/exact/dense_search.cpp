@@ -24,7 +24,7 @@ class Ladder final : public Task {
       explorer_.explore(subproblem, slice);
       open_.insert(open_.end(), slice.deferred.rbegin(), slice.deferred.rend());
     }
-    if (open_.empty()) run_.raise_bound(numbers_.integral ? std::floor(target_) + 1 : numbers_.safe(target_));
+    if (open_.empty()) run_.raise_bound(numbers_.safe_sum(std::min(run_.beyond_target(), numbers_.integral ? std::floor(target_) + 1 : target_)));
     return true;
   }
 
@@ -35,7 +35,7 @@ class Ladder final : public Task {
       explorer_.set_target(target);
       return explorer_.estimate_steps(true);
     };
-    double high = run_.cutoff();
+    double high = run_.target();
     if (steps_for(high) < 30 * budget_) return false;
     target_ = std::max({target_, run_.bound(), explorer_.first_bound()});
     for (int halving = 0; halving < 10; ++halving) {
@@ -65,6 +65,8 @@ class DenseTree final : public Tree {
   std::unique_ptr<Explorer> explorer(Meter& meter) const override {
     return std::make_unique<DenseExplorer<T>>(instance_, table_, rotations_, run_, meter);
   }
+  /// The root chooses between rotations and listing by the incumbent, so search should come first.
+  double root_steps() const override { return std::min(dense_listing_steps(instance_, table_.stages) / 100, 1e7); }
   std::unique_ptr<Task> bounding_task(Meter& meter) const override {
     return rotations_ ? std::make_unique<Ladder<T>>(instance_, table_, run_, meter) : nullptr;
   }

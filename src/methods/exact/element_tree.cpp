@@ -33,7 +33,7 @@ class ElementExplorer final : public Explorer {
     path_.insert(path_.end(), node.implied.begin(), node.implied.end());
     for (const auto& child : node.children) {
       const double child_bound = std::max(bound, child.bound);
-      if (child_bound > run_.cutoff()) continue;
+      if (child_bound > run_.target()) continue;
       path_.resize(own_length + node.implied.size());
       path_.insert(path_.end(), child.decisions.begin(), child.decisions.end());
       slice.over() || depth == deepest ? slice.defer(path_, child_bound) : visit(child_bound, depth + 1, slice);
@@ -67,7 +67,7 @@ class ElementExplorer final : public Explorer {
     if (answer.found) run_.offer(instance_, x, answer.member, paid + answer.value);
     const Numbers& numbers = instance_.numbers();
     Evaluation node{answer.exact ? numbers.safe_sum(paid + answer.bound) : numbers.safe(paid + answer.bound)};
-    if (node.bound > run_.cutoff()) return node;
+    if (node.bound > run_.target()) return node;
     // The oracle is inexact, or rounding leaves room for a better y.
     if (const int element = open_element(fix_[1], answer.member); element >= 0) {
       node.add_children(1, system.branch(fix_[1], element));

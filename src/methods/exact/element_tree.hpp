@@ -25,7 +25,7 @@ struct Evaluation {
 
   /// Valid, rounding included.
   double bound = infinity;
-  /// Decisions that hold for every solution up to the cutoff.
+  /// Decisions that hold for every solution up to the run's target.
   std::vector<int> implied{};
   /// Parts that hold all those solutions, the most promising first.
   std::vector<Child> children{};

@@ -28,13 +28,13 @@ class GilmoreLawler final : public Relaxation {
     const Answer& answer = outer_->minimize(price_, fix[0]);
     const auto bound_with = [&](double extra) { return instance_.numbers().safe(paid + answer.bound + extra); };
     Evaluation node{bound_with(0)};
-    if (node.bound > run_.cutoff()) return node;
+    if (node.bound > run_.target()) return node;
     if (answer.found) complete(answer.member);
 
     if (!outer_->entry_costs(extra_)) std::fill(extra_.begin(), extra_.end(), 0.0);
     narrowed_ = fix[0];
     for (int e = 0; e < length(price_); ++e) {
-      if (fix[0][e] != Fix::open || (price_[e] < infinity && bound_with(extra_[e]) <= run_.cutoff())) continue;
+      if (fix[0][e] != Fix::open || (price_[e] < infinity && bound_with(extra_[e]) <= run_.target())) continue;
       narrowed_[e] = Fix::out;
       node.implied.push_back(encode(0, e, Fix::out));
     }

@@ -63,10 +63,10 @@ class ProductMultipliers final : public Relaxation {
         idle = 0;
         pace /= 2;
       }
-      if (node.bound > run_.cutoff()) return node;
+      if (node.bound > run_.target()) return node;
       if (!members_found_) break;
       offer_solutions(round % 4 == 0, round / 4 % 2);
-      if (node.bound > run_.cutoff()) return node;
+      if (node.bound > run_.target()) return node;
       if (!step(value, node.bound, pace)) break;
     }
     for (const Active& product : active_) multiplier_[product.term] = product.best;

@@ -127,7 +127,7 @@ class RowMaker {
 
 struct Extent {
   double range = 0;    ///< No entry of a partial sum is larger in size.
-  double typical = 0;  ///< The mean size of an entry.
+  double typical = 0;  ///< Roughly the median size of a non-zero entry, which a few huge ones cannot sway.
 };
 
 Extent measure(RowMaker& maker, const Stages& stages, const Lanes& lanes) {
@@ -135,33 +135,38 @@ Extent measure(RowMaker& maker, const Stages& stages, const Lanes& lanes) {
   std::vector<double> earlier(lanes.fix.size());
   std::vector<double> current(lanes.fix.size());
   Extent extent;
-  maker.for_each_row(1, false, [&](int stage, int option, const std::vector<double>& row, double /*scalar*/) {
+ std::vector<std::int64_t> by_exponent(2048);
+ std::int64_t entries = 0;
+ maker.for_each_row(1, false, [&](int stage, int option, const std::vector<double>& row, double /*scalar*/) {
     for (const int e : lanes.open) {
       if (option == stages.starts[stage]) earlier[e] += std::exchange(current[e], 0);
       current[e] = std::max(current[e], std::abs(row[e]));
       extent.range = std::max(extent.range, subset ? current[e] * stages.picks : earlier[e] + current[e]);
-      extent.typical += std::abs(row[e]);
+      if (row[e] != 0) ++by_exponent[std::clamp(std::ilogb(row[e]) + 1024, 0, 2047)], ++entries;
     }
   });
-  extent.typical /= std::max(1.0, 1.0 * length(stages.options) * length(lanes.open));
+  int exponent = 0;
+  for (std::int64_t seen = by_exponent[0]; 2 * seen < entries;) seen += by_exponent[++exponent];
+  extent.typical = std::ldexp(1.5, exponent - 1024);
   return extent;
 }
 
 /// The scale for an integer type, if the type will do.
 template <class T>
-std::optional<double> integer_scale(const Numbers& numbers, const Stages& stages, const Lanes& lanes, Extent extent) {
+std::optional<double> integer_scale(const Numbers& numbers, double step, const Stages& stages, const Lanes& lanes, Extent extent) {
   const int width = kernels::padded<T>(lanes.reduction.lanes);
   // Half of the range leaves room for differences, and each pick may add a few roundings.
   const double room = std::min<double>(std::numeric_limits<T>::max(), 0x1p30 / width) / 2 - 4.0 * stages.picks;
   if (room <= 0) return std::nullopt;
   // Scaled values must stay exact too.
   const double scale = std::min(room / extent.range, 0x1p46 / std::max(numbers.magnitude(), 1e-200));
-  const double step = stages.kind == Stages::Kind::subset ? stages.picks : 1;
   if (numbers.integral && scale >= step) {
     const double exact = std::floor(scale / step) * step;
     if (exact * extent.typical >= 8 || extent.range == 0) return exact;
   }
-  return scale * extent.typical >= 100 ? std::optional(scale) : std::nullopt;
+  // Rounding costs nodes, which only wide rows repay; and the more picks, the more it costs.
+  const double finest = sizeof(T) == 2 && width <= 64 ? 1000 : 200;
+  return scale * extent.typical >= finest ? std::optional(scale) : std::nullopt;
 }
 
 template <class T>
@@ -177,7 +182,8 @@ StageTable<T> fill_table(const Instance& instance, const Stages& stages, RowMake
     }
   });
   table.shares = maker.shares();
-  table.scale = scale;
+  table.exact = std::is_integral_v<T> && instance.numbers().integral && scale == std::floor(scale) && stages.kind != Stages::Kind::subset;
+ table.scale = scale;
   table.constant = maker.constant();
   // Centring mixes all of the data into every sum.
   const Mass& q = instance.q_mass();
@@ -190,11 +196,12 @@ StageTable<T> fill_table(const Instance& instance, const Stages& stages, RowMake
 AnyStageTable make_stage_table(const Instance& instance, const Stages& stages, Meter& meter) {
   const Lanes lanes(instance.y(), 1);
   RowMaker maker(instance, stages, lanes, meter);
+  const double step = stages.kind == Stages::Kind::subset ? stages.picks : 1;
   const Extent extent = measure(maker, stages, lanes);
-  if (const auto scale = integer_scale<std::int16_t>(instance.numbers(), stages, lanes, extent)) {
+  if (const auto scale = integer_scale<std::int16_t>(instance.numbers(), step, stages, lanes, extent)) {
     return fill_table<std::int16_t>(instance, stages, maker, *scale);
   }
-  if (const auto scale = integer_scale<std::int32_t>(instance.numbers(), stages, lanes, extent)) {
+  if (const auto scale = integer_scale<std::int32_t>(instance.numbers(), step, stages, lanes, extent)) {
     return fill_table<std::int32_t>(instance, stages, maker, *scale);
   }
   return fill_table<double>(instance, stages, maker, 1);

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "core/meter.hpp"
+#include "graphs/graph_algorithms.hpp"
+
+namespace copic {
+
+/// Lets a graph algorithm tick a meter. A tick of no steps checks the limits at once.
+inline graphs::Tick ticker(Meter& meter) {
+  return [&meter](std::int64_t steps) { steps > 0 ? meter.tick(steps) : meter.report(); };
+}
+
+}  // namespace copic
