@@ -1,4 +1,5 @@
-// x is a stretch of consecutive elements, given by its oracle; y is a base of a matroid, given by its independence test.
+// x is a stretch of consecutive elements, given by its oracle; y is a base of a matroid, given by its independence
+// test.
 #include <algorithm>
 #include <copic/copic.hpp>
 #include <iostream>

@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <variant>
 #include <vector>
 
 #include "copic/analyze.hpp"
@@ -19,6 +20,33 @@ struct ReadOptions {
   std::optional<bool> header{};
   std::optional<bool> row_names{};
   std::optional<char> decimal{};
+
+  // qubo and submatrix.
+  std::optional<Sense> sense{};
+  std::optional<int> rows{};
+  std::optional<int> columns{};
+
+  // bap: the file with the second matrix.
+  std::optional<std::string> second{};
+
+  // routes and trees.
+  std::optional<std::string> from{};
+  std::optional<std::string> to{};
+  std::optional<std::string> from2{};
+  std::optional<std::string> to2{};
+  std::optional<std::string> weight{};
+  std::optional<std::string> weight2{};
+  std::optional<std::string> share_cost{};
+  std::optional<bool> directed{};
+};
+
+/// A matrix, with names if it has any.
+struct Table {
+  int rows = 0;
+  int columns = 0;
+  std::variant<Matrix, Sparse> values{};
+  std::vector<std::string> row_names{};
+  std::vector<std::string> column_names{};
 };
 
 class Model;
@@ -31,6 +59,9 @@ struct Input {
 };
 
 Input read_input(const std::string& path, const ReadOptions& options = {});
+
+/// The same for a file's content; errors call it by `name`.
+Input parse_input(std::string content, const ReadOptions& options = {}, std::string name = "input");
 
 /// The names that ReadOptions::model takes.
 std::vector<std::string> model_names();
@@ -47,6 +78,15 @@ Claim read_solution(const std::string& path, const Input& input);
 std::string result_json(const Input& input, const Result& result);
 /// The result for people.
 std::string result_text(const Input& input, const Result& result);
+
+/// A page with the answer, its picture, and best and bound over time; or only its content, to go inside another page.
+std::string result_html(const Input& input, const Result& result, bool whole_page = true);
+
+/// An instance file.
+std::string problem_json(const Problem& problem);
+/// A linearisation for MIP solvers. Linear matroids and users' own families have none.
+std::string problem_lp(const Problem& problem);
+std::string problem_mps(const Problem& problem);
 
 std::string analysis_json(const Analysis& analysis);
 std::string analysis_text(const Input& input, const Analysis& analysis);

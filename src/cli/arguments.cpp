@@ -11,12 +11,14 @@ namespace {
 
 /// Stricter than CLI11's own conversion, which reads 010 as 8 and wraps -1 around.
 template <class Number, class Target>
-void add_number(CLI::App& app, const std::string& flag, Target& target, const char* placeholder, const std::string& help, Number lowest = 0) {
+void add_number(CLI::App& app, const std::string& flag, Target& target, const char* placeholder,
+                const std::string& help, Number lowest = 0) {
   const auto store = [&target, flag, lowest](const std::string& text) {
     Number value{};
     const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
     if (error != std::errc() || end != text.data() + text.size() || !(value >= lowest)) {
-      throw InputError(fmt::format(R"({}: expected a {}number, {} or more, found "{}")", flag, std::is_integral_v<Number> ? "whole " : "", lowest, text));
+      throw InputError(fmt::format(R"({}: expected a {}number, {} or more, found "{}")", flag,
+                                   std::is_integral_v<Number> ? "whole " : "", lowest, text));
     }
     target = value;
   };
@@ -24,19 +26,52 @@ void add_number(CLI::App& app, const std::string& flag, Target& target, const ch
 }
 
 void add_choice(CLI::App& app, const std::string& name, std::optional<bool>& target, const std::string& help) {
-  app.add_flag_function(fmt::format("--{0},!--no-{0}", name), [&target](std::int64_t count) { target = count > 0; }, help);
+  app.add_flag_function(
+      fmt::format("--{0},!--no-{0}", name), [&target](std::int64_t count) { target = count > 0; }, help);
 }
 
 void add_input(CLI::App& app, Arguments& arguments) {
   ReadOptions& reading = arguments.reading;
-  app.add_option("FILE", arguments.file, "The instance, or the input of a model; - is standard input")->required()->type_name("");
-  app.add_option("--model", reading.model, fmt::format("One of: {}", fmt::join(model_names(), ", ")))->type_name("NAME");
+  app.add_option("FILE", arguments.file, "The instance, or the input of a model; - is standard input")
+      ->required()
+      ->type_name("");
+  app.add_option("--model", reading.model, fmt::format("One of: {}", fmt::join(model_names(), ", ")))
+      ->type_name("NAME");
   app.option_defaults()->group("Tables");
   add_choice(app, "header", reading.header, "Whether the first row holds names");
   add_choice(app, "row-names", reading.row_names, "Whether the first column holds names");
-  app.add_option_function<std::string>("--decimal", [&reading](const std::string& mark) { reading.decimal = mark[0]; }, "The decimal mark")
+  app.add_option_function<std::string>(
+         "--decimal", [&reading](const std::string& mark) { reading.decimal = mark[0]; }, "The decimal mark")
       ->check(CLI::IsMember({".", ","}).description(""))
       ->type_name(". or ,");
+  const auto add_text = [&app](const char* flag, std::optional<std::string>& target, const char* placeholder,
+                               const char* help) {
+    app.add_option_function<std::string>(
+           flag, [&target](const std::string& text) { target = text; }, help)
+        ->type_name(placeholder);
+  };
+  app.option_defaults()->group("Matrix models");
+  auto* maximize = app.add_flag_callback(
+      "--maximize", [&reading] { reading.sense = Sense::maximize; }, "qubo: maximise instead");
+  app.add_flag_callback(
+         "--minimize", [&reading] { reading.sense = Sense::minimize; }, "submatrix: the least sum instead")
+      ->excludes(maximize);
+  add_number<int>(app, "--rows", reading.rows, "K", "submatrix: exactly this many rows");
+  add_number<int>(app, "--columns", reading.columns, "K", "submatrix: exactly this many columns");
+  add_text(app.get_name() != "check" ? "--second,SECOND" : "--second", reading.second, "FILE",
+           "bap: the file with the second matrix");
+  app.option_defaults()->group("Network models");
+  add_text("--from", reading.from, "NODE", "routes: the start, by label or id");
+  add_text("--to", reading.to, "NODE", "routes: the end");
+  add_text("--from2", reading.from2, "NODE", "routes: the second route's start, if it differs");
+  add_text("--to2", reading.to2, "NODE", "routes: the second route's end, if it differs");
+  add_text("--weight", reading.weight, "NAME", "The edge attribute to minimise");
+  add_text("--weight2", reading.weight2, "NAME", "The same for the second route or tree, if it differs");
+  add_text("--share-cost", reading.share_cost, "COST",
+           "What a shared link costs extra: a number or an attribute. Default: inf");
+  app.add_flag_function(
+      "--directed,!--undirected", [&reading](std::int64_t count) { reading.directed = count > 0; },
+      "routes: overrule the file");
   app.option_defaults()->group("Options");
 }
 
@@ -45,13 +80,17 @@ void add_solve(CLI::App& app, Arguments& arguments) {
   add_input(app, arguments);
   app.add_flag("--json", arguments.json, "Print the result as JSON");
   app.add_option("-o,--output", arguments.output_file, "Also save the result as JSON")->type_name("RESULT.json");
+  app.add_option("--report", arguments.report_file, "Also save a page with the answer and its picture")
+      ->type_name("PAGE.html");
   app.add_flag("-q,--quiet", arguments.quiet, "No progress log");
   add_number<double>(app, "--time-limit", solving.time_limit, "S", "Seconds from the start, reading included");
-  add_number<std::int64_t>(app, "--work-limit", solving.work_limit, "N", "Counted work, about 1,000,000 a second; repeatable with one thread");
+  add_number<std::int64_t>(app, "--work-limit", solving.work_limit, "N",
+                           "Counted work, about 1,000,000 a second; repeatable with one thread");
   add_number<double>(app, "--gap", solving.gap, "G", "Stop at this relative gap, such as 0.01");
   add_number<int>(app, "--threads", solving.threads, "N", "Default: the cores available", 1);
   add_number<std::uint64_t>(app, "--seed", solving.seed, "N", "Default: 0");
-  app.add_option("--method", solving.method, fmt::format("One of: {}", fmt::join(method_names(), ", ")))->type_name("NAME");
+  app.add_option("--method", solving.method, fmt::format("One of: {}", fmt::join(method_names(), ", ")))
+      ->type_name("NAME");
   app.add_option("--start", arguments.solution_file, "A solution to start from")->type_name("RESULT.json");
 }
 
@@ -67,14 +106,33 @@ std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
   };
   add_solve(add_command(Command::solve, "solve", "Find a proven optimum, or the best solution and a bound"), arguments);
 
-  CLI::App& analyze = add_command(Command::analyze, "analyze", "Show the structure, the known complexity and the method");
+  CLI::App& analyze =
+      add_command(Command::analyze, "analyze", "Show the structure, the known complexity and the method");
   add_input(analyze, arguments);
   analyze.add_flag("--json", arguments.json, "Print the analysis as JSON");
 
   CLI::App& check = add_command(Command::check, "check", "Recompute a solution's feasibility and cost");
   add_input(check, arguments);
-  check.add_option("RESULT", arguments.solution_file, "A result file, or a QAPLIB .sln file")->required()->type_name("");
+  check.add_option("RESULT", arguments.solution_file, "A result file, or a QAPLIB .sln file")
+      ->required()
+      ->type_name("");
   check.add_flag("--json", arguments.json, "Print the verdict as JSON");
+
+  CLI::App& convert =
+      add_command(Command::convert, "convert", "Write an instance file, or a linearisation for MIP solvers");
+  add_input(convert, arguments);
+  convert.add_option("-o,--output", arguments.output_file, "Ends in .json, .lp or .mps; - prints JSON")
+      ->required()
+      ->type_name("OUT");
+
+  CLI::App& generate = add_command(Command::generate, "generate", "Make a random instance of a standard class");
+  generate.add_option("KIND", arguments.kind, fmt::format("One of: {}", fmt::join(generator_names(), ", ")))
+      ->required()
+      ->type_name("");
+  generate.add_option("SIZES", arguments.sizes, "One or two sizes; each kind has defaults")->type_name("");
+  add_number<int>(generate, "--rank", arguments.rank, "R", "For the low-rank kinds", 1);
+  add_number<std::uint64_t>(generate, "--seed", arguments.solving.seed, "N", "Default: 0");
+  generate.add_option("-o,--output", arguments.output_file, "Default: standard output")->type_name("OUT");
 
   try {
     app.parse(argc, argv);
@@ -84,7 +142,8 @@ std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
       return std::nullopt;
     }
     const auto commands = app.get_subcommands();
-    throw InputError(fmt::format("{}; see copic {}--help", error.what(), commands.empty() ? "" : commands[0]->get_name() + " "));
+    throw InputError(
+        fmt::format("{}; see copic {}--help", error.what(), commands.empty() ? "" : commands[0]->get_name() + " "));
   }
   if (app.get_subcommands().empty()) throw InputError("a command is needed\n\n" + app.help());
   return arguments;

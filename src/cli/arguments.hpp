@@ -7,17 +7,23 @@
 
 namespace copic::cli {
 
-enum class Command { solve, analyze, check };
+enum class Command { solve, analyze, check, convert, generate };
 
 struct Arguments {
   Command command = Command::solve;
   std::string file;
   std::string solution_file;  ///< What `check` checks, or `solve` starts from.
   std::string output_file;
+  std::string report_file;
   bool json = false;
   bool quiet = false;
   ReadOptions reading;
   Options solving;
+
+  // generate, whose seed is in `solving`.
+  std::string kind;
+  std::vector<int> sizes;
+  std::optional<int> rank;
 };
 
 /// Empty if the request was for help or the version, which has then been printed. Throws InputError on bad usage.

@@ -9,6 +9,22 @@
 #include <system_error>
 
 namespace copic::cli {
+namespace {
+
+using ProblemWriter = std::string (*)(const Problem&);
+
+ProblemWriter writer_for(const std::string& path) {
+  if (path.empty() || path == "-" || path.ends_with(".json")) return problem_json;
+  if (path.ends_with(".lp")) return problem_lp;
+  if (path.ends_with(".mps")) return problem_mps;
+  throw InputError(path + ": the name must end in .json, .lp or .mps, which chooses the format");
+}
+
+void save_or_print(const std::string& path, const std::string& text) {
+  path.empty() || path == "-" ? print(text) : write_file(path, text);
+}
+
+}  // namespace
 
 void print(const std::string& text) {
   if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
@@ -19,11 +35,17 @@ void print(const std::string& text) {
 void require_outputs(const Arguments& arguments, const std::vector<std::string>& outputs) {
   namespace fs = std::filesystem;
   std::error_code ignored;
-  std::vector<fs::path> taken{fs::weakly_canonical(fs::absolute(arguments.file, ignored), ignored)};
+  const auto resolved = [&](const std::string& path) {
+    return fs::weakly_canonical(fs::absolute(path, ignored), ignored);
+  };
+  std::vector<fs::path> taken{resolved(arguments.file), resolved(arguments.reading.second.value_or(""))};
+  // A result may replace the result that it started from, but no other kind of file.
+  if (arguments.solution_file != arguments.output_file || !arguments.output_file.ends_with(".json"))
+    taken.push_back(resolved(arguments.solution_file));
   for (const std::string& output : outputs) {
     if (output.empty() || output == "-") continue;
     require_writable(output);
-    const fs::path path = fs::weakly_canonical(fs::absolute(output, ignored), ignored);
+    const fs::path path = resolved(output);
     if (std::find(taken.begin(), taken.end(), path) != taken.end()) {
       throw InputError(output + ": is also an input or another output of this command, and would be overwritten");
     }
@@ -38,10 +60,28 @@ ExitStatus analyze_command(const Arguments& arguments) {
   return success;
 }
 
+ExitStatus convert_command(const Arguments& arguments) {
+  const ProblemWriter writer = writer_for(arguments.output_file);
+  require_outputs(arguments, {arguments.output_file});
+  const Input input = read_input(arguments.file, arguments.reading);
+  for (const std::string& note : input.notes) fmt::print(stderr, "copic: note: {}\n", note);
+  save_or_print(arguments.output_file, naming_file(arguments.file, [&] { return writer(input.problem); }));
+  return success;
+}
+
+ExitStatus generate_command(const Arguments& arguments) {
+  const ProblemWriter writer = writer_for(arguments.output_file);
+  require_outputs(arguments, {arguments.output_file});
+  save_or_print(arguments.output_file,
+                writer(random_problem(arguments.kind, arguments.sizes, arguments.solving.seed, arguments.rank)));
+  return success;
+}
+
 ExitStatus check_command(const Arguments& arguments) {
   const Input input = read_input(arguments.file, arguments.reading);
   const Claim claim = read_solution(arguments.solution_file, input);
-  const Verdict verdict = naming_file(arguments.file, [&] { return check(input.problem, claim.solution, claim.objective); });
+  const Verdict verdict =
+      naming_file(arguments.file, [&] { return check(input.problem, claim.solution, claim.objective); });
   print(arguments.json ? verdict_json(verdict) : verdict_text(verdict));
   return verdict.fault.empty() ? success : failure;
 }

@@ -12,6 +12,8 @@ enum ExitStatus { success = 0, failure = 1, bad_input = 2, infeasible = 3, nothi
 ExitStatus solve_command(const Arguments& arguments);
 ExitStatus analyze_command(const Arguments& arguments);
 ExitStatus check_command(const Arguments& arguments);
+ExitStatus convert_command(const Arguments& arguments);
+ExitStatus generate_command(const Arguments& arguments);
 
 /// Writes to standard output; throws if that fails.
 void print(const std::string& text);

@@ -13,8 +13,12 @@ ExitStatus run(const Arguments& arguments) {
     case Command::solve:
       return solve_command(arguments);
     case Command::analyze:
- return analyze_command(arguments);
- case Command::check:
+      return analyze_command(arguments);
+    case Command::convert:
+      return convert_command(arguments);
+    case Command::generate:
+      return generate_command(arguments);
+    case Command::check:
       return check_command(arguments);
   }
   return failure;

@@ -38,7 +38,8 @@ class ProgressLog {
     const double pause = std::min(1 + seconds / 10, 60.0);
     const bool moved = now.objective != last_.objective || now.bound != last_.bound;
     if (seconds < printed_at_ + pause * (moved ? 1 : 5)) return true;
-    if (printed_at_ == 0) fmt::print(stderr, "{:>9} {:>16} {:>16} {:>9}  {}\n", "time", "best", "bound", "gap", "found by");
+    if (printed_at_ == 0)
+      fmt::print(stderr, "{:>9} {:>16} {:>16} {:>9}  {}\n", "time", "best", "bound", "gap", "found by");
     const auto shown = [](std::optional<double> value) { return value ? fmt::format("{:.15g}", *value) : "-"; };
     const auto gap = relative_gap(now.objective, now.bound);
     fmt::print(stderr, "{:>8.1f}s {:>16} {:>16} {:>9}  {}\n", seconds, shown(now.objective), shown(now.bound),
@@ -60,6 +61,7 @@ ExitStatus deliver(const Arguments& arguments, const Input& input, const Result&
   std::exception_ptr failed;
   try {
     if (saves) write_file(arguments.output_file, result_json(input, result));
+    if (!arguments.report_file.empty()) write_file(arguments.report_file, result_html(input, result));
   } catch (const InputError&) {
     failed = std::current_exception();
   }
@@ -82,6 +84,7 @@ Input read_within_limits(const Arguments& arguments) {
                         .seconds = seconds_since_start()};
     Arguments only_printing = arguments;
     only_printing.output_file = arguments.output_file == "-" ? "-" : "";
+    only_printing.report_file.clear();
     std::_Exit(deliver(only_printing, {}, result));
   }
   return reading.get();
@@ -90,7 +93,8 @@ Input read_within_limits(const Arguments& arguments) {
 }  // namespace
 
 ExitStatus solve_command(const Arguments& arguments) {
-  require_outputs(arguments, {arguments.output_file});
+  if (arguments.report_file == "-") throw InputError("--report: needs the name of a file");
+  require_outputs(arguments, {arguments.output_file, arguments.report_file});
   catch_interrupts();
   const Input input = read_within_limits(arguments);
   Options options = arguments.solving;

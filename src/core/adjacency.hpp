@@ -32,12 +32,20 @@ class Adjacency {
   }
 
   int nodes() const { return length(starts_) - 2; }
-  std::span<const Arc> leaving(int node) const { return {arcs_.data() + starts_[node], arcs_.data() + starts_[node + 1]}; }
+  std::span<const Arc> leaving(int node) const {
+    return {arcs_.data() + starts_[node], arcs_.data() + starts_[node + 1]};
+  }
 
  private:
   std::vector<int> starts_;
   std::vector<Arc> arcs_;
 };
+
+inline Graph reversed(const Graph& graph) {
+  Graph result{graph.nodes, graph.edges};
+  for (Edge& edge : result.edges) std::swap(edge.from, edge.to);
+  return result;
+}
 
 inline int other_end(const Edge& edge, int node) { return edge.from == node ? edge.to : edge.from; }
 

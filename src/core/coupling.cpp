@@ -88,25 +88,24 @@ std::shared_ptr<const Coupling> make_coupling(const Interaction& interaction, in
   using Pointer = std::shared_ptr<const Coupling>;
   if (rows == 0 || columns == 0) return std::make_shared<SparseCoupling>(rows, columns, std::vector<Entry>{});
   return std::visit(
-      Overloaded{
-          [&](const Matrix& q) -> Pointer { return std::make_shared<DenseCoupling>(q, rows, columns, sign); },
-          [&](const Sparse& q) -> Pointer {
-            std::vector<Entry> entries = q.entries;
-            for (Entry& entry : entries) entry.value *= sign;
-            return std::make_shared<SparseCoupling>(rows, columns, std::move(entries));
-          },
-          [&](const Diagonal& q) -> Pointer {
-            std::vector<Entry> entries(rows);
-            for (int i = 0; i < rows; ++i) entries[i] = {i, i, sign * q.values[i]};
-            return std::make_shared<SparseCoupling>(rows, columns, std::move(entries));
-          },
-          [&](const Factors& q) -> Pointer {
-            if (q.left.rows() == 0) return std::make_shared<SparseCoupling>(rows, columns, std::vector<Entry>{});
-            return std::make_shared<FactorCoupling>(Factors{scaled(q.left, sign), q.right});
-          },
-          [&](const Kronecker& q) -> Pointer {
-            return std::make_shared<KroneckerCoupling>(Kronecker{scaled(q.left, sign), q.right});
-          }},
+      Overloaded{[&](const Matrix& q) -> Pointer { return std::make_shared<DenseCoupling>(q, rows, columns, sign); },
+                 [&](const Sparse& q) -> Pointer {
+                   std::vector<Entry> entries = q.entries;
+                   for (Entry& entry : entries) entry.value *= sign;
+                   return std::make_shared<SparseCoupling>(rows, columns, std::move(entries));
+                 },
+                 [&](const Diagonal& q) -> Pointer {
+                   std::vector<Entry> entries(rows);
+                   for (int i = 0; i < rows; ++i) entries[i] = {i, i, sign * q.values[i]};
+                   return std::make_shared<SparseCoupling>(rows, columns, std::move(entries));
+                 },
+                 [&](const Factors& q) -> Pointer {
+                   if (q.left.rows() == 0) return std::make_shared<SparseCoupling>(rows, columns, std::vector<Entry>{});
+                   return std::make_shared<FactorCoupling>(Factors{scaled(q.left, sign), q.right});
+                 },
+                 [&](const Kronecker& q) -> Pointer {
+                   return std::make_shared<KroneckerCoupling>(Kronecker{scaled(q.left, sign), q.right});
+                 }},
       interaction);
 }
 

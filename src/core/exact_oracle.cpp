@@ -71,7 +71,7 @@ void ExactOracle::consider(Costs cost, Fixes root, Elements member) {
   best_.found = true;
   best_.value = value;
   best_.member.assign(member.begin(), member.end());
- if (on_member) on_member(member);
+  if (on_member) on_member(member);
 }
 
 }  // namespace copic

@@ -7,20 +7,19 @@
 namespace copic {
 
 std::int64_t element_count(const Family& family) {
-  return std::visit(Overloaded{[](const Partition& f) -> std::int64_t { return std::ssize(f.block); },
-                               [](const LinearMatroid& f) -> std::int64_t {
-                                 return f.matrix.empty() ? 0 : std::ssize(f.matrix[0]);
-                               },
-                               [](const Assignment& f) -> std::int64_t { return std::int64_t{f.rows} * f.columns; },
-                               [](const SetCover& f) -> std::int64_t { return std::ssize(f.sets); },
-                               [](const auto& f) -> std::int64_t {
-                                 if constexpr (requires { f.graph; }) {
-                                   return std::ssize(f.graph.edges);
-                                 } else {
-                                   return f.size;
-                                 }
-                               }},
-                    family);
+  return std::visit(
+      Overloaded{[](const Partition& f) -> std::int64_t { return std::ssize(f.block); },
+                 [](const LinearMatroid& f) -> std::int64_t { return f.matrix.empty() ? 0 : std::ssize(f.matrix[0]); },
+                 [](const Assignment& f) -> std::int64_t { return std::int64_t{f.rows} * f.columns; },
+                 [](const SetCover& f) -> std::int64_t { return std::ssize(f.sets); },
+                 [](const auto& f) -> std::int64_t {
+                   if constexpr (requires { f.graph; }) {
+                     return std::ssize(f.graph.edges);
+                   } else {
+                     return f.size;
+                   }
+                 }},
+      family);
 }
 
 std::string family_name(const Family& family) {

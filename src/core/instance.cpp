@@ -16,7 +16,12 @@ void add_terms(Numbers& numbers, const Mass& mass, double count) {
 }  // namespace
 
 Instance::Instance(Part x, std::optional<Part> y, std::shared_ptr<const Coupling> q, double offset, Sense sense)
-    : x_(std::make_shared<Part>(std::move(x))), q_(std::move(q)), q_mass_(q_->mass()), offset_(offset), sense_(sense), tied_(!y) {
+    : x_(std::make_shared<Part>(std::move(x))),
+      q_(std::move(q)),
+      q_mass_(q_->mass()),
+      offset_(offset),
+      sense_(sense),
+      tied_(!y) {
   y_ = std::make_shared<Part>(y ? std::move(*y) : Part{x_->system, std::vector<double>(x_->size()), x_->fix});
   const double x_count = std::max(1, x_->system->largest_member());
   const double y_count = std::max(1, y_->system->largest_member());
@@ -25,7 +30,8 @@ Instance::Instance(Part x, std::optional<Part> y, std::shared_ptr<const Coupling
   add_terms(numbers_, q_mass_, x_count * y_count);
   add_terms(numbers_, mass_of({&offset, 1}), 1);
   numbers_.fixed_point_error = numbers_.integral ? 0 : 0x1p-77 * numbers_.largest * (x_count + 1) * (y_count + 1);
-  if (x_->system->uses_fixed_point() || y_->system->uses_fixed_point()) numbers_.oracle_error = numbers_.fixed_point_error;
+  if (x_->system->uses_fixed_point() || y_->system->uses_fixed_point())
+    numbers_.oracle_error = numbers_.fixed_point_error;
 }
 
 Instance Instance::swapped() const {

@@ -30,8 +30,8 @@ class Instance {
   const Part& x() const { return *x_; }
   const Part& y() const { return *y_; }
   /// Whether the user's problem is the negation of this one.
- bool maximizing() const { return sense_ == Sense::maximize; }
- bool tied() const { return tied_; }
+  bool maximizing() const { return sense_ == Sense::maximize; }
+  bool tied() const { return tied_; }
   const Coupling& q() const { return flipped_ ? q_->transposed() : *q_; }
   const Coupling& q_transposed() const { return flipped_ ? *q_ : q_->transposed(); }
   const Mass& q_mass() const { return q_mass_; }
@@ -55,7 +55,7 @@ class Instance {
   Numbers numbers_;
   double offset_;
   Sense sense_;
- bool tied_;
+  bool tied_;
   bool flipped_ = false;
 };
 

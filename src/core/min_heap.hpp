@@ -34,7 +34,8 @@ class MinHeap {
     std::size_t hole = 0;
     for (std::size_t child = 1; child < size; child = 4 * hole + 1) {
       std::size_t least = child;
-      for (std::size_t k = child + 1; k < std::min(child + 4, size); ++k) least = slots_[k].key < slots_[least].key ? k : least;
+      for (std::size_t k = child + 1; k < std::min(child + 4, size); ++k)
+        least = slots_[k].key < slots_[least].key ? k : least;
       if (!(slots_[least].key < moved.key)) break;
       slots_[hole] = slots_[least];
       hole = least;

@@ -59,7 +59,9 @@ struct Numbers {
   /// A valid bound, given one computed with rounding. A sum near `bound` has terms of total size |bound| + 2·negative;
   /// `extra_terms` is the size of any terms that the caller brought in, such as multipliers.
   double safe(double bound, double extra_terms = 0) const {
-    return std::isinf(bound) ? bound : bound - relative_rounding * (std::abs(bound) + 2 * negative + extra_terms) - oracle_error;
+    return std::isinf(bound)
+               ? bound
+               : bound - relative_rounding * (std::abs(bound) + 2 * negative + extra_terms) - oracle_error;
   }
   /// Likewise for a bound that only added and subtracted costs.
   double safe_sum(double bound) const { return integral ? bound : safe(bound); }

@@ -29,7 +29,7 @@ Run::Run(const Instance& instance, const Options& options, double sign, Clock::t
       start_(start),
       cutoff_(instance.numbers().cutoff(infinity)),
       target_(cutoff()),
- bound_(instance.numbers().safe_sum(-instance.numbers().negative)) {}
+      bound_(instance.numbers().safe_sum(-instance.numbers().negative)) {}
 
 std::optional<Solution> Run::incumbent() const {
   const std::lock_guard lock(mutex_);

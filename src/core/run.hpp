@@ -75,7 +75,7 @@ class Run {
   std::atomic<double> best_{infinity};
   std::atomic<double> cutoff_;
   std::atomic<double> target_;
- std::atomic<double> bound_;
+  std::atomic<double> bound_;
   std::atomic<std::int64_t> steps_{0};
   std::atomic<int> stopped_by_{-1};
   std::atomic<bool> under_way_{false};

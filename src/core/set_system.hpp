@@ -127,7 +127,7 @@ class SetSystem {
   /// Whether the oracle is exact for all costs and fixings.
   virtual bool always_exact() const { return true; }
   /// Whether the oracle rounds costs with FixedPoint.
- virtual bool uses_fixed_point() const { return false; }
+  virtual bool uses_fixed_point() const { return false; }
   /// The size of every member, if they all have the same.
   virtual std::optional<int> cardinality() const { return std::nullopt; }
   /// No member is larger.

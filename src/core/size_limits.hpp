@@ -8,7 +8,7 @@ namespace copic {
 /// Elements of a side, nodes of a graph, items of a cover.
 inline constexpr std::int64_t max_elements = 100'000'000;
 /// Cells of a dense matrix that a file declares without listing them.
-inline constexpr std::int64_t max_dense_cells = 1'000'000'000;
+inline constexpr std::int64_t max_dense_cells = 100'000'000;
 inline constexpr std::int64_t max_file_bytes = 4'000'000'000;
 /// A gzip file may grow by this factor, or to `always_unzipped_bytes` if that is more.
 inline constexpr std::int64_t max_zip_ratio = 200;

@@ -38,7 +38,8 @@ std::string unknown_name(std::string_view kind, std::string_view name, const std
     if (!nearest || distance < least) nearest = &candidate, least = distance;
   }
   if (nearest) message += fmt::format(R"(; did you mean "{}"?)", *nearest);
-  if (known.size() > 1 && known.size() <= longest_list) message += fmt::format(" The choices are: {}", fmt::join(known, ", "));
+  if (known.size() > 1 && known.size() <= longest_list)
+    message += fmt::format(" The choices are: {}", fmt::join(known, ", "));
   return message;
 }
 

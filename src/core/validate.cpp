@@ -15,7 +15,8 @@ namespace {
 /// Checks fields below one key, such as "x" or "interaction".
 class Checker {
  public:
-  Checker(std::string key, Sense sense) : key_(std::move(key)), forbidden_(sense == Sense::minimize ? infinity : -infinity) {}
+  Checker(std::string key, Sense sense)
+      : key_(std::move(key)), forbidden_(sense == Sense::minimize ? infinity : -infinity) {}
 
   [[noreturn]] void fail(std::string_view field, std::string_view cause) const {
     throw InputError(fmt::format("{}.{}: {}", key_, field, cause));
@@ -30,10 +31,13 @@ class Checker {
   /// `field` makes the name only on failure, since this is called for every index.
   template <class Name>
   void index(Name field, int value, std::int64_t size, std::string_view what) const {
-    if (value < 0 || value >= size) fail(field(), fmt::format("{} is out of range: there are {} {}", value, size, what));
+    if (value < 0 || value >= size)
+      fail(field(), fmt::format("{} is out of range: there are {} {}", value, size, what));
   }
-  void index_list(const std::string& field, const std::vector<int>& values, std::int64_t size, std::string_view what) const {
-    for (int k = 0; k < length(values); ++k) index([&] { return fmt::format("{}[{}]", field, k); }, values[k], size, what);
+  void index_list(const std::string& field, const std::vector<int>& values, std::int64_t size,
+                  std::string_view what) const {
+    for (int k = 0; k < length(values); ++k)
+      index([&] { return fmt::format("{}[{}]", field, k); }, values[k], size, what);
   }
   template <class Name>
   void number(Name field, double value, bool may_forbid) const {
@@ -205,7 +209,8 @@ struct InteractionChecker {
     }
   }
   void operator()(const Diagonal& q) const {
-    if (m != n) check.fail("diagonal", fmt::format("needs sides of one size, but x has {} elements and y has {}", m, n));
+    if (m != n)
+      check.fail("diagonal", fmt::format("needs sides of one size, but x has {} elements and y has {}", m, n));
     check.same_length("diagonal", length(q.values), m, "elements");
     check.numbers("diagonal", q.values);
   }
@@ -218,7 +223,8 @@ struct InteractionChecker {
     check.matrix("factors.right", q.right, false);
   }
   void operator()(const Kronecker& q) const {
-    shape("kronecker", std::int64_t{q.left.rows()} * q.right.rows(), std::int64_t{q.left.columns()} * q.right.columns());
+    shape("kronecker", std::int64_t{q.left.rows()} * q.right.rows(),
+          std::int64_t{q.left.columns()} * q.right.columns());
     check.matrix("kronecker.left", q.left, false);
     check.matrix("kronecker.right", q.right, false);
   }

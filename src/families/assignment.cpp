@@ -44,7 +44,8 @@ class AssignmentOracle final : public Oracle {
       }
     }
     if (!solver_.solve(cells_.data(), length(lines_), length(slots_), meter())) return;
-    for (int a = 0; a < length(lines_); ++a) answer.member.push_back(grid_.element(lines_[a], slots_[solver_.column_of(a)]));
+    for (int a = 0; a < length(lines_); ++a)
+      answer.member.push_back(grid_.element(lines_[a], slots_[solver_.column_of(a)]));
     answer.found = true;
   }
 
@@ -60,7 +61,9 @@ class AssignmentSystem final : public SetSystem {
  public:
   AssignmentSystem(const Family& family, const Assignment& shape) : SetSystem(family), grid_(shape) {}
 
-  std::unique_ptr<Oracle> oracle(Meter& meter) const override { return std::make_unique<AssignmentOracle>(grid_, meter); }
+  std::unique_ptr<Oracle> oracle(Meter& meter) const override {
+    return std::make_unique<AssignmentOracle>(grid_, meter);
+  }
   bool contains(Elements elements) const override {
     std::vector<char> used(grid_.lines + grid_.slots);
     for (const int e : elements) {
@@ -112,7 +115,8 @@ class AssignmentSystem final : public SetSystem {
       for (int slot = 1; slot < grid_.slots; ++slot) {
         const int e = grid_.element(line, slot);
         const int first = grid_.element(line, 0);
-        square ? hull.add({{e, 1}, {first, -1}, {grid_.element(0, slot), -1}, {0, 1}}) : hull.add({{e, 1}, {first, -1}});
+        square ? hull.add({{e, 1}, {first, -1}, {grid_.element(0, slot), -1}, {0, 1}})
+               : hull.add({{e, 1}, {first, -1}});
       }
     }
     return hull;

@@ -125,7 +125,9 @@ class TestedBasis final : public Basis {
   void exchange(int leaving, int entering) override { base_[place_of(leaving)] = entering; }
 
  private:
-  int place_of(int element) const { return static_cast<int>(std::find(base_.begin(), base_.end(), element) - base_.begin()); }
+  int place_of(int element) const {
+    return static_cast<int>(std::find(base_.begin(), base_.end(), element) - base_.begin());
+  }
   bool can_exchange(int place, int entering) {
     std::swap(base_[place], entering);
     const bool result = independent(matroid_, base_);
@@ -144,12 +146,18 @@ class TestedSystem final : public SetSystem {
     for (int e = 0; e < size(); ++e) rank_ += extend(matroid, base, e);
   }
 
-  std::unique_ptr<Oracle> oracle(Meter& meter) const override { return std::make_unique<TestedOracle>(matroid_, rank_, meter); }
-  bool contains(Elements elements) const override { return length(elements) == rank_ && independent(matroid_, elements); }
+  std::unique_ptr<Oracle> oracle(Meter& meter) const override {
+    return std::make_unique<TestedOracle>(matroid_, rank_, meter);
+  }
+  bool contains(Elements elements) const override {
+    return length(elements) == rank_ && independent(matroid_, elements);
+  }
   std::optional<int> cardinality() const override { return rank_; }
   double oracle_steps() const override { return (10.0 * rank_ + 500) * size(); }
   bool is_matroid() const override { return true; }
-  std::unique_ptr<Basis> basis(Elements member) const override { return std::make_unique<TestedBasis>(matroid_, member); }
+  std::unique_ptr<Basis> basis(Elements member) const override {
+    return std::make_unique<TestedBasis>(matroid_, member);
+  }
 
  private:
   const Matroid& matroid_;
@@ -158,7 +166,11 @@ class TestedSystem final : public SetSystem {
 
 }  // namespace
 
-SystemPointer make_system(const Family& family, const Custom& kind) { return std::make_shared<CustomSystem>(family, kind); }
-SystemPointer make_system(const Family& family, const Matroid& kind) { return std::make_shared<TestedSystem>(family, kind); }
+SystemPointer make_system(const Family& family, const Custom& kind) {
+  return std::make_shared<CustomSystem>(family, kind);
+}
+SystemPointer make_system(const Family& family, const Matroid& kind) {
+  return std::make_shared<TestedSystem>(family, kind);
+}
 
 }  // namespace copic

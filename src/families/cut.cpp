@@ -24,7 +24,8 @@ class Placement {
     return cut_.directed ? deduce_directed(fix) : deduce_undirected(fix);
   }
   bool crosses(const Edge& edge) const {
-    return cut_.directed ? shore[edge.from] == Shore::near && shore[edge.to] == Shore::far : shore[edge.from] != shore[edge.to];
+    return cut_.directed ? shore[edge.from] == Shore::near && shore[edge.to] == Shore::far
+                         : shore[edge.from] != shore[edge.to];
   }
   bool decides(const Edge& edge) const {
     if (edge.from == edge.to) return true;
@@ -112,11 +113,12 @@ class CutOracle final : public Oracle {
       if (placement_.anchored && !cut_.directed) arcs_.push_back({to, from, arcs_.back().weight});
     }
     auto near = placement_.anchored ? graphs::minimum_cut(nodes, arcs_, 0, 1, ticker(meter()))
-                                          : graphs::global_minimum_cut(nodes, arcs_, ticker(meter()));
+                                    : graphs::global_minimum_cut(nodes, arcs_, ticker(meter()));
     answer.bound = 0;
     for (int e = 0; e < length(cost); ++e) {
       const Edge& edge = cut_.graph.edges[e];
-      const bool missed = !crosses(e, near) && prepaid(e) && node_[edge.from] != node_[edge.to] && !placement_.decides(edge);
+      const bool missed =
+          !crosses(e, near) && prepaid(e) && node_[edge.from] != node_[edge.to] && !placement_.decides(edge);
       if (crosses(e, near) || missed) answer.bound += cost[e];
       if (missed) answer.exact = false;
     }
@@ -140,7 +142,8 @@ class CutOracle final : public Oracle {
     const Adjacency adjacency(contracted, false);
     const auto local_cost = [&](int v) {
       double total = 0;
-      for (const auto [head, e] : adjacency.leaving(v)) total += !crosses(e, near) ? 0 : fix[e] == Fix::out ? infinity : cost[e];
+      for (const auto [head, e] : adjacency.leaving(v))
+        total += !crosses(e, near) ? 0 : fix[e] == Fix::out ? infinity : cost[e];
       return total;
     };
     auto near_count = std::count(near.begin(), near.end(), 1);
@@ -203,7 +206,7 @@ class CutSystem final : public SetSystem {
   }
   bool always_exact() const override { return false; }
   bool uses_fixed_point() const override { return true; }
- double oracle_steps() const override { return 300.0 * (size() + cut_.graph.nodes) + 1500; }
+  double oracle_steps() const override { return 300.0 * (size() + cut_.graph.nodes) + 1500; }
   double log2_members() const override { return std::clamp(cut_.graph.nodes - 1, 0, size()); }
   void propagate(std::span<Fix> fix) const override {
     Placement placement(cut_);

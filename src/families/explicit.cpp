@@ -58,17 +58,20 @@ class ExplicitSystem final : public SetSystem {
     std::vector<int> holders(size());
     int remaining = 0;
     for (const Member& set : sets_) {
-      const auto fixed = [&](Fix value) { return std::count_if(set.begin(), set.end(), [&](int e) { return fix[e] == value; }); };
+      const auto fixed = [&](Fix value) {
+        return std::count_if(set.begin(), set.end(), [&](int e) { return fix[e] == value; });
+      };
       if (fixed(Fix::in) != forced || fixed(Fix::out) > 0) continue;
       ++remaining;
       for (const int e : set) ++holders[e];
     }
     for (int e = 0; e < size(); ++e) {
-      if (fix[e] == Fix::open && (holders[e] == 0 || holders[e] == remaining)) fix[e] = holders[e] == 0 ? Fix::out : Fix::in;
+      if (fix[e] == Fix::open && (holders[e] == 0 || holders[e] == remaining))
+        fix[e] = holders[e] == 0 ? Fix::out : Fix::in;
     }
   }
   double hull_steps() const override { return size() * (2 * oracle_steps() + 1000.0 * size()); }
- Hull hull(Meter& meter) const override { return hull_by_oracle(*this, meter); }
+  Hull hull(Meter& meter) const override { return hull_by_oracle(*this, meter); }
 
  private:
   std::vector<Member> sets_;
@@ -77,6 +80,8 @@ class ExplicitSystem final : public SetSystem {
 
 }  // namespace
 
-SystemPointer make_system(const Family& family, const Explicit& kind) { return std::make_shared<ExplicitSystem>(family, kind); }
+SystemPointer make_system(const Family& family, const Explicit& kind) {
+  return std::make_shared<ExplicitSystem>(family, kind);
+}
 
 }  // namespace copic

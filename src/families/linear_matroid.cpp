@@ -76,7 +76,9 @@ class Tableau final : public Basis {
   void exchange(int leaving, int entering) override { pivot(row_of(leaving), entering); }
 
  private:
-  int row_of(int element) const { return static_cast<int>(std::find(base_.begin(), base_.end(), element) - base_.begin()); }
+  int row_of(int element) const {
+    return static_cast<int>(std::find(base_.begin(), base_.end(), element) - base_.begin());
+  }
   void pivot(int r, int column) {
     auto& lead = rows_[r];
     const auto scale = field_.inverse(lead[column]);
@@ -163,7 +165,8 @@ double log2_largest_minor(const LinearMatroid& matroid) {
 SystemPointer make_system(const Family& family, const LinearMatroid& kind) {
   // A prime above every minor gives the same matroid as the rationals.
   if (kind.modulus || log2_largest_minor(kind) < 60) {
-    return std::make_shared<LinearSystem<PrimeField>>(family, kind, PrimeField(kind.modulus.value_or(PrimeField::mersenne)));
+    return std::make_shared<LinearSystem<PrimeField>>(family, kind,
+                                                      PrimeField(kind.modulus.value_or(PrimeField::mersenne)));
   }
   return std::make_shared<LinearSystem<Rationals>>(family, kind, Rationals{});
 }

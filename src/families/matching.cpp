@@ -34,7 +34,8 @@ class BlossomOracle final : public Oracle {
       edges_.push_back({from, to, FixedPoint::violation - exact(cost[e])});
       elements_.push_back(e);
     }
-    for (const int k : graphs::heaviest_matching(graph_.nodes, edges_, ticker(meter()))) answer.member.push_back(elements_[k]);
+    for (const int k : graphs::heaviest_matching(graph_.nodes, edges_, ticker(meter())))
+      answer.member.push_back(elements_[k]);
     answer.found = length(answer.member) == wanted_;
   }
 
@@ -47,7 +48,8 @@ class BlossomOracle final : public Oracle {
 
 class MatchingSystem final : public SetSystem {
  public:
-  MatchingSystem(const Family& family, const Graph& graph) : SetSystem(family), graph_(graph), adjacency_(graph, false) {
+  MatchingSystem(const Family& family, const Graph& graph)
+      : SetSystem(family), graph_(graph), adjacency_(graph, false) {
     std::vector<graphs::WeightedEdge> edges;
     for (const auto [from, to] : graph.edges) {
       if (from != to) edges.push_back({from, to, 0});
@@ -65,7 +67,7 @@ class MatchingSystem final : public SetSystem {
   }
   std::optional<int> cardinality() const override { return wanted_; }
   bool uses_fixed_point() const override { return true; }
- double oracle_steps() const override { return 400.0 * (size() + graph_.nodes) + 3000; }
+  double oracle_steps() const override { return 400.0 * (size() + graph_.nodes) + 3000; }
   double log2_members() const override {
     return std::min(SetSystem::log2_members(), wanted_ * std::log2(std::max(1.5, 0.5 * size() / std::max(1, wanted_))));
   }
@@ -73,7 +75,8 @@ class MatchingSystem final : public SetSystem {
     for (int e = 0; e < size(); ++e) {
       if (fix[e] != Fix::in) continue;
       for (const int end : {graph_.edges[e].from, graph_.edges[e].to}) {
-        for (const auto [head, edge] : adjacency_.leaving(end)) fix[edge] = fix[edge] == Fix::open ? Fix::out : fix[edge];
+        for (const auto [head, edge] : adjacency_.leaving(end))
+          fix[edge] = fix[edge] == Fix::open ? Fix::out : fix[edge];
       }
     }
   }
@@ -97,7 +100,7 @@ class MatchingSystem final : public SetSystem {
     }
   }
   double hull_steps() const override { return size() * (2 * oracle_steps() + 1000.0 * size()); }
- Hull hull(Meter& meter) const override { return hull_by_oracle(*this, meter); }
+  Hull hull(Meter& meter) const override { return hull_by_oracle(*this, meter); }
 
  private:
   const Graph& graph_;

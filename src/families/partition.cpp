@@ -84,9 +84,7 @@ class PartitionBasis final : public Basis {
   PartitionBasis(const Blocks& blocks, Elements member)
       : blocks_(blocks), chosen_(indicator(length(blocks.block), member)), taken_(blocks.taken(member)) {}
 
-  void circuit(int entering, std::vector<int>& result) override {
-    collect(true, blocks_.block[entering], result);
-  }
+  void circuit(int entering, std::vector<int>& result) override { collect(true, blocks_.block[entering], result); }
   void cocircuit(int leaving, std::vector<int>& result) override { collect(false, blocks_.block[leaving], result); }
   void exchange(int leaving, int entering) override {
     chosen_[leaving] = 0;

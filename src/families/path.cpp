@@ -62,13 +62,15 @@ class PathOracle final : public Oracle {
     }
     const bool relaxed = negative < 0 && !(path_.directed && bellman_ford());
     if (relaxed) paid += lift_negative_lengths();
-    if (relaxed || negative == 0) dijkstra();
+    if (relaxed || negative == 0) dijkstra(adjacency_, prefix_.head, path_.target);
     if (distance_[path_.target] == infinity) return;
     answer.member = prefix_.edges;
-    for (int v = path_.target; v != prefix_.head; v = other_end(path_.graph.edges[via_[v]], v)) answer.member.push_back(via_[v]);
+    for (int v = path_.target; v != prefix_.head; v = other_end(path_.graph.edges[via_[v]], v))
+      answer.member.push_back(via_[v]);
     answer.found = true;
     answer.exact = !relaxed && obeys(answer.member, fix);
-    answer.bound = paid + distance_[path_.target];
+    answer.bound = paid + (answer.exact || (negative < 0 && !relaxed) ? distance_[path_.target] : longest_detour(fix));
+ if (answer.bound == infinity) answer = {};
   }
 
   bool can_use(int e) const {
@@ -100,10 +102,28 @@ class PathOracle final : public Oracle {
     return by_nodes / 2;
   }
 
-  void start_search() {
+  /// Every member passes each edge that is fixed in, so it is no shorter than the way to that edge and on from it.
+  double longest_detour(Fixes fix) {
+    double longest = distance_[path_.target];
+    if (std::count(fix.begin(), fix.end(), Fix::in) == length(prefix_.edges)) return longest;
+    if (path_.directed && !backwards_) backwards_.emplace(reversed(path_.graph), true);
+    dijkstra(adjacency_, prefix_.head, -1);
+    from_head_.swap(distance_);
+    dijkstra(path_.directed ? *backwards_ : adjacency_, path_.target, -1);
+    const auto followed = indicator(length(fix), prefix_.edges);
+    for (int e = 0; e < length(fix); ++e) {
+      if (fix[e] != Fix::in || followed[e]) continue;
+      const auto [from, to] = path_.graph.edges[e];
+      const double against = path_.directed ? infinity : from_head_[to] + distance_[from];
+      longest = std::max(longest, can_use(e) ? std::min(from_head_[from] + distance_[to], against) : infinity);
+    }
+    return longest;
+  }
+
+  void start_search(int start) {
     distance_.assign(path_.graph.nodes, infinity);
     via_.resize(path_.graph.nodes);
-    distance_[prefix_.head] = 0;
+    distance_[start] = 0;
   }
   bool relax(int tail, Adjacency::Arc arc) {
     const double through = distance_[tail] + length_[arc.edge];
@@ -113,16 +133,16 @@ class PathOracle final : public Oracle {
     return true;
   }
 
-  void dijkstra() {
-    start_search();
+  void dijkstra(const Adjacency& arcs, int start, int goal) {
+ start_search(start);
     heap_.clear();
-    heap_.push(0, prefix_.head);
+    heap_.push(0, start);
     while (!heap_.empty()) {
       const auto [distance, node] = heap_.pop();
-      if (node == path_.target) return;
+      if (node == goal) return;
       if (distance > distance_[node]) continue;
-      meter().tick(40 + 4 * length(adjacency_.leaving(node)));
-      for (const auto arc : adjacency_.leaving(node)) {
+      meter().tick(40 + 4 * length(arcs.leaving(node)));
+ for (const auto arc : arcs.leaving(node)) {
         if (relax(node, arc)) heap_.push(distance_[arc.head], arc.head);
       }
     }
@@ -130,7 +150,7 @@ class PathOracle final : public Oracle {
 
   /// False if it meets a negative cycle.
   bool bellman_ford() {
-    start_search();
+ start_search(prefix_.head);
     queued_.assign(path_.graph.nodes, 0);
     queue_ = {prefix_.head};
     for (std::int64_t scans = 1; !queue_.empty(); ++scans) {
@@ -149,7 +169,8 @@ class PathOracle final : public Oracle {
   bool labels_form_cycle() {
     components_.reset(path_.graph.nodes);
     for (int v = 0; v < path_.graph.nodes; ++v) {
-      if (v != prefix_.head && distance_[v] < infinity && !components_.join(v, path_.graph.edges[via_[v]].from)) return true;
+      if (v != prefix_.head && distance_[v] < infinity && !components_.join(v, path_.graph.edges[via_[v]].from))
+        return true;
     }
     return false;
   }
@@ -159,7 +180,9 @@ class PathOracle final : public Oracle {
   Prefix prefix_;
   std::vector<double> length_;
   std::vector<double> distance_;
-  std::vector<int> via_;
+  std::vector<double> from_head_;
+ std::optional<Adjacency> backwards_;
+ std::vector<int> via_;
   MinHeap<double> heap_;
   std::deque<int> queue_;
   std::vector<char> queued_;
@@ -168,7 +191,8 @@ class PathOracle final : public Oracle {
 
 class PathSystem final : public SetSystem {
  public:
-  PathSystem(const Family& family, const Path& path) : SetSystem(family), path_(path), adjacency_(path.graph, path.directed) {}
+  PathSystem(const Family& family, const Path& path)
+      : SetSystem(family), path_(path), adjacency_(path.graph, path.directed) {}
 
   std::unique_ptr<Oracle> oracle(Meter& meter) const override {
     return std::make_unique<PathOracle>(path_, adjacency_, meter);

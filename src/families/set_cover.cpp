@@ -18,7 +18,8 @@ struct Incidence {
       entries += length(sets[e]);
     }
     scarce_first = indices(cover.items);
-    std::stable_sort(scarce_first.begin(), scarce_first.end(), [&](int a, int b) { return holders[a].size() < holders[b].size(); });
+    std::stable_sort(scarce_first.begin(), scarce_first.end(),
+                     [&](int a, int b) { return holders[a].size() < holders[b].size(); });
   }
   std::vector<int> times_covered(Elements member) const {
     std::vector<int> times(holders.size());
@@ -129,7 +130,9 @@ class CoverSystem final : public SetSystem {
  public:
   CoverSystem(const Family& family, const SetCover& cover) : SetSystem(family), incidence_(cover) {}
 
-  std::unique_ptr<Oracle> oracle(Meter& meter) const override { return std::make_unique<CoverOracle>(incidence_, meter); }
+  std::unique_ptr<Oracle> oracle(Meter& meter) const override {
+    return std::make_unique<CoverOracle>(incidence_, meter);
+  }
   bool contains(Elements elements) const override {
     const auto times = incidence_.times_covered(elements);
     return std::find(times.begin(), times.end(), 0) == times.end();
@@ -142,7 +145,8 @@ class CoverSystem final : public SetSystem {
     for (const auto& holders : incidence_.holders) {
       if (std::any_of(holders.begin(), holders.end(), [&](int e) { return fix[e] == Fix::in; })) continue;
       open.clear();
-      std::copy_if(holders.begin(), holders.end(), std::back_inserter(open), [&](int e) { return fix[e] == Fix::open; });
+      std::copy_if(holders.begin(), holders.end(), std::back_inserter(open),
+                   [&](int e) { return fix[e] == Fix::open; });
       if (open.empty()) return {};
       if (fewest.empty() || open.size() < fewest.size()) fewest = open;
     }
@@ -187,6 +191,8 @@ class CoverSystem final : public SetSystem {
 
 }  // namespace
 
-SystemPointer make_system(const Family& family, const SetCover& kind) { return std::make_shared<CoverSystem>(family, kind); }
+SystemPointer make_system(const Family& family, const SetCover& kind) {
+  return std::make_shared<CoverSystem>(family, kind);
+}
 
 }  // namespace copic

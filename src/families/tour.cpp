@@ -62,7 +62,8 @@ class Fragments {
 
 class OneTreeOracle final : public Oracle {
  public:
-  OneTreeOracle(const Tour& tour, Meter& meter) : Oracle(meter), tour_(tour), ports_{tour}, fragments_(tour), price_(ports_.count()) {}
+  OneTreeOracle(const Tour& tour, Meter& meter)
+      : Oracle(meter), tour_(tour), ports_{tour}, fragments_(tour), price_(ports_.count()) {}
 
  private:
   void solve(Costs cost, Fixes fix, Answer& answer) override {
@@ -163,12 +164,14 @@ class OneTreeOracle final : public Oracle {
 
 class TourSystem final : public SetSystem {
  public:
-  TourSystem(const Family& family, const Tour& tour) : SetSystem(family), tour_(tour), adjacency_(tour.graph, tour.directed) {}
+  TourSystem(const Family& family, const Tour& tour)
+      : SetSystem(family), tour_(tour), adjacency_(tour.graph, tour.directed) {}
 
   std::unique_ptr<Oracle> oracle(Meter& meter) const override { return std::make_unique<OneTreeOracle>(tour_, meter); }
   bool contains(Elements elements) const override {
     Fragments fragments(tour_);
-    return std::all_of(elements.begin(), elements.end(), [&](int e) { return fragments.add(e); }) && fragments.complete();
+    return std::all_of(elements.begin(), elements.end(), [&](int e) { return fragments.add(e); }) &&
+           fragments.complete();
   }
   bool always_exact() const override { return false; }
   std::optional<int> cardinality() const override { return tour_.graph.nodes; }
@@ -212,7 +215,8 @@ class TourSystem final : public SetSystem {
     std::vector<int> edge_from(n);
     for (int k = 0, v = 0, last = -1; k < n; ++k, v = next[v]) {
       const auto arcs = adjacency_.leaving(v);
-      const auto arc = *std::find_if(arcs.begin(), arcs.end(), [&](auto a) { return chosen[a.edge] && a.edge != last; });
+      const auto arc =
+          *std::find_if(arcs.begin(), arcs.end(), [&](auto a) { return chosen[a.edge] && a.edge != last; });
       next[v] = arc.head;
       last = edge_from[v] = arc.edge;
     }

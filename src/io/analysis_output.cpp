@@ -15,7 +15,9 @@ std::string short_list(const std::vector<Item>& items, Show show) {
   return fmt::format("[{}]", fmt::join(shown, ", "));
 }
 
-std::string side_text(const Side& side) { return fmt::format("{}, {} elements", family_name(side.family), element_count(side.family)); }
+std::string side_text(const Side& side) {
+  return fmt::format("{}, {} elements", family_name(side.family), element_count(side.family));
+}
 
 }  // namespace
 
@@ -31,27 +33,33 @@ std::string analysis_json(const Analysis& analysis) {
   by_sides("linearization", analysis.linearization);
   by_sides("witness", analysis.witness);
   json.field("method", analysis.method).field("reason", analysis.reason);
-  return json.field("complexity_class", analysis.complexity_class).field("complexity", analysis.complexity).end_object().finish();
+  return json.field("complexity_class", analysis.complexity_class)
+      .field("complexity", analysis.complexity)
+      .end_object()
+      .finish();
 }
 
 std::string analysis_text(const Input& input, const Analysis& analysis) {
   const Problem& problem = input.problem;
   const auto known = [](std::optional<int> value) { return value ? std::to_string(*value) : "not determined"; };
-  std::vector<Fact> facts{{"x", side_text(problem.x)},
-                          {"y", problem.y ? side_text(*problem.y) : "tied to x"},
-                          {"Sign of Q", analysis.sign},
-                          {"Diagonal", analysis.diagonal ? "yes" : "no"},
-                          {"Bandwidth", known(analysis.bandwidth)},
-                          {"Rank", known(analysis.rank)},
-                          {"Effective rank", known(analysis.effective_rank)},
-                          {"Linearizable", !analysis.linearizable   ? "undecided"
-                                           : *analysis.linearizable ? "yes: xᵀQy = a·x + b·y for all members, with"
-                                                                    : "no: (x1 − x2)ᵀQ(y1 − y2) is not 0 for the members"}};
+  std::vector<Fact> facts{
+      {"x", side_text(problem.x)},
+      {"y", problem.y ? side_text(*problem.y) : "tied to x"},
+      {"Sign of Q", analysis.sign},
+      {"Diagonal", analysis.diagonal ? "yes" : "no"},
+      {"Bandwidth", known(analysis.bandwidth)},
+      {"Rank", known(analysis.rank)},
+      {"Effective rank", known(analysis.effective_rank)},
+      {"Linearizable", !analysis.linearizable   ? "undecided"
+                       : *analysis.linearizable ? "yes: xᵀQy = a·x + b·y for all members, with"
+                                                : "no: (x1 − x2)ᵀQ(y1 − y2) is not 0 for the members"}};
   for (const int side : {0, 1}) {
-    if (analysis.linearization) facts.push_back({"", (side == 0 ? "a = " : "b = ") + short_list((*analysis.linearization)[side], rounded_text)});
+    if (analysis.linearization)
+      facts.push_back({"", (side == 0 ? "a = " : "b = ") + short_list((*analysis.linearization)[side], rounded_text)});
     for (int k = 0; analysis.witness && k < 2; ++k) {
       const auto name = [&](int e) { return element_name(side == 0 ? problem.x : *problem.y, e); };
-      facts.push_back({"", fmt::format("{}{} = {}", "xy"[side], k + 1, short_list((*analysis.witness)[side][k], name))});
+      facts.push_back(
+          {"", fmt::format("{}{} = {}", "xy"[side], k + 1, short_list((*analysis.witness)[side][k], name))});
     }
   }
   facts.push_back({"Complexity", analysis.complexity});

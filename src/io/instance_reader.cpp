@@ -22,7 +22,8 @@ class GraphReader {
     if (nodes.is_list()) {
       nodes.for_each([&](const Json& item) {
         graph_.names.push_back(item.name());
-        if (!numbers_.emplace(item.name(), length(numbers_)).second) item.fail(fmt::format("the name {} appears twice", in_quotes(item.name())));
+        if (!numbers_.emplace(item.name(), length(numbers_)).second)
+          item.fail(fmt::format("the name {} appears twice", in_quotes(item.name())));
       });
     }
     graph_.nodes = nodes.is_list() ? length(graph_.names) : nodes.integer();
@@ -60,7 +61,8 @@ Family read_partition(const Json& side) {
   partition.lower = side.at(ranged ? "lower" : "count").integers();
   if (ranged) partition.upper = side.at("upper").integers();
   if (ranged && partition.upper.size() != partition.lower.size()) {
-    side.at("upper").fail(fmt::format("length {}, but lower has length {}", partition.upper.size(), partition.lower.size()));
+    side.at("upper").fail(
+        fmt::format("length {}, but lower has length {}", partition.upper.size(), partition.lower.size()));
   }
   if (const auto k = side.find("k")) partition.k = k->integer();
   return partition;
@@ -85,14 +87,16 @@ Family read_assignment(const Json& side) {
 
 Family read_path(const Json& side) {
   GraphReader graph(side);
-  Path path{.source = graph.node(side.at("source")), .target = graph.node(side.at("target")), .directed = graph.directed()};
+  Path path{
+      .source = graph.node(side.at("source")), .target = graph.node(side.at("target")), .directed = graph.directed()};
   path.graph = graph.take();
   return path;
 }
 
 Family read_cut(const Json& side) {
   GraphReader graph(side);
-  Cut cut{.source = graph.optional_node("source"), .target = graph.optional_node("target"), .directed = graph.directed()};
+  Cut cut{
+      .source = graph.optional_node("source"), .target = graph.optional_node("target"), .directed = graph.directed()};
   cut.graph = graph.take();
   return cut;
 }
@@ -111,17 +115,31 @@ struct FamilyFormat {
 const std::vector<FamilyFormat>& family_formats() {
   static const std::vector<FamilyFormat> formats{
       {"free", {"size"}, [](const Json& s) -> Family { return Free{s.at("size").integer()}; }},
-      {"uniform", {"size", "k"}, [](const Json& s) -> Family { return Uniform{s.at("size").integer(), s.at("k").integer()}; }},
+      {"uniform",
+       {"size", "k"},
+       [](const Json& s) -> Family {
+         return Uniform{s.at("size").integer(), s.at("k").integer()};
+       }},
       {"partition", {"block", "count", "lower", "upper", "k"}, read_partition},
-      {"spanning_tree", {"nodes", "edges"}, [](const Json& s) -> Family { return SpanningTree{GraphReader(s).take()}; }},
+      {"spanning_tree",
+       {"nodes", "edges"},
+       [](const Json& s) -> Family { return SpanningTree{GraphReader(s).take()}; }},
       {"linear_matroid", {"matrix", "modulus"}, read_linear_matroid},
       {"assignment", {"rows", "columns"}, read_assignment},
       {"matching", {"nodes", "edges"}, [](const Json& s) -> Family { return Matching{GraphReader(s).take()}; }},
       {"path", {"nodes", "edges", "source", "target", "directed"}, read_path},
       {"cut", {"nodes", "edges", "source", "target", "directed"}, read_cut},
-      {"set_cover", {"items", "sets"}, [](const Json& s) -> Family { return SetCover{s.at("items").integer(), s.at("sets").map(&Json::integers)}; }},
+      {"set_cover",
+       {"items", "sets"},
+       [](const Json& s) -> Family {
+         return SetCover{s.at("items").integer(), s.at("sets").map(&Json::integers)};
+       }},
       {"tour", {"nodes", "edges", "directed"}, read_tour},
-      {"explicit", {"size", "sets"}, [](const Json& s) -> Family { return Explicit{s.at("size").integer(), s.at("sets").map(&Json::integers)}; }},
+      {"explicit",
+       {"size", "sets"},
+       [](const Json& s) -> Family {
+         return Explicit{s.at("size").integer(), s.at("sets").map(&Json::integers)};
+       }},
   };
   return formats;
 }

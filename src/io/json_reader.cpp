@@ -5,9 +5,9 @@
 #include <cmath>
 #include <limits>
 
+#include "copic/family.hpp"
 #include "core/size_limits.hpp"
 #include "core/spelling.hpp"
-#include "copic/family.hpp"
 #include "io/text.hpp"
 
 namespace copic {
@@ -24,10 +24,13 @@ class FaultFinder {
   }
 
  private:
-  [[noreturn]] void fail(std::string_view cause) const { source_.fail_at(rest_, fmt::format("malformed JSON: {}", cause)); }
+  [[noreturn]] void fail(std::string_view cause) const {
+    source_.fail_at(rest_, fmt::format("malformed JSON: {}", cause));
+  }
   [[noreturn]] void expected(std::string_view what) const {
     if (rest_.empty()) fail(fmt::format("the file ends where {} should be", what));
-    fail(fmt::format("expected {}, found {}", what, in_quotes(rest_.substr(0, std::max<std::size_t>(1, rest_.find_first_of(" \t\n,]}"))))));
+    fail(fmt::format("expected {}, found {}", what,
+                     in_quotes(rest_.substr(0, std::max<std::size_t>(1, rest_.find_first_of(" \t\n,]}"))))));
   }
   char peek() {
     rest_.remove_prefix(std::min(rest_.size(), rest_.find_first_not_of(" \t\n")));
@@ -68,8 +71,10 @@ class FaultFinder {
     if (parser_.parse(token.data(), token.size()).error()) {
       const auto number = parse_number(token);
       if (lowercase(token) == "nan") fail("NaN is not a cost");
-      if (number && std::isinf(*number)) fail(fmt::format(R"(write {} as "{}", in quotes)", token, number_text(*number)));
-      if (token.find_first_not_of("+-0123456789.eE") == std::string_view::npos) fail(fmt::format("the number {} is badly written or too large", in_quotes(token)));
+      if (number && std::isinf(*number))
+        fail(fmt::format(R"(write {} as "{}", in quotes)", token, number_text(*number)));
+      if (token.find_first_not_of("+-0123456789.eE") == std::string_view::npos)
+        fail(fmt::format("the number {} is badly written or too large", in_quotes(token)));
       if (token[0] == '"') fail("a string has a bad escape or a control character");
       expected("a value");
     }
@@ -102,13 +107,17 @@ void require_version(const Json& root, int newest) {
 std::string Json::path() const {
   if (!parent_) return "";
   const std::string above = parent_->path();
-  return index_ >= 0 ? fmt::format("{}[{}]", above, index_) : fmt::format("{}{}{}", above, above.empty() ? "" : ".", key_);
+  return index_ >= 0 ? fmt::format("{}[{}]", above, index_)
+                     : fmt::format("{}{}{}", above, above.empty() ? "" : ".", key_);
 }
 
 void Json::fail(std::string_view cause) const { source_.fail(parent_ ? fmt::format("{}: {}", path(), cause) : cause); }
 
 void Json::expected(std::string_view what) const {
-  const std::string found = is_list() ? "a list" : element_.is_object() ? "an object" : is_text() ? in_quotes(text()) : simdjson::minify(element_);
+  const std::string found = is_list()              ? "a list"
+                            : element_.is_object() ? "an object"
+                            : is_text()            ? in_quotes(text())
+                                                   : simdjson::minify(element_);
   fail(fmt::format("expected {}, found {}", what, found));
 }
 

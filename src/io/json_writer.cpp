@@ -47,6 +47,8 @@ JsonWriter& JsonWriter::value(std::string_view text) {
   return *this;
 }
 
-JsonWriter& JsonWriter::value(double number) { return std::isfinite(number) ? raw(number_text(number)) : value(number_text(number)); }
+JsonWriter& JsonWriter::value(double number) {
+  return std::isfinite(number) ? raw(number_text(number)) : value(number_text(number));
+}
 
 }  // namespace copic

@@ -1,10 +1,11 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "copic/io.hpp"
+#include "copic/models.hpp"
 #include "io/json_writer.hpp"
 #include "io/source.hpp"
 
@@ -17,7 +18,20 @@ struct Listing {
   std::string separator = ", ";
 };
 
-/// Puts the solutions of a named problem in its own terms.
+/// A matrix in which a solution chooses rows and columns.
+struct Block {
+  int rows = 0;
+  int columns = 0;
+  Solution chosen;
+  std::function<double(int, int)> value;
+  std::function<std::string(int)> row_name;
+  std::function<std::string(int)> column_name;
+};
+
+/// Q itself. The result refers to the problem.
+Block chosen_block(const Problem& problem, const Solution& solution);
+
+/// Puts the solutions of a named problem in its own terms. The defaults serve an instance file.
 class Model {
  public:
   explicit Model(std::string name) : name_(std::move(name)) {}
@@ -25,17 +39,31 @@ class Model {
 
   const std::string& name() const { return name_; }
   /// The fields of the result's "answer".
-  virtual void write_answer(const Problem& problem, const Solution& solution, JsonWriter& json) const = 0;
+  virtual void write_answer(const Problem& /*problem*/, const Solution& /*solution*/, JsonWriter& /*json*/) const {}
   /// The same for people.
-  virtual std::vector<Listing> describe(const Problem& problem, const Solution& solution) const = 0;
+  virtual std::vector<Listing> describe(const Problem& problem, const Solution& solution) const;
+  virtual std::string side_name(int side) const { return side == 0 ? "x" : "y"; }
+  virtual Block block(const Problem& problem, const Solution& solution) const {
+    return chosen_block(problem, solution);
+  }
+  virtual const Positions& positions() const;
   /// What it means that there is no solution, and what to try.
   virtual std::string explain_infeasible(const Problem& /*problem*/) const { return ""; }
   /// Reads the field's own kind of solution file, if there is one.
-  virtual std::optional<Claim> read_solution(const Problem& /*problem*/, const Source& /*source*/) const { return std::nullopt; }
+  virtual std::optional<Claim> read_solution(const Problem& /*problem*/, const Source& /*source*/) const {
+    return std::nullopt;
+  }
 
  private:
   std::string name_;
 };
+
+const Model& model_of(const Input& input);
+
+/// A name from a list that may be empty, or else the number.
+inline std::string name_at(const std::vector<std::string>& names, int index) {
+  return names.empty() ? std::to_string(index) : names[index];
+}
 
 /// The label of an element, or else what its family calls it.
 std::string element_name(const Side& side, int element);
@@ -50,8 +78,5 @@ std::vector<Fact> summarize(const Input& input, const Result& result);
 std::vector<std::string> notes_on(const Input& input, const Result& result);
 /// In two columns.
 std::string facts_text(const std::vector<Fact>& facts);
-
-/// A solution for people: in the model's terms, or else by element names.
-std::vector<Listing> describe(const Input& input, const Solution& solution);
 
 }  // namespace copic

@@ -28,7 +28,8 @@ std::optional<double> parse_with(std::string_view cell, char decimal) {
   int digits = 0;
   bool whole_part = true;
   while (!cell.empty()) {
-    const auto* mark = std::find_if(group_marks.begin(), group_marks.end(), [&](auto m) { return cell.starts_with(m); });
+    const auto* mark =
+        std::find_if(group_marks.begin(), group_marks.end(), [&](auto m) { return cell.starts_with(m); });
     if (mark != group_marks.end()) {
       cell.remove_prefix(mark->size());
       const auto following = std::find_if_not(cell.begin(), cell.end(), is_digit) - cell.begin();
@@ -51,7 +52,8 @@ bool has_mark(std::string_view cell) { return cell.find_first_of(".,") != std::s
 bool is_comment_record(std::string_view line, char delimiter) {
   if (!is_comment(line)) return false;
   const std::string_view first = trim(line.substr(0, line.find(delimiter)));
-  return !is_missing(first) && (delimiter == spaces || delimiter == '\t' || first.size() == line.size() || first.find(' ') != std::string_view::npos);
+  return !is_missing(first) && (delimiter == spaces || delimiter == '\t' || first.size() == line.size() ||
+                                first.find(' ') != std::string_view::npos);
 }
 
 }  // namespace
@@ -63,7 +65,10 @@ std::vector<char> likely_delimiters(std::string_view text) {
   int lines = 0;
   while (!text.empty() && lines < 200) {
     const std::string_view line = trim(take_line(text));
-    if (line.empty() || is_comment(line) || (line.find_first_of("0123456789") == std::string_view::npos && line.find_first_of(";\t,") == std::string_view::npos)) continue;
+    if (line.empty() || is_comment(line) ||
+        (line.find_first_of("0123456789") == std::string_view::npos &&
+         line.find_first_of(";\t,") == std::string_view::npos))
+      continue;
     ++lines;
     std::array<bool, 3> seen{};
     bool inside_quotes = false;
@@ -127,7 +132,8 @@ std::string cell_text(std::string_view cell) {
 }
 
 bool is_missing(std::string_view cell) {
-  static constexpr std::array<std::string_view, 17> spellings{"", "nan", "-nan", "na", "n/a", "<na>", "null", "none", "-", "?", ".", "#n/a",
+  static constexpr std::array<std::string_view, 17> spellings{"",        "nan",     "-nan",  "na",    "n/a",   "<na>",
+                                                              "null",    "none",    "-",     "?",     ".",     "#n/a",
                                                               "#value!", "#div/0!", "#ref!", "#num!", "#name?"};
   cell = unquoted(cell);
   return cell.size() < 8 && std::find(spellings.begin(), spellings.end(), lowercase(cell)) != spellings.end();
@@ -161,9 +167,12 @@ double CellNumbers::read(std::string_view cell, std::string_view place) const {
   if (unquoted(cell).empty()) fail("is empty");
   if (is_missing(cell)) fail(fmt::format("is {}, a missing value", shown));
   if (is_number(cell) && decimal_) {
-    fail(fmt::format("is {}, but {} the decimal mark '{}'", shown, given_ ? "--decimal gives" : "other numbers have", *decimal_));
+    fail(fmt::format("is {}, but {} the decimal mark '{}'", shown, given_ ? "--decimal gives" : "other numbers have",
+                     *decimal_));
   }
-  if (is_number(cell)) fail(fmt::format("is {}, which could have a decimal mark or a thousands mark; give --decimal . or --decimal ,", shown));
+  if (is_number(cell))
+    fail(fmt::format("is {}, which could have a decimal mark or a thousands mark; give --decimal . or --decimal ,",
+                     shown));
   source_.fail_at(cell, fmt::format("{} is {}, which is not a number", place, shown));
 }
 

@@ -22,7 +22,8 @@ std::vector<char> likely_delimiters(std::string_view text);
 /// Splits a part of the source, leaving out blank lines, comment lines and lines of empty cells.
 class RecordReader {
  public:
-  RecordReader(const Source& source, std::string_view text, char delimiter) : source_(&source), rest_(text), delimiter_(delimiter) {}
+  RecordReader(const Source& source, std::string_view text, char delimiter)
+      : source_(&source), rest_(text), delimiter_(delimiter) {}
   /// False at the end.
   bool next(Record& record);
 
@@ -43,7 +44,8 @@ bool is_missing(std::string_view cell);
 /// things; where the file leaves that open, reading such a cell fails and asks for --decimal.
 class CellNumbers {
  public:
-  CellNumbers(const Source& source, char delimiter, std::optional<char> decimal) : source_(source), delimiter_(delimiter), decimal_(decimal), given_(decimal.has_value()) {}
+  CellNumbers(const Source& source, char delimiter, std::optional<char> decimal)
+      : source_(source), delimiter_(delimiter), decimal_(decimal), given_(decimal.has_value()) {}
 
   /// Whether the cell is a number under either mark.
   static bool is_number(std::string_view cell);

@@ -10,13 +10,18 @@ constexpr int result_version = 1;
 }  // namespace
 
 std::string result_json(const Input& input, const Result& result) {
-  const auto if_solved = [&](const Member& member) { return result.objective ? std::optional(std::span(member)) : std::nullopt; };
+  const auto if_solved = [&](const Member& member) {
+    return result.objective ? std::optional(std::span(member)) : std::nullopt;
+  };
   JsonWriter json;
   json.begin_object().field("version", result_version).field("status", to_string(result.status));
   json.field("stopped_by", result.stopped_by ? std::optional(to_string(*result.stopped_by)) : std::nullopt);
   json.field("objective", result.objective).field("bound", result.bound).field("gap", result.gap);
   json.field("x", if_solved(result.x)).field("y", if_solved(result.y));
-  json.field("method", result.method).field("reason", result.reason).field("seconds", result.seconds).field("work", result.work);
+  json.field("method", result.method)
+      .field("reason", result.reason)
+      .field("seconds", result.seconds)
+      .field("work", result.work);
   if (input.model) {
     json.field("model", input.model->name()).key("answer");
     if (result.objective) {
@@ -32,7 +37,10 @@ std::string result_json(const Input& input, const Result& result) {
 
 std::string verdict_json(const Verdict& verdict) {
   JsonWriter json;
-  json.begin_object().field("valid", verdict.fault.empty()).field("feasible", verdict.objective.has_value()).field("objective", verdict.objective);
+  json.begin_object()
+      .field("valid", verdict.fault.empty())
+      .field("feasible", verdict.objective.has_value())
+      .field("objective", verdict.objective);
   return json.field("fault", verdict.fault.empty() ? std::nullopt : std::optional(verdict.fault)).end_object().finish();
 }
 

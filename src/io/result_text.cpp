@@ -9,23 +9,6 @@
 namespace copic {
 namespace {
 
-std::string name_or_number(const std::vector<std::string>& names, int index) { return names.empty() ? std::to_string(index) : names[index]; }
-
-bool is_directed(const Family& family) {
-  return std::visit(
-      [](const auto& kind) {
-        if constexpr (requires { kind.directed; }) return kind.directed;
-        return false;
-      },
-      family);
-}
-
-Listing describe_side(const char* name, const Side& side, const Member& member) {
-  Listing listing{fmt::format("{} ({})", name, family_name(side.family)), {}};
-  for (const int e : member) listing.items.push_back(element_name(side, e));
-  return listing;
-}
-
 /// Wraps at the width of a terminal, and ends a very long list early.
 std::string listing_text(const Listing& listing) {
   constexpr std::size_t width = 100;
@@ -42,13 +25,16 @@ std::string listing_text(const Listing& listing) {
     text += item;
   }
   if (listing.items.empty()) text += "none";
-  if (listing.items.size() > most_items) text += fmt::format("\n  … and {} more; --json lists them all", listing.items.size() - most_items);
+  if (listing.items.size() > most_items)
+    text += fmt::format("\n  … and {} more; --json lists them all", listing.items.size() - most_items);
   return text + "\n";
 }
 
 std::string status_text(const Result& result) {
-  static constexpr std::array stops{"the time limit", "the work limit", "the gap limit", "a lack of memory", "an interrupt"};
-  static constexpr std::array meanings{"proven", "not proven optimal", "proven to have no solution", "no solution found"};
+  static constexpr std::array stops{"the time limit", "the work limit", "the gap limit", "a lack of memory",
+                                    "an interrupt"};
+  static constexpr std::array meanings{"proven", "not proven optimal", "proven to have no solution",
+                                       "no solution found"};
   std::string text = fmt::format("{} ({}", to_string(result.status), meanings[static_cast<int>(result.status)]);
   if (result.stopped_by) text += fmt::format("; stopped by {}", stops[static_cast<int>(*result.stopped_by)]);
   return text + ")";
@@ -56,33 +42,14 @@ std::string status_text(const Result& result) {
 
 }  // namespace
 
-std::string element_name(const Side& side, int element) {
-  if (!side.labels.empty()) return side.labels[element];
-  if (const Graph* graph = graph_of(side.family)) {
-    const auto [from, to] = graph->edges[element];
-    return name_or_number(graph->names, from) + (is_directed(side.family) ? "→" : "–") + name_or_number(graph->names, to);
-  }
-  if (const auto* grid = std::get_if<Assignment>(&side.family)) {
-    return name_or_number(grid->row_names, element / grid->columns) + "→" + name_or_number(grid->column_names, element % grid->columns);
-  }
-  return std::to_string(element);
-}
-
-std::vector<Listing> describe(const Input& input, const Solution& solution) {
-  const Problem& problem = input.problem;
-  if (input.model) return input.model->describe(problem, solution);
-  std::vector<Listing> listings{describe_side("x", problem.x, solution.x)};
-  if (problem.y) listings.push_back(describe_side("y", *problem.y, solution.y));
-  return listings;
-}
-
 std::vector<Fact> summarize(const Input& input, const Result& result) {
   std::vector<Fact> facts;
   if (!input.problem.name.empty()) facts.push_back({"Problem", input.problem.name});
   if (input.model) facts.push_back({"Model", input.model->name()});
   facts.push_back({"Status", status_text(result)});
   if (result.objective) {
-    facts.push_back({"Objective", rounded_text(*result.objective) + (input.problem.sense == Sense::minimize ? " (minimised)" : " (maximised)")});
+    facts.push_back({"Objective", rounded_text(*result.objective) +
+                                      (input.problem.sense == Sense::minimize ? " (minimised)" : " (maximised)")});
   }
   if (result.bound) facts.push_back({"Bound", rounded_text(*result.bound)});
   if (result.gap) facts.push_back({"Gap", fmt::format("{:.3g}%", 100 * *result.gap)});
@@ -94,7 +61,8 @@ std::vector<Fact> summarize(const Input& input, const Result& result) {
 
 std::vector<std::string> notes_on(const Input& input, const Result& result) {
   std::vector<std::string> notes = input.notes;
-  if (result.status == Status::infeasible && input.model) notes.push_back(input.model->explain_infeasible(input.problem));
+  if (result.status == Status::infeasible && input.model)
+    notes.push_back(input.model->explain_infeasible(input.problem));
   std::erase(notes, "");
   return notes;
 }
@@ -115,7 +83,8 @@ std::string verdict_text(const Verdict& verdict) {
 std::string result_text(const Input& input, const Result& result) {
   std::string text = facts_text(summarize(input, result));
   if (!result.objective) return text;
-  for (const Listing& listing : describe(input, {result.x, result.y})) text += "\n" + listing_text(listing);
+  for (const Listing& listing : model_of(input).describe(input.problem, {result.x, result.y}))
+    text += "\n" + listing_text(listing);
   return text;
 }
 

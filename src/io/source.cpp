@@ -20,27 +20,6 @@ namespace {
 
 using namespace std::string_view_literals;
 
-std::string read_bytes(const Source& source, const std::string& path) {
-  const auto close = [](std::FILE* file) { return file == stdin ? 0 : std::fclose(file); };
-  const std::unique_ptr<std::FILE, decltype(close)> file(path == "-" ? stdin : std::fopen(path.c_str(), "rb"), close);
-  const auto fail = [&] { source.fail("cannot be read: " + std::generic_category().message(errno)); };
-  const auto too_large = [&] { source.fail(fmt::format("is larger than the limit of {} bytes", max_file_bytes)); };
-  if (!file) fail();
-  std::string bytes;
-  struct stat status {};
-  if (fstat(fileno(file.get()), &status) == 0 && S_ISREG(status.st_mode)) {
-    if (status.st_size > max_file_bytes) too_large();
-    bytes.reserve(status.st_size + simdjson::SIMDJSON_PADDING);
-  }
-  std::array<char, 1 << 16> buffer;
-  while (const std::size_t count = std::fread(buffer.data(), 1, buffer.size(), file.get())) {
-    bytes.append(buffer.data(), count);
-    if (std::ssize(bytes) > max_file_bytes) too_large();
-  }
-  if (std::ferror(file.get())) fail();
-  return bytes;
-}
-
 std::string gunzip(const Source& source, std::string& packed) {
   const std::int64_t limit = std::clamp(max_zip_ratio * std::ssize(packed), always_unzipped_bytes, max_file_bytes);
   z_stream stream{};
@@ -57,10 +36,12 @@ std::string gunzip(const Source& source, std::string& packed) {
     if (status != Z_OK && status != Z_STREAM_END) source.fail("the gzip data is damaged or cut short");
     bytes.append(buffer.data(), buffer.size() - stream.avail_out);
     // Giving up as soon as the ratio is passed keeps a small file from taking long.
-    const auto allowed = std::max(always_unzipped_bytes, max_zip_ratio * static_cast<std::int64_t>(packed.size() - stream.avail_in));
+    const auto allowed =
+        std::max(always_unzipped_bytes, max_zip_ratio * static_cast<std::int64_t>(packed.size() - stream.avail_in));
     if (std::ssize(bytes) > std::min(limit, allowed)) {
-      source.fail(fmt::format("unzips to more than {} times its size, or more than {} bytes; if that is right, unzip it first",
-                              max_zip_ratio, max_file_bytes));
+      source.fail(
+          fmt::format("unzips to more than {} times its size, or more than {} bytes; if that is right, unzip it first",
+                      max_zip_ratio, max_file_bytes));
     }
     if (status == Z_STREAM_END && stream.avail_in == 0) return bytes;
     if (status == Z_STREAM_END) inflateReset(&stream);
@@ -71,7 +52,8 @@ std::string from_wide(const Source& source, std::string_view bytes, std::size_t 
   const auto unit = [&](std::size_t at) {
     if (at + width > bytes.size()) source.fail(fmt::format("the UTF-{} text ends inside a character", 8 * width));
     char32_t code = 0;
-    for (std::size_t k = 0; k < width; ++k) code = code << 8 | static_cast<unsigned char>(bytes[at + (little_endian ? width - 1 - k : k)]);
+    for (std::size_t k = 0; k < width; ++k)
+      code = code << 8 | static_cast<unsigned char>(bytes[at + (little_endian ? width - 1 - k : k)]);
     return code;
   };
   std::string text;
@@ -108,7 +90,7 @@ void to_utf8(Source& source) {
     text = from_wide(source, text, 2, true);
   } else if (text.starts_with("\xFE\xFF") || zero(0)) {
     text = from_wide(source, text, 2, false);
-  } else if (!simdjson::validate_utf8(text.data(), text.size())) {
+  } else if (!is_utf8(text)) {
     text = from_windows_1252(std::string_view(text).substr(text.starts_with("\xEF\xBB\xBF") ? 3 : 0));
     source.notes.emplace_back("the file is not UTF-8, so its names were read as Latin-1 (Windows-1252)");
   }
@@ -121,7 +103,8 @@ void unify_line_ends(std::string& text) {
   if (kept == std::string::npos) return;
   for (std::size_t at = kept; at < text.size(); ++at) {
     // A file converted twice has \r\r\n.
-    const bool joins_next = text[at] == '\r' && (text.compare(at + 1, 1, "\n") == 0 || text.compare(at + 1, 2, "\r\n") == 0);
+    const bool joins_next =
+        text[at] == '\r' && (text.compare(at + 1, 1, "\n") == 0 || text.compare(at + 1, 2, "\r\n") == 0);
     if (!joins_next) text[kept++] = text[at] == '\r' ? '\n' : text[at];
   }
   text.resize(kept);
@@ -141,11 +124,15 @@ char Source::first_character() const {
   return at == std::string::npos ? '\0' : text[at];
 }
 
-int Source::line_of(std::string_view part) const { return 1 + static_cast<int>(std::count(text.data(), part.data(), '\n')); }
+int Source::line_of(std::string_view part) const {
+  return 1 + static_cast<int>(std::count(text.data(), part.data(), '\n'));
+}
 
 void Source::fail(std::string_view cause) const { throw InputError(fmt::format("{}: {}", name, cause)); }
 
-void Source::fail_at(std::string_view part, std::string_view cause) const { fail(fmt::format("line {}: {}", line_of(part), cause)); }
+void Source::fail_at(std::string_view part, std::string_view cause) const {
+  fail(fmt::format("line {}: {}", line_of(part), cause));
+}
 
 Source decode_source(std::string name, std::string bytes) {
   Source source{std::move(name), std::move(bytes)};
@@ -164,9 +151,32 @@ Source decode_source(std::string name, std::string bytes) {
   return source;
 }
 
-Source load_source(const std::string& path) {
-  const Source named{path == "-" ? "standard input" : path, ""};
-  return decode_source(named.name, read_bytes(named, path));
+std::string source_name(const std::string& path) { return path == "-" ? "standard input" : path; }
+
+std::string read_bytes(const std::string& path) {
+  const Source source{source_name(path), ""};
+  const auto close = [](std::FILE* file) { return file == stdin ? 0 : std::fclose(file); };
+  const std::unique_ptr<std::FILE, decltype(close)> file(path == "-" ? stdin : std::fopen(path.c_str(), "rb"), close);
+  const auto fail = [&] { source.fail("cannot be read: " + std::generic_category().message(errno)); };
+  const auto too_large = [&] { source.fail(fmt::format("is larger than the limit of {} bytes", max_file_bytes)); };
+  if (!file) fail();
+  std::string bytes;
+  struct stat status {};
+  if (fstat(fileno(file.get()), &status) == 0 && S_ISREG(status.st_mode)) {
+    if (status.st_size > max_file_bytes) too_large();
+    bytes.reserve(status.st_size + simdjson::SIMDJSON_PADDING);
+  }
+  std::array<char, 1 << 16> buffer;
+  while (const std::size_t count = std::fread(buffer.data(), 1, buffer.size(), file.get())) {
+    bytes.append(buffer.data(), count);
+    if (std::ssize(bytes) > max_file_bytes) too_large();
+  }
+  if (std::ferror(file.get())) fail();
+  return bytes;
 }
+
+Source load_source(const std::string& path) { return decode_source(source_name(path), read_bytes(path)); }
+
+bool is_utf8(std::string_view text) { return simdjson::validate_utf8(text.data(), text.size()); }
 
 }  // namespace copic

@@ -25,9 +25,12 @@ struct Source {
   [[noreturn]] void fail_at(std::string_view part, std::string_view cause) const;
 };
 
+std::string source_name(const std::string& path);
+std::string read_bytes(const std::string& path);
 Source load_source(const std::string& path);
 Source decode_source(std::string name, std::string bytes);
 
+bool is_utf8(std::string_view text);
 /// Appends a code point in UTF-8.
 void append_utf8(std::string& text, char32_t code);
 

@@ -29,8 +29,10 @@ std::optional<double> parse_digits(std::string_view text) {
 }  // namespace
 
 std::string_view trim(std::string_view text) {
-  while (!text.empty() && (is_blank(text.front()) || text.starts_with(no_break_space))) text.remove_prefix(is_blank(text.front()) ? 1 : 2);
-  while (!text.empty() && (is_blank(text.back()) || text.ends_with(no_break_space))) text.remove_suffix(is_blank(text.back()) ? 1 : 2);
+  while (!text.empty() && (is_blank(text.front()) || text.starts_with(no_break_space)))
+    text.remove_prefix(is_blank(text.front()) ? 1 : 2);
+  while (!text.empty() && (is_blank(text.back()) || text.ends_with(no_break_space)))
+    text.remove_suffix(is_blank(text.back()) ? 1 : 2);
   return text;
 }
 
@@ -55,7 +57,9 @@ std::vector<std::string_view> split_words(std::string_view line) {
   return words;
 }
 
-bool is_comment(std::string_view line) { return line.starts_with('#') || line.starts_with('%') || line.starts_with("//"); }
+bool is_comment(std::string_view line) {
+  return line.starts_with('#') || line.starts_with('%') || line.starts_with("//") || line.starts_with("```");
+}
 
 std::optional<double> parse_number(std::string_view text) {
   const bool negative = text.starts_with('-') || text.starts_with(minus_sign);
@@ -64,9 +68,11 @@ std::optional<double> parse_number(std::string_view text) {
   if (!size && text.size() < 40) {
     static constexpr std::array<std::string_view, 6> infinities{"inf", "infinity", "infinite", "∞", ".inf", "1.#inf"};
     std::string plain = lowercase(text);
-    if (std::find(infinities.begin(), infinities.end(), plain) != infinities.end()) return negative ? -infinity : infinity;
+    if (std::find(infinities.begin(), infinities.end(), plain) != infinities.end())
+      return negative ? -infinity : infinity;
     // Fortran writes 1.5D+03.
-    if (const auto at = plain.find('d'); at != std::string::npos && plain.find('.') < at) size = parse_digits(plain.replace(at, 1, "e"));
+    if (const auto at = plain.find('d'); at != std::string::npos && plain.find('.') < at)
+      size = parse_digits(plain.replace(at, 1, "e"));
   }
   return size && negative ? std::optional(-*size + 0.0) : size;
 }
@@ -76,19 +82,24 @@ std::string number_text(double value) {
   return fmt::format("{}", value);
 }
 
-std::string rounded_text(double value) { return value == std::floor(value) ? number_text(value) : fmt::format("{:.12g}", value); }
+std::string rounded_text(double value) {
+  return value == std::floor(value) ? number_text(value) : fmt::format("{:.12g}", value);
+}
 
 std::string printable(std::string_view text) {
   std::string result(text);
-  std::replace_if(result.begin(), result.end(), [](char c) { return (c >= 0 && c < ' ') || c == 127; }, ' ');
+  std::replace_if(
+      result.begin(), result.end(), [](char c) { return (c >= 0 && c < ' ') || c == 127; }, ' ');
   return result;
 }
 
-std::string in_quotes(std::string_view text) {
-  std::size_t end = std::min<std::size_t>(text.size(), 60);
+std::string shortened(std::string_view text, std::size_t most_bytes) {
+  std::size_t end = std::min(text.size(), most_bytes);
   while (end < text.size() && (text[end] & 0xC0) == 0x80) ++end;
-  return fmt::format(R"("{}{}")", printable(text.substr(0, end)), end < text.size() ? "…" : "");
+  return fmt::format("{}{}", text.substr(0, end), end < text.size() ? "…" : "");
 }
+
+std::string in_quotes(std::string_view text) { return '"' + printable(shortened(text, 60)) + '"'; }
 
 bool NumberReader::line_continues() {
   while (!rest_.empty() && rest_[0] != '\n' && (is_separator(rest_[0]) || rest_.starts_with(no_break_space))) {

@@ -16,7 +16,7 @@ std::string lowercase(std::string_view text);
 /// Removes and returns the first line of `rest`, without its line end.
 std::string_view take_line(std::string_view& rest);
 std::vector<std::string_view> split_words(std::string_view line);
-/// Whether a trimmed line starts with #, % or //.
+/// Whether a trimmed line starts with #, %, // or a Markdown fence.
 bool is_comment(std::string_view line);
 
 /// A decimal number or a spelling of infinity. Empty for anything else, NaN and numbers out of range included.
@@ -28,6 +28,7 @@ std::string number_text(double value);
 std::string rounded_text(double value);
 /// A user's text as it can stand in a message: in quotes, not too long, and without control characters.
 std::string in_quotes(std::string_view text);
+std::string shortened(std::string_view text, std::size_t most_bytes);
 std::string printable(std::string_view text);
 
 /// Reads numbers separated by white space, commas or semicolons, across lines and past comment lines.

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "copic/error.hpp"
 #include "core/util.hpp"
@@ -17,6 +18,25 @@ namespace {
 bool is_word(std::string_view cell) { return !CellNumbers::is_number(cell) && !is_missing(cell); }
 bool is_empty(std::string_view cell) { return cell.empty() || cell == "\"\""; }
 
+bool lacks_numbers(const Record& record) { return std::none_of(record.begin(), record.end(), CellNumbers::is_number); }
+auto filled(const Record& record) { return std::count_if(record.begin(), record.end(), [](auto cell) { return !is_empty(cell); }); }
+
+/// A spreadsheet's last row is left out if it is called a total and is one.
+bool drop_total_row(Matrix& values, std::vector<std::string>& names) {
+  static constexpr std::array<std::string_view, 4> headings{"total", "totals", "sum", "grand total"};
+  const int last = values.rows() - 1;
+  if (last < 1 || names.empty() || std::count(headings.begin(), headings.end(), lowercase(names.back())) == 0) return false;
+  for (int j = 0; j < values.columns(); ++j) {
+    double sum = 0;
+    double size = 0;
+    for (int i = 0; i < last; ++i) sum += values(i, j), size += std::abs(values(i, j));
+    if (!(std::abs(sum - values(last, j)) <= 0.01 * size)) return false;
+  }
+  names.pop_back();
+  values = Matrix::from_values(last, values.columns(), {values.values().begin(), values.values().end() - values.columns()});
+  return true;
+}
+
 /// Whether the cells count up by one from `lowest` to `highest`, as row numbers and years do.
 bool counts_up(std::span<const std::string_view> cells, double lowest, double highest) {
   const auto first = cells.size() < 2 ? std::nullopt : parse_number(cell_text(cells[0]));
@@ -29,7 +49,11 @@ bool counts_up(std::span<const std::string_view> cells, double lowest, double hi
 class TableReader {
  public:
   TableReader(const Source& source, std::string_view text, char delimiter, const ReadOptions& options)
-      : source_(source), options_(options), delimiter_(delimiter), body_(source, text, delimiter), numbers_(source, delimiter, options.decimal) {}
+      : source_(source),
+        options_(options),
+        delimiter_(delimiter),
+        body_(source, text, delimiter),
+        numbers_(source, delimiter, options.decimal) {}
 
   Table read() {
     find_columns();
@@ -37,6 +61,7 @@ class TableReader {
     find_header();
     find_row_names();
     Table table = read_body();
+ drop_totals(table);
     source_.notes.insert(source_.notes.end(), notes_.begin(), notes_.end());
     return table;
   }
@@ -45,11 +70,23 @@ class TableReader {
   bool saw_spaced_numbers() const { return spaced_numbers_; }
 
  private:
+  void drop_totals(Table& table) {
+    auto& values = std::get<Matrix>(table.values);
+    if (drop_total_row(values, table.row_names)) notes_.emplace_back("the last row was left out, since it holds totals");
+    if (!table.column_names.empty()) {
+      Matrix flipped = values.transposed();
+      if (drop_total_row(flipped, table.column_names)) values = flipped.transposed(), notes_.emplace_back("the last column was left out, since it holds totals");
+    }
+    table.rows = values.rows();
+    table.columns = values.columns();
+  }
+
   /// The next record, without the empty columns around the table.
   bool next(RecordReader& reader, Record& record) const {
     if (!reader.next(record)) return false;
     while (length(record) > end_column_ && is_empty(record.back())) record.pop_back();
-    const auto margin = std::find_if_not(record.begin(), record.begin() + std::min(first_column_, length(record)), is_empty);
+    const auto margin =
+        std::find_if_not(record.begin(), record.begin() + std::min(first_column_, length(record)), is_empty);
     record.erase(record.begin(), margin);
     return true;
   }
@@ -58,7 +95,9 @@ class TableReader {
   void find_columns() {
     RecordReader reader = body_;
     for (Record record; reader.next(record);) {
-      for (const auto cell : record) spaced_numbers_ = spaced_numbers_ || (cell.find(' ') != std::string_view::npos && CellNumbers::is_number(split_words(cell)[0]));
+      for (const auto cell : record)
+        spaced_numbers_ = spaced_numbers_ ||
+                          (cell.find(' ') != std::string_view::npos && CellNumbers::is_number(split_words(cell)[0]));
       if (std::none_of(record.begin(), record.end(), CellNumbers::is_number)) continue;
       const auto first = std::find_if_not(record.begin(), record.end(), is_empty) - record.begin();
       const auto end = record.rend() - std::find_if_not(record.rbegin(), record.rend(), is_empty);
@@ -70,23 +109,26 @@ class TableReader {
     width_ = end_column_ - first_column_;
   }
 
-  /// A title starts with a word, and has too few cells for a row, or is followed by another line of words.
+  /// A title starts with a word, and is too short or too long for a row, or stands above a fuller line of words.
   void skip_titles() {
     Record record;
     Record following;
     for (RecordReader reader = body_; next(reader, record); body_ = reader) {
       RecordReader ahead = reader;
       if (!next(ahead, following)) return;
-      const auto filled = std::count_if(record.begin(), record.end(), [](auto cell) { return !is_empty(cell); });
-      const bool all_words = std::none_of(record.begin(), record.end(), CellNumbers::is_number);
-      const bool words_follow = std::none_of(following.begin(), following.end(), CellNumbers::is_number);
-      const bool lone = filled == 1 && width_ > 1 && !(width_ == 2 && (is_empty(record[0]) || (length(record) == 1 && is_word(following[0]) && !words_follow)));
-      const bool prose = delimiter_ == spaces && std::count_if(record.begin(), record.end(), is_word) > 1 && !all_words;
-      const bool misfit = all_words && length(record) != width_ && !(length(record) == width_ - 1 && is_word(following[0]));
-      const bool starts_with_word = is_word(*std::find_if_not(record.begin(), record.end(), is_empty));
-      if (!is_size_line(record, reader) && !(starts_with_word && (lone || prose || misfit || (all_words && words_follow)))) return;
+      const auto words = std::count_if(record.begin(), record.end(), is_word);
+      const bool no_numbers = lacks_numbers(record);
+      const bool short_header = length(record) == width_ - 1 && !lacks_numbers(following) && (is_word(following[0]) || record[0].starts_with('"'));
+      const bool lone = filled(record) == 1 && width_ > 1 && !is_empty(record[0]);
+      const bool prose = delimiter_ == spaces && length(record) != width_ && words > 1;
+      const bool above_header = no_numbers && lacks_numbers(following) && (delimiter_ == spaces || filled(record) < filled(following));
+      const bool is_title = words > 0 && !(no_numbers && short_header) && (lone || prose || above_header);
+      if (!is_title && !is_size_line(record, reader)) return;
+      note(record, is_title ? "was skipped as a title" : "was read as the size of the matrix");
     }
   }
+
+  void note(const Record& record, std::string_view what) { notes_.push_back(fmt::format("line {} {}", source_.line_of(record[0]), what)); }
 
   /// "rows columns", or one number for a square, above rows of another length.
   bool is_size_line(const Record& record, RecordReader rest) const {
@@ -105,18 +147,24 @@ class TableReader {
     Record second;
     const bool names_below = next(ahead, second) && is_word(second[0]);
     const auto is_name = [](auto cell) { return !CellNumbers::is_number(cell); };
-    bool header = std::all_of(cells.begin(), cells.end(), is_name) && std::any_of(cells.begin(), cells.end(), is_word) && is_name(first[0]);
+    bool header = std::all_of(cells.begin(), cells.end(), is_name) &&
+                  std::any_of(cells.begin(), cells.end(), is_word) && is_name(first[0]);
     // pandas leaves the corner empty, and R leaves it out.
-    if (is_empty(first[0]) && (names_below || counts_up(cells, 0, 1e4) || (length(cells) == 1 && cells[0] == "0"))) header = true;
+    if (is_empty(first[0]) && (names_below || counts_up(cells, 0, 1e4) || (length(cells) == 1 && cells[0] == "0")))
+      header = true;
     if (length(first) == width_ - 1 && names_below) header = true;
     if (!options_.header && !header && is_word(first[0]) && (!names_below || counts_up(cells, 1900, 2100))) {
-      source_.fail_at(first[0], fmt::format("{} is not a number, and this line could be a header or a row; give --header or --no-header", in_quotes(first[0])));
+      source_.fail_at(
+          first[0],
+          fmt::format("{} is not a number, and this line could be a header or a row; give --header or --no-header",
+                      in_quotes(first[0])));
     }
     if (options_.header.value_or(header)) {
       header_ = first;
       body_ = reader;
+      if (!second.empty() && lacks_numbers(second) && std::none_of(second.begin(), second.end(), [](auto c) { return c.size() > 1 && is_missing(c); }) && filled(second) > 1) body_ = ahead, note(second, "was skipped as more of the header");
     } else if (!options_.header && (counts_up(first, 0, 0) || (names_below && counts_up(cells, 0, 1)))) {
-      notes_.push_back(fmt::format("line {} was read as data; if it holds column names, give --header", source_.line_of(first[0])));
+      note(first, "was read as data; if it holds column names, give --header");
     }
   }
 
@@ -125,12 +173,17 @@ class TableReader {
     Record column;
     for (Record record; next(reader, record);) column.push_back(record[0]);
     if (column.empty()) source_.fail("has a header but no rows");
-    static constexpr std::array<std::string_view, 7> index_headings{"", "#", "id", "index", "name", "row", "unnamed: 0"};
-    const bool index_heading = !header_.empty() && (length(header_) == width_ - 1 || std::count(index_headings.begin(), index_headings.end(), lowercase(cell_text(header_[0]))) > 0);
-    const bool words = std::none_of(column.begin(), column.end(), CellNumbers::is_number) && std::any_of(column.begin(), column.end(), is_word);
+    static constexpr std::array<std::string_view, 7> index_headings{"",     "#",   "id",        "index",
+                                                                    "name", "row", "unnamed: 0"};
+    const bool index_heading =
+        !header_.empty() && (length(header_) == width_ - 1 || std::count(index_headings.begin(), index_headings.end(),
+                                                                         lowercase(cell_text(header_[0]))) > 0);
+    const bool words = std::none_of(column.begin(), column.end(), CellNumbers::is_number) &&
+                       std::any_of(column.begin(), column.end(), is_word);
     has_row_names_ = options_.row_names.value_or(width_ > 1 && (index_heading || words));
     if (!options_.row_names && !has_row_names_ && !header_.empty() && counts_up(column, 0, 2100)) {
-      notes_.push_back(fmt::format("the column {} was read as data; if it holds row names, give --row-names", in_quotes(cell_text(header_[0]))));
+      notes_.push_back(fmt::format("the column {} was read as data; if it holds row names, give --row-names",
+                                   in_quotes(cell_text(header_[0]))));
     }
   }
 
@@ -146,17 +199,20 @@ class TableReader {
       }
       for (int j = skipped; j < expected; ++j) numbers_.observe(record[j]);
     }
-    Table table{Matrix::zeros(rows, expected - skipped)};
+    Table table = table_of(Matrix::zeros(rows, expected - skipped));
+    auto& values = std::get<Matrix>(table.values);
     for (int i = 0; next(body_, record); ++i) {
       if (has_row_names_) table.row_names.push_back(cell_text(record[0]));
       for (int j = skipped; j < expected; ++j) {
         const auto value = numbers_.try_read(record[j]);
-        table.values(i, j - skipped) = value ? *value : numbers_.read(record[j], fmt::format("column {}", first_column_ + j + 1));
+        values(i, j - skipped) =
+            value ? *value : numbers_.read(record[j], fmt::format("column {}", first_column_ + j + 1));
       }
     }
     if (header_.empty()) return table;
     if (length(header_) != expected && length(header_) != expected - skipped) {
-      source_.fail_at(header_[0], fmt::format("the header has {} cells, but the rows have {}", header_.size(), expected));
+      source_.fail_at(header_[0],
+                      fmt::format("the header has {} cells, but the rows have {}", header_.size(), expected));
     }
     for (const auto cell : std::span(header_).last(expected - skipped)) table.column_names.push_back(cell_text(cell));
     return table;

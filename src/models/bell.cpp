@@ -2,6 +2,7 @@
 // into blocks holds probabilities: choose one row in each block of rows and one column in each block of columns.
 #include <fmt/core.h>
 
+#include "core/numbers.hpp"
 #include "core/util.hpp"
 #include "io/records.hpp"
 #include "io/text.hpp"
@@ -21,6 +22,12 @@ class CorrelationModel final : public Model {
   }
   std::vector<Listing> describe(const Problem& problem, const Solution& solution) const override {
     return {listing("Row signs", problem.x, solution.x), listing("Column signs", *problem.y, solution.y)};
+  }
+
+  Block block(const Problem& problem, const Solution& solution) const override {
+    Block result = chosen_block(problem, solution);
+    result.value = [scaled = result.value](int i, int j) { return scaled(i, j) / 4; };
+    return result;
   }
 
  private:
@@ -47,7 +54,8 @@ class BlockModel final : public Model {
     json.field("row_choices", choices(problem.x, solution.x)).field("column_choices", choices(*problem.y, solution.y));
   }
   std::vector<Listing> describe(const Problem& problem, const Solution& solution) const override {
-    std::vector<Listing> listings{{"Row in each block (counted from 0)", {}, " "}, {"Column in each block (counted from 0)", {}, " "}};
+    std::vector<Listing> listings{{"Row in each block (counted from 0)", {}, " "},
+                                  {"Column in each block (counted from 0)", {}, " "}};
     for (const int choice : choices(problem.x, solution.x)) listings[0].items.push_back(std::to_string(choice));
     for (const int choice : choices(*problem.y, solution.y)) listings[1].items.push_back(std::to_string(choice));
     return listings;
@@ -57,18 +65,31 @@ class BlockModel final : public Model {
   static std::vector<int> choices(const Side& side, const Member& chosen) {
     const auto& block = std::get<Partition>(side.family).block;
     std::vector<int> result;
-    for (const int e : chosen) result.push_back(e - static_cast<int>(std::lower_bound(block.begin(), block.end(), block[e]) - block.begin()));
+    for (const int e : chosen)
+      result.push_back(e - static_cast<int>(std::lower_bound(block.begin(), block.end(), block[e]) - block.begin()));
     return result;
   }
 };
 
 bool is_rule(std::string_view line) {
-  return line.find_first_not_of("-+|= \t") == std::string_view::npos && line.find_first_of("-=") != std::string_view::npos;
+  return line.find_first_not_of("-+|= \t") == std::string_view::npos &&
+         line.find_first_of("-=") != std::string_view::npos;
 }
 
-Side one_per_block(std::vector<int> block) {
-  const int count = block.back() + 1;
-  return {Partition{std::move(block), std::vector<int>(count, 1)}};
+Side one_per_block(const std::vector<int>& sizes, int total) {
+  Partition family{{}, std::vector<int>(sizes.size(), 1)};
+  for (int b = 0; b < length(sizes) && sizes[b] > 0 && sizes[b] <= total; ++b)
+    family.block.insert(family.block.end(), sizes[b], b);
+  if (length(family.block) != total || total == 0 || family.block.back() + 1 != length(sizes)) {
+    throw InputError("the sizes of the blocks must be positive, and add up to that of the matrix");
+  }
+  return {std::move(family)};
+}
+
+std::vector<int> block_sizes(const std::vector<int>& block_of) {
+  std::vector<int> sizes(block_of.back() + 1);
+  for (const int b : block_of) ++sizes[b];
+  return sizes;
 }
 
 Input read_blocks(const Source& source, const ReadOptions& options) {
@@ -84,7 +105,8 @@ Input read_blocks(const Source& source, const ReadOptions& options) {
       rules = row_block.empty() ? 0 : row_block.back() + 1;
       continue;
     }
-    const bool is_title = row_block.empty() && line.find('|') == std::string_view::npos && !CellNumbers::is_number(split_words(line)[0]);
+    const bool is_title =
+        row_block.empty() && line.find('|') == std::string_view::npos && !CellNumbers::is_number(split_words(line)[0]);
     if (is_title) continue;
     std::vector<int> blocks;
     for (std::string_view part = line; !part.empty();) {
@@ -96,7 +118,8 @@ Input read_blocks(const Source& source, const ReadOptions& options) {
       part.remove_prefix(std::min(part.size(), end + 1));
     }
     if (blocks.empty()) source.fail_at(line, "has bars but no numbers");
-    if (!row_block.empty() && blocks != column_block) source.fail_at(line, "its numbers and bars do not line up with those of the first row");
+    if (!row_block.empty() && blocks != column_block)
+      source.fail_at(line, "its numbers and bars do not line up with those of the first row");
     column_block = std::move(blocks);
     row_block.push_back(rules);
   }
@@ -105,8 +128,9 @@ Input read_blocks(const Source& source, const ReadOptions& options) {
   values.reserve(cells.size());
   for (const auto cell : cells) values.push_back(numbers.read(cell, "an entry"));
   Matrix matrix = Matrix::from_values(length(row_block), length(column_block), std::move(values));
-  require_finite(matrix, source.name);
-  return {{one_per_block(row_block), one_per_block(column_block), std::move(matrix), 0, Sense::maximize}, std::make_shared<BlockModel>()};
+  return naming(source, [&] {
+    return models::bell(table_of(std::move(matrix)), block_sizes(row_block), block_sizes(column_block));
+  });
 }
 
 }  // namespace
@@ -115,33 +139,44 @@ bool has_blocks(const Source& source) {
   for (std::string_view rest = source.text; !rest.empty() && !source.is_numpy();) {
     const std::string_view line = trim(take_line(rest));
     const bool only_numbers = line.find_first_not_of("0123456789.,+-eE| \t") == std::string_view::npos;
-    if (!line.empty() && ((is_rule(line) && line.size() > 1) || (only_numbers && line.find('|') != std::string_view::npos))) return true;
+    if (!line.empty() &&
+        ((is_rule(line) && line.size() > 1) || (only_numbers && line.find('|') != std::string_view::npos)))
+      return true;
   }
   return false;
 }
 
+Input models::bell(Table probabilities, const std::vector<int>& row_blocks, const std::vector<int>& column_blocks) {
+  require_usable(probabilities);
+  Side x = one_per_block(row_blocks, probabilities.rows);
+  Side y = one_per_block(column_blocks, probabilities.columns);
+  return {{std::move(x), std::move(y), interaction_of(std::move(probabilities)), 0, Sense::maximize},
+          std::make_shared<BlockModel>()};
+}
+
 /// With s = 2x − 1 and t = 2y − 1.
-Input bell_correlations(Table table) {
-  Matrix& m = table.values;
-  Side x{Free{m.rows()}, std::vector<double>(m.rows()), std::move(table.row_names)};
-  Side y{Free{m.columns()}, std::vector<double>(m.columns()), std::move(table.column_names)};
-  double total = 0;
-  for (int i = 0; i < m.rows(); ++i) {
-    for (int j = 0; j < m.columns(); ++j) {
-      total += m(i, j);
-      x.cost[i] -= 2 * m(i, j);
-      y.cost[j] -= 2 * m(i, j);
-      m(i, j) *= 4;
-    }
-  }
-  return {{std::move(x), std::move(y), std::move(m), total, Sense::maximize}, std::make_shared<CorrelationModel>()};
+Input models::bell(Table correlations) {
+  require_usable(correlations);
+  Side x{Free{correlations.rows}, std::vector<double>(correlations.rows), correlations.row_names};
+  Side y{Free{correlations.columns}, std::vector<double>(correlations.columns), correlations.column_names};
+  auto* dense = std::get_if<Matrix>(&correlations.values);
+  Sparse listed;
+  Accumulator total;
+  for_each_entry(correlations, [&](int i, int j, double value) {
+    total.add(value);
+    x.cost[i] -= 2 * value;
+    y.cost[j] -= 2 * value;
+    dense ? void((*dense)(i, j) *= 4) : listed.entries.push_back({i, j, 4 * value});
+  });
+  if (!dense) correlations.values = std::move(listed);
+  return {{std::move(x), std::move(y), interaction_of(std::move(correlations)), total.value(), Sense::maximize},
+          std::make_shared<CorrelationModel>()};
 }
 
 Input read_bell(const Source& source, const ReadOptions& options) {
   if (has_blocks(source)) return read_blocks(source, options);
   Table table = read_table(source, options);
-  require_finite(table.values, source.name);
-  return bell_correlations(std::move(table));
+  return naming(source, [&] { return models::bell(std::move(table)); });
 }
 
 }  // namespace copic

@@ -1,48 +1,166 @@
-#include <fmt/core.h>
+// The list of models, and the recognition of a file that comes without one.
+#include <fmt/format.h>
 
-#include <array>
-#include <cmath>
-
-#include "copic/error.hpp"
 #include "core/spelling.hpp"
 #include "io/instance_json.hpp"
+#include "io/network.hpp"
+#include "io/text.hpp"
 #include "models/models.hpp"
 
 namespace copic {
 namespace {
 
 struct ModelEntry {
-  const char* name;
+  std::string name;
   Input (*read)(const Source&, const ReadOptions&);
+  std::vector<std::string_view> flags{};
 };
 
-constexpr std::array models{ModelEntry{"qap", read_qap}, ModelEntry{"bell", read_bell}};
-
-}  // namespace
-
-void require_finite(const Matrix& values, const std::string& what) {
-  for (int i = 0; i < values.rows(); ++i) {
-    for (int j = 0; j < values.columns(); ++j) {
-      if (!std::isfinite(values(i, j))) {
-        throw InputError(fmt::format("{}: row {}, column {} is {}, but this model needs finite numbers", what, i + 1, j + 1, values(i, j)));
-      }
-    }
-  }
+const std::vector<ModelEntry>& model_entries() {
+  static const std::vector<ModelEntry> entries{
+      {"qap", read_qap},
+      {"bell", read_bell},
+      {"qubo", read_qubo, {"--maximize", "--minimize"}},
+      {"qmst", read_qmst},
+      {"submatrix", read_submatrix, {"--rows", "--columns", "--maximize", "--minimize"}},
+      {"cut-norm", read_cut_norm},
+      {"bap", read_bap, {"--second"}},
+      {"3ap", read_3ap},
+      {"routes",
+       read_routes,
+       {"--from", "--to", "--from2", "--to2", "--weight", "--weight2", "--share-cost", "--directed"}},
+      {"trees", read_trees, {"--weight", "--weight2", "--share-cost"}},
+  };
+  return entries;
 }
 
-std::vector<std::string> model_names() {
+std::vector<std::string_view> given_flags(const ReadOptions& o) {
+  const std::vector<std::pair<bool, std::string_view>> all{{o.sense == Sense::maximize, "--maximize"},
+                                                           {o.sense == Sense::minimize, "--minimize"},
+                                                           {o.rows.has_value(), "--rows"},
+                                                           {o.columns.has_value(), "--columns"},
+                                                           {o.second.has_value(), "--second"},
+                                                           {o.from.has_value(), "--from"},
+                                                           {o.to.has_value(), "--to"},
+                                                           {o.from2.has_value(), "--from2"},
+                                                           {o.to2.has_value(), "--to2"},
+                                                           {o.weight.has_value(), "--weight"},
+                                                           {o.weight2.has_value(), "--weight2"},
+                                                           {o.share_cost.has_value(), "--share-cost"},
+                                                           {o.directed.has_value(), "--directed"}};
+  std::vector<std::string_view> given;
+  for (const auto& [is_given, flag] : all) {
+    if (is_given) given.push_back(flag);
+  }
+  return given;
+}
+
+/// The first of the given flags that the model does not take.
+std::optional<std::string_view> foreign_flag(const ModelEntry& model, const ReadOptions& options) {
+  for (const auto flag : given_flags(options)) {
+    if (std::find(model.flags.begin(), model.flags.end(), flag) == model.flags.end()) return flag;
+  }
+  return std::nullopt;
+}
+
+/// A trial leaves no notes behind.
+template <class Read>
+bool reads_as(const Source& source, Read read) {
+  const auto notes = source.notes;
+  bool success = true;
+  try {
+    read();
+  } catch (const InputError&) {
+    success = false;
+  }
+  source.notes = notes;
+  return success;
+}
+
+std::vector<std::string> models_that_fit(const Source& source, const ReadOptions& options) {
+  if (is_ampl_data(source)) return {"qmst"};
+  if (!source.is_numpy() && (is_graphml(source) || is_gml(source) || is_dimacs(source))) return {"routes", "trees"};
   std::vector<std::string> names;
-  for (const ModelEntry& model : models) names.emplace_back(model.name);
+  if (!source.is_numpy() && !is_matrix_market(source)) {
+    if (has_blocks(source)) return {"bell"};
+    const auto lone_size = [&] {
+      NumberReader reader(source);
+      reader.number("n");
+      return !reader.line_continues() || (reader.number("a value"), !reader.line_continues());
+    };
+    if (reads_as(source, [&] { read_qaplib(source); }) && lone_size()) names.emplace_back("qap");
+    if (reads_as(source, [&] { read_3ap(source, options); }) && lone_size()) names.emplace_back("3ap");
+    if (is_biq_mac(source) && reads_as(source, [&] { read_qubo(source, options); })) names.emplace_back("qubo");
+    if (!names.empty() && !options.from) return names;
+    names.clear();
+  }
+  Table table;
+  if (reads_as(source, [&] { table = read_table(source, options); })) {
+    names = {"submatrix", "cut-norm", "bell"};
+    if (table.rows == table.columns) names.emplace_back("qubo");
+  }
+  if (reads_as(source, [&] { read_bap(source, options); })) names.emplace_back("bap");
+  const bool edges = is_matrix_market(source) ? table.rows == table.columns : table.columns <= 4;
+  if (edges && reads_as(source, [&] { read_network(source, options); })) names.insert(names.end(), {"routes", "trees"});
   return names;
 }
 
-Input read_input(const std::string& path, const ReadOptions& options) {
-  const auto* model = std::find_if(models.begin(), models.end(), [&](const auto& m) { return m.name == options.model; });
-  if (!options.model.empty() && model == models.end()) throw InputError("--model: " + unknown_name("model", options.model, model_names()));
-  const Source source = load_source(path);
-  Input input = options.model.empty() ? Input{read_instance(source)} : model->read(source, options);
+const ModelEntry& entry_named(const std::string& name) {
+  const auto& entries = model_entries();
+  const auto entry = std::find_if(entries.begin(), entries.end(), [&](const auto& m) { return m.name == name; });
+  if (entry == entries.end()) throw InputError("--model: " + unknown_name("model", name, model_names()));
+  return *entry;
+}
+
+const ModelEntry& recognise(const Source& source, const ReadOptions& options) {
+  auto names = models_that_fit(source, options);
+  if (names.empty())
+    source.fail(fmt::format("is not an instance file, and was not recognised; give --model with one of: {}",
+                            fmt::join(model_names(), ", ")));
+  const auto all = names;
+  std::erase_if(names, [&](const auto& name) { return foreign_flag(entry_named(name), options).has_value(); });
+  if (names.size() != 1)
+    source.fail(fmt::format("give --model; the models that fit this file are: {}",
+                            fmt::join(names.empty() ? all : names, ", ")));
+  source.notes.push_back(fmt::format("the file was recognised as input for --model {}", names[0]));
+  return entry_named(names[0]);
+}
+
+Input read_source(const Source& source, const ReadOptions& options) {
+  const bool is_json = source.first_character() == '{' || source.first_character() == '[';
+  if (options.model.empty() && (is_json || lowercase(source.name).ends_with(".json"))) {
+    if (const auto flags = given_flags(options); !flags.empty())
+      source.fail(fmt::format("{} does not apply to an instance file", flags[0]));
+    return {read_instance(source)};
+  }
+  if (source.first_character() == '{') source.fail("is an instance file, which takes no --model");
+  const ModelEntry& model = options.model.empty() ? recognise(source, options) : entry_named(options.model);
+  if (const auto flag = foreign_flag(model, options))
+    source.fail(fmt::format("{} does not apply to the model {}", *flag, model.name));
+  Input input = model.read(source, options);
+  input.problem.name = source.name.substr(source.name.rfind('/') + 1);
+  if (!is_utf8(input.problem.name)) input.problem.name.clear();
+  return input;
+}
+
+}  // namespace
+
+std::vector<std::string> model_names() {
+  std::vector<std::string> names;
+  for (const ModelEntry& model : model_entries()) names.push_back(model.name);
+  return names;
+}
+
+Input parse_input(std::string content, const ReadOptions& options, std::string name) {
+  const Source source = decode_source(std::move(name), std::move(content));
+  Input input = read_source(source, options);
   input.notes.insert(input.notes.begin(), source.notes.begin(), source.notes.end());
   return input;
+}
+
+Input read_input(const std::string& path, const ReadOptions& options) {
+  if (!options.model.empty()) entry_named(options.model);
+  return parse_input(read_bytes(path), options, source_name(path));
 }
 
 }  // namespace copic

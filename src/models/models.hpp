@@ -1,7 +1,9 @@
-// Named problems. Each file reads one kind of input into a Problem with the same objective, and a Model for it.
+// Named problems. Each file turns one kind of input into a Problem with the same objective, and a Model for it.
 #pragma once
 
+#include "copic/error.hpp"
 #include "copic/io.hpp"
+#include "copic/models.hpp"
 #include "io/model.hpp"
 #include "io/source.hpp"
 #include "io/table.hpp"
@@ -10,17 +12,43 @@ namespace copic {
 
 Input read_qap(const Source& source, const ReadOptions& options);
 Input read_bell(const Source& source, const ReadOptions& options);
+Input read_qubo(const Source& source, const ReadOptions& options);
+Input read_qmst(const Source& source, const ReadOptions& options);
+Input read_submatrix(const Source& source, const ReadOptions& options);
+Input read_cut_norm(const Source& source, const ReadOptions& options);
+Input read_bap(const Source& source, const ReadOptions& options);
+Input read_3ap(const Source& source, const ReadOptions& options);
+Input read_routes(const Source& source, const ReadOptions& options);
+Input read_trees(const Source& source, const ReadOptions& options);
 
 /// Whether the file is a matrix cut into blocks by bars or dashed lines.
 bool has_blocks(const Source& source);
-Input bell_correlations(Table table);
+bool is_biq_mac(const Source& source);
+bool is_ampl_data(const Source& source);
+/// A QAPLIB file's two matrices.
+Kronecker read_qaplib(const Source& source);
 
-/// The file's name for a row or column, or else its number from 0.
-inline std::string name_at(const std::vector<std::string>& names, int index) {
-  return names.empty() ? std::to_string(index) : names[index];
+/// Fails unless the table is whole, and every value is finite or `allowed`.
+void require_usable(const Table& table, double allowed = 0);
+
+/// Runs a step whose errors do not name the source yet.
+template <class Step>
+auto naming(const Source& source, Step step) {
+  try {
+    return step();
+  } catch (const InputError& error) {
+    source.fail(error.what());
+  }
 }
 
-/// Fails unless every value is finite.
-void require_finite(const Matrix& values, const std::string& what);
+inline Interaction interaction_of(Table table) {
+  return std::visit([](auto& values) { return Interaction(std::move(values)); }, table.values);
+}
+
+/// The chosen elements by their names, or by their numbers if they have none.
+void write_chosen(JsonWriter& json, const std::vector<std::string>& names, const Member& chosen);
+Listing list_chosen(const std::string& heading, const std::vector<std::string>& names, const Member& chosen);
+/// A list of [from, to], by names or else numbers.
+void write_links(JsonWriter& json, const Graph& graph, const Member& edges);
 
 }  // namespace copic

@@ -39,7 +39,9 @@ class QapModel final : public Model {
   void write_answer(const Problem& /*problem*/, const Solution& solution, JsonWriter& json) const override {
     json.field("permutation", as_permutation(solution));
   }
-  std::vector<Listing> describe(const Problem& /*problem*/, const Solution& solution) const override {
+  std::string side_name(int /*side*/) const override { return "Places"; }
+  std::vector<Listing> describe(const Problem& problem, const Solution& solution) const override {
+    if (!std::get<Assignment>(problem.x.family).row_names.empty()) return Model::describe(problem, solution);
     Listing listing{"Permutation (the place of each item, counted from 0)", {}, " "};
     for (const int place : as_permutation(solution)) listing.items.push_back(std::to_string(place));
     return {listing};
@@ -60,7 +62,8 @@ class QapModel final : public Model {
     std::vector<int> inverse(n, -1);
     for (int i = 0; i < n; ++i) {
       const int place = permutation[i] -= base;
-      if (place == n || inverse[place] >= 0) source.fail(fmt::format("the places are not a permutation: {} is out of range or repeated", place + base));
+      if (place == n || inverse[place] >= 0)
+        source.fail(fmt::format("the places are not a permutation: {} is out of range or repeated", place + base));
       inverse[place] = i;
     }
     const bool inverted = cost_of(q, permutation) != value && cost_of(q, inverse) == value;
@@ -70,7 +73,7 @@ class QapModel final : public Model {
 
 }  // namespace
 
-Input read_qap(const Source& source, const ReadOptions& /*options*/) {
+Kronecker read_qaplib(const Source& source) {
   NumberReader reader(source);
   const int n = reader.integer("the size n", 1, largest_size);
   const std::int64_t wanted = std::int64_t{2} * n * n;
@@ -84,17 +87,33 @@ Input read_qap(const Source& source, const ReadOptions& /*options*/) {
     count -= beside;
   }
   if (count != wanted && count != wanted + 1) {
-    source.fail(fmt::format("n is {}, so two matrices of {} numbers each should follow, but there are {} numbers", n, n * n, count));
+    source.fail(fmt::format("n is {}, so two matrices of {} numbers each should follow, but there are {} numbers", n,
+                            n * n, count));
   }
   Kronecker q{Matrix::zeros(n, n), Matrix::zeros(n, n)};
   for (Matrix* matrix : {&q.left, &q.right}) {
     for (int i = 0; i < n; ++i) {
       for (double& value : matrix->row(i)) value = reader.number("an entry of a matrix");
     }
-    require_finite(*matrix, source.name + (matrix == &q.left ? ": matrix A" : ": matrix B"));
   }
   if (count > wanted && reader.line_continues()) reader.fail("there is one number more than two matrices hold");
-  return {{.x = {Assignment{n, n}}, .interaction = std::move(q)}, std::make_shared<QapModel>()};
+  return q;
+}
+
+Input models::qap(const Table& flow, const Table& distance) {
+  require_usable(flow);
+  require_usable(distance);
+  const int n = flow.rows;
+  if (flow.columns != n || distance.rows != n || distance.columns != n)
+    throw InputError("the two matrices must be square and of one size");
+  return {{.x = {Assignment{n, n, flow.row_names, distance.row_names}},
+           .interaction = Kronecker{dense_values(flow), dense_values(distance)}},
+          std::make_shared<QapModel>()};
+}
+
+Input read_qap(const Source& source, const ReadOptions& /*options*/) {
+  Kronecker q = read_qaplib(source);
+  return naming(source, [&] { return models::qap(table_of(std::move(q.left)), table_of(std::move(q.right))); });
 }
 
 }  // namespace copic

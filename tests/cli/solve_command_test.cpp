@@ -28,13 +28,19 @@ TEST(SolveCommand, PrintsTheAnswerInTheUsersNames) {
 
 TEST(SolveCommand, ReadsStandardInputAndPrintsJson) {
   const Outcome outcome = shell("$copic solve - --model bell --json < " + example("chained_bell.txt"));
-  EXPECT_THAT(outcome.output, StartsWith(R"({"version": 1, "status": "optimal", "stopped_by": null, "objective": 6, "bound": 6, "gap": 0, "x": [)"));
+  EXPECT_THAT(
+      outcome.output,
+      StartsWith(
+          R"({"version": 1, "status": "optimal", "stopped_by": null, "objective": 6, "bound": 6, "gap": 0, "x": [)"));
 }
 
 TEST(SolveCommand, InfeasibleExitsWithThree) {
-  const Outcome outcome = shell(R"(echo '{"x": {"family": "explicit", "size": 1, "sets": []}, "y": "same", "interaction": {"sparse": []}}' | $copic solve - --json)");
+  const Outcome outcome = shell(
+      R"(echo '{"x": {"family": "explicit", "size": 1, "sets": []}, "y": "same", "interaction": {"sparse": []}}' | $copic solve - --json)");
   EXPECT_EQ(outcome.exit_status, 3);
-  EXPECT_THAT(outcome.output, HasSubstr(R"("infeasible", "stopped_by": null, "objective": null, "bound": null, "gap": null, "x": null)"));
+  EXPECT_THAT(
+      outcome.output,
+      HasSubstr(R"("infeasible", "stopped_by": null, "objective": null, "bound": null, "gap": null, "x": null)"));
 }
 
 TEST(SolveCommand, NothingFoundExitsWithFour) {
@@ -70,9 +76,10 @@ TEST(SolveCommand, NeverOverwritesItsInput) {
 
 TEST(SolveCommand, LogsProgressAndEndsOnCtrlCWithTheBestSoFar) {
   const Scratch scratch;
-  const Outcome outcome = shell(fmt::format("$copic solve {} --model bell --json --time-limit 100 2> {log} &\n"
-                                            "until grep -qs local-search {log} || ! kill -0 $!; do sleep 0.05; done; kill -INT $!; wait $!",
-                                            hard_bell_file(scratch), fmt::arg("log", scratch.path("log"))));
+  const Outcome outcome =
+      shell(fmt::format("$copic solve {} --model bell --json --time-limit 100 2> {log} &\n"
+                        "until grep -qs local-search {log} || ! kill -0 $!; do sleep 0.05; done; kill -INT $!; wait $!",
+                        hard_bell_file(scratch), fmt::arg("log", scratch.path("log"))));
   EXPECT_EQ(outcome.exit_status, 130);
   EXPECT_THAT(outcome.output, HasSubstr(R"("feasible", "stopped_by": "interrupt")"));
   EXPECT_THAT(scratch.read("log"), AllOf(HasSubstr("bound"), HasSubstr("%")));
@@ -84,7 +91,8 @@ TEST(CheckCommand, AcceptsASavedResultAndRejectsAChangedOne) {
   ASSERT_EQ(shell("$copic solve " + problem + "-o " + scratch.path("r.json")).exit_status, 0);
   EXPECT_EQ(shell("$copic check " + problem + scratch.path("r.json")).exit_status, 0);
   EXPECT_EQ(shell("$copic solve " + problem + "--start " + scratch.path("r.json")).exit_status, 0);
-  const Outcome cheaper = shell(R"(sed 's/"objective": /&-/' )" + scratch.path("r.json") + " | $copic check " + problem + "-");
+  const Outcome cheaper =
+      shell(R"(sed 's/"objective": /&-/' )" + scratch.path("r.json") + " | $copic check " + problem + "-");
   EXPECT_EQ(cheaper.exit_status, 1);
   EXPECT_THAT(cheaper.output, HasSubstr("but the solution costs"));
   const Outcome broken = shell(R"(echo '{"x": [0, 1]}' | $copic check )" + problem + "-");

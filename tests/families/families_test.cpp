@@ -27,9 +27,11 @@ class EveryFamily : public ::testing::TestWithParam<Kind> {
       c.system = make_set_system(c.side.family);
       c.all = members(c.side);
       const double density = draw.pick<double>({0, 0.15, 0.4});
-      const auto guide = indicator(draw.n + 1, c.all.empty() || draw.chance(0.3) ? draw.subset(draw.n + 1, 0.4) : draw.pick(c.all));
+      const auto guide =
+          indicator(draw.n + 1, c.all.empty() || draw.chance(0.3) ? draw.subset(draw.n + 1, 0.4) : draw.pick(c.all));
       for (const char in : guide) c.fix.push_back(!draw.chance(density) ? Fix::open : in ? Fix::in : Fix::out);
-      std::copy_if(c.all.begin(), c.all.end(), std::back_inserter(c.obeying), [&](const Member& m) { return obeys(m, c.fix); });
+      std::copy_if(c.all.begin(), c.all.end(), std::back_inserter(c.obeying),
+                   [&](const Member& m) { return obeys(m, c.fix); });
       test(draw, c);
     });
   }

@@ -7,7 +7,9 @@ namespace {
 
 using ::testing::HasSubstr;
 
-std::string with_x(const std::string& side) { return R"({"y": "same", "interaction": {"sparse": []}, "x": )" + side + "}"; }
+std::string with_x(const std::string& side) {
+  return R"({"y": "same", "interaction": {"sparse": []}, "x": )" + side + "}";
+}
 std::string with_interaction(const std::string& form) {
   return R"({"x": {"family": "free", "size": 2}, "y": {"family": "free", "size": 2}, "interaction": )" + form + "}";
 }
@@ -50,11 +52,13 @@ TEST(InstanceFile, EveryFaultNamesThePlaceAndTheCause) {
       {with_x(R"({"family": "uniform", "size": 2, "k": 3})"), "x.k: 3 is above the size"},
       {with_x(R"({"family": "partition", "block": [0, 0], "count": [3]})"), "x.count[0]: 3 is above"},
       {with_x(R"({"family": "partition", "block": [0, 1], "count": [1]})"), "x.block[1]: 1 is out of range"},
-      {with_x(R"({"family": "partition", "block": [0, 0], "lower": [2], "upper": [1], "k": 1})"), "x.lower[0]: 2 is above upper"},
+      {with_x(R"({"family": "partition", "block": [0, 0], "lower": [2], "upper": [1], "k": 1})"),
+       "x.lower[0]: 2 is above upper"},
       {with_x(R"({"family": "partition", "block": [0, 0], "lower": [0], "upper": [1], "k": 2})"), "x.k: 2 is outside"},
       {with_x(R"({"family": "matching", "nodes": 2, "edges": [[0, 2]]})"), "x.edges[0]: 2 is out of range"},
       {with_x(R"({"family": "matching", "nodes": 2, "edges": [[0, 1, 5]]})"), "x.edges[0]: expected [from, to]"},
-      {with_x(R"({"family": "matching", "nodes": ["ab", "ab"], "edges": []})"), "x.nodes[1]: the name \"ab\" appears twice"},
+      {with_x(R"({"family": "matching", "nodes": ["ab", "ab"], "edges": []})"),
+       "x.nodes[1]: the name \"ab\" appears twice"},
       {with_x(R"({"family": "matching", "nodes": ["ab"], "edges": [["ab", "ac"]]})"), "x.edges[0][1]: unknown node"},
       {with_x(R"({"family": "tour", "nodes": 2, "edges": []})"), "3 or more"},
       {with_x(R"({"family": "cut", "nodes": 2, "edges": [], "source": 0})"), "x.target: missing"},
@@ -62,7 +66,8 @@ TEST(InstanceFile, EveryFaultNamesThePlaceAndTheCause) {
       {with_interaction(R"({"dense": [[1, 2], [3]]})"), "interaction.dense[1]: length 1"},
       {with_interaction(R"({"dense": [[1, 2]]})"), "interaction.dense: has 1 rows"},
       {with_interaction(R"({"sparse": [[0, 2, 1]]})"), "interaction.sparse[0]: 2 is out of range"},
-      {with_interaction(R"({"factors": {"left": [[1, "inf"]], "right": [[1, 1]]}})"), "factors.left[0][1]: must be finite"},
+      {with_interaction(R"({"factors": {"left": [[1, "inf"]], "right": [[1, 1]]}})"),
+       "factors.left[0][1]: must be finite"},
       {with_interaction(R"({"sparse": [], "diagonal": [1, 1]})"), "exactly one of"}};
   for (const auto& fault : cases) {
     const std::string message = error_of([&] { read_text(fault.first); });

@@ -19,7 +19,8 @@ namespace {
 template <class T>
 class RotatingTree final : public Tree, Explorer {
  public:
-  RotatingTree(const Instance& instance, StageTable<T> table, copic::Run& run) : instance_(instance), table_(std::move(table)), run_(run) {}
+  RotatingTree(const Instance& instance, StageTable<T> table, copic::Run& run)
+      : instance_(instance), table_(std::move(table)), run_(run) {}
 
   std::string signature() const override { return "rotations"; }
   std::unique_ptr<Explorer> explorer(Meter& meter) const override {
@@ -43,16 +44,22 @@ class RotatingTree final : public Tree, Explorer {
 Result by_dense_search(const Problem& problem, bool rotate) {
   return solve_by_tree(problem, [&](const Instance& instance, copic::Run& run, Meter& meter) -> std::unique_ptr<Tree> {
     const auto stages = dense_search_stages(instance);
-    const auto has_member = [&](const Part& side) { return side.system->oracle(meter)->minimize(side.cost, side.fix).bound < infinity; };
+    const auto has_member = [&](const Part& side) {
+      return side.system->oracle(meter)->minimize(side.cost, side.fix).bound < infinity;
+    };
     if (!stages || !has_member(instance.x()) || !has_member(instance.y())) return nullptr;
     if (!rotate) return make_dense_tree(instance, *stages, false, run, meter);
-    return std::visit([&]<class T>(StageTable<T>&& table) -> std::unique_ptr<Tree> { return std::make_unique<RotatingTree<T>>(instance, std::move(table), run); },
-                      make_stage_table(instance, *stages, meter));
+    return std::visit(
+        [&]<class T>(StageTable<T>&& table) -> std::unique_ptr<Tree> {
+          return std::make_unique<RotatingTree<T>>(instance, std::move(table), run);
+        },
+        make_stage_table(instance, *stages, meter));
   });
 }
 
 Result by_listing(const Problem& problem) {
-  return solve_by_tree(problem, [](const Instance& instance, copic::Run& run, Meter&) { return make_listing_tree(instance, run); });
+  return solve_by_tree(
+      problem, [](const Instance& instance, copic::Run& run, Meter&) { return make_listing_tree(instance, run); });
 }
 
 Side one_per_block(Draw& draw, int blocks, int size) {
@@ -83,13 +90,17 @@ TEST_P(EveryInstructionSet, DenseSearchAgreesWithListingInEveryWidth) {
   std::set<std::size_t> widths;
   for_seeds(90, [&](Draw& draw) {
     const auto side = [&](int scale) {
-      return draw.pick<Side>({draw.side({Kind::free}, 9 * scale), one_per_block(draw, 4 * scale, 16 * scale),
-                              {Assignment{4 + scale, 4 + scale}}, {Assignment{3 * scale, 5}}, {Uniform{11 * scale, draw.between(2, 9)}},
+      return draw.pick<Side>({draw.side({Kind::free}, 9 * scale),
+                              one_per_block(draw, 4 * scale, 16 * scale),
+                              {Assignment{4 + scale, 4 + scale}},
+                              {Assignment{3 * scale, 5}},
+                              {Uniform{11 * scale, draw.between(2, 9)}},
                               {SpanningTree{draw.connected_graph(6 * scale, 11 * scale)}}});
     };
     draw.top = draw.pick<int>({1, 100, 3000, 32767, 1 << 24, 1 << 29});
     Problem problem{side(1), side(draw.between(1, 5))};
-    Matrix q = draw.matrix(static_cast<int>(element_count(problem.x.family)), static_cast<int>(element_count(problem.y->family)), draw.between(-1, 1));
+    Matrix q = draw.matrix(static_cast<int>(element_count(problem.x.family)),
+                           static_cast<int>(element_count(problem.y->family)), draw.between(-1, 1));
     // One outlier widens the range without making the other entries any less important.
     q(1, 1) = std::min(draw.pick<double>({0, 0, 1e3, 1e8}) * draw.top, 1e13);
     problem.interaction = q;
@@ -117,8 +128,9 @@ TEST_P(EveryInstructionSet, SumsAtTheEdgeOfEachWidthDoNotWrap) {
 
 TEST_P(EveryInstructionSet, SearchKernelsGiveTheSameRun) {
   Draw draw(3);
-  const std::vector<Problem> problems{{{Free{70}}, Side{Free{90}}, draw.matrix(70, 90)},
-                                      {{Assignment{19, 19}}, std::nullopt, Kronecker{draw.matrix(19, 19), draw.matrix(19, 19)}}};
+  const std::vector<Problem> problems{
+      {{Free{70}}, Side{Free{90}}, draw.matrix(70, 90)},
+      {{Assignment{19, 19}}, std::nullopt, Kronecker{draw.matrix(19, 19), draw.matrix(19, 19)}}};
   for (const Problem& problem : problems) {
     const Options options{.method = "local-search", .work_limit = 3000, .threads = 1};
     kernels::use_instruction_set("");

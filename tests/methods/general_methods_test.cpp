@@ -36,11 +36,13 @@ void expect_tree_agrees_with_brute_force(const TreeMaker& make) {
 }
 
 TEST(ElementTree, ListingAgreesWithBruteForce) {
-  expect_tree_agrees_with_brute_force([](const Instance& instance, copic::Run& run, Meter&) { return make_listing_tree(instance, run); });
+  expect_tree_agrees_with_brute_force(
+      [](const Instance& instance, copic::Run& run, Meter&) { return make_listing_tree(instance, run); });
 }
 
 TEST(ElementTree, GilmoreLawlerAgreesWithBruteForce) {
-  expect_tree_agrees_with_brute_force([](const Instance& instance, copic::Run& run, Meter&) { return make_gilmore_lawler_tree(instance, run); });
+  expect_tree_agrees_with_brute_force(
+      [](const Instance& instance, copic::Run& run, Meter&) { return make_gilmore_lawler_tree(instance, run); });
 }
 
 TEST(ElementTree, ProductMultipliersAgreeWithBruteForce) {
@@ -62,7 +64,8 @@ TEST(LocalSearch, FindsSmallOptimaAndClaimsNothingFalse) {
     const double sign = problem.sense == Sense::minimize ? 1 : -1;
     EXPECT_LE(sign * result.bound.value(), sign * *best + 1e-9);
     // Some of the drawn oracles return poor members on purpose, and search has nothing else to go by.
-    if (family_name(problem.x.family) == "custom" || family_name(problem.y.value_or(problem.x).family) == "custom") return;
+    if (family_name(problem.x.family) == "custom" || family_name(problem.y.value_or(problem.x).family) == "custom")
+      return;
     ++feasible;
     found += result.objective && std::abs(*result.objective - *best) < 1e-6;
   });

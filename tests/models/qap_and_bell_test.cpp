@@ -29,8 +29,9 @@ TEST(QapModel, AgreesWithItsDefinitionInEveryLayout) {
       best = std::min(best, cost);
     } while (std::next_permutation(p.begin(), p.end()));
     const int layout = draw.below(3);
-    const std::string text = fmt::format(" {}{}\n\n{}\n{}\n{}", n, layout == 1 ? " 578" : "", fmt::join(a.values(), " "),
-                                         fmt::join(b.values(), "\n"), layout == 2 ? "578\n" : "");
+    const std::string text =
+        fmt::format(" {}{}\n\n{}\n{}\n{}", n, layout == 1 ? " 578" : "", fmt::join(a.values(), " "),
+                    fmt::join(b.values(), "\n"), layout == 2 ? "578\n" : "");
     EXPECT_NEAR(model_optimum(text, {.model = "qap"}), best, 1e-6);
   });
 }
@@ -43,7 +44,8 @@ TEST(QapModel, ReadsSolutionsFromZeroFromOneAndInverted) {
     EXPECT_EQ(claim.solution.x, (Member{1, 5, 6}));
     EXPECT_EQ(check(input.problem, claim.solution, claim.objective).fault, "");
   }
-  EXPECT_THAT(error_of([&] { read_solution(scratch.write("a.sln", "3 76\n1 1 2"), input); }), HasSubstr("not a permutation"));
+  EXPECT_THAT(error_of([&] { read_solution(scratch.write("a.sln", "3 76\n1 1 2"), input); }),
+              HasSubstr("not a permutation"));
 }
 
 TEST(QapModel, RefusesAWrongCount) {
@@ -74,7 +76,8 @@ TEST(BellModel, BlocksAgreeWithTheirDefinition) {
     const bool framed = draw.chance(0.5);
     std::string text = framed ? "+-----+---+\n" : "";
     for (int i = 0; i < 4; ++i) {
-      text += fmt::format("{0}{1} | {2}{0}\n", framed ? "|" : "", fmt::join(m.row(i).first(3), " "), fmt::join(m.row(i).last(2), " "));
+      text += fmt::format("{0}{1} | {2}{0}\n", framed ? "|" : "", fmt::join(m.row(i).first(3), " "),
+                          fmt::join(m.row(i).last(2), " "));
       if (i == 1 || (i == 3 && framed)) text += "------+----\n";
     }
     double best = -infinity;

@@ -87,7 +87,8 @@ TEST(Options, BadOnesAreRefused) {
 TEST(OwnFamilies, TheirExceptionsReachTheCaller) {
   Problem problem = hard_problem(30);
   int calls = 0;
-  problem.y->family = Matroid{30, [&](std::span<const int> y) { return ++calls < 2000 ? y.size() <= 10 : throw std::domain_error("mine"); }};
+  problem.y->family = Matroid{
+      30, [&](std::span<const int> y) { return ++calls < 2000 ? y.size() <= 10 : throw std::domain_error("mine"); }};
   EXPECT_THROW(solve(problem), std::domain_error);
 }
 

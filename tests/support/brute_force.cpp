@@ -110,7 +110,8 @@ struct Definition {
   bool operator()(const Matching& f) const {
     if (!is_matching(f.graph, chosen)) return false;
     const auto all = subsets(count_of(f.graph.edges));
-    return std::none_of(all.begin(), all.end(), [&](const Member& m) { return count_of(m) > count && is_matching(f.graph, m); });
+    return std::none_of(all.begin(), all.end(),
+                        [&](const Member& m) { return count_of(m) > count && is_matching(f.graph, m); });
   }
   bool operator()(const Path& f) const {
     const Member met = trail(f.graph, chosen, f.source, f.directed);
@@ -140,7 +141,8 @@ struct Definition {
   }
   bool operator()(const Explicit& f) const {
     const std::set wanted(chosen.begin(), chosen.end());
-    return std::any_of(f.sets.begin(), f.sets.end(), [&](const Member& s) { return std::set(s.begin(), s.end()) == wanted; });
+    return std::any_of(f.sets.begin(), f.sets.end(),
+                       [&](const Member& s) { return std::set(s.begin(), s.end()) == wanted; });
   }
   bool operator()(const Custom& f) const { return f.contains(chosen); }
   bool operator()(const Matroid& f) const {
@@ -180,7 +182,8 @@ double q_entry(const Interaction& interaction, int i, int j) {
     for (int p = 0; p < q->left.rows(); ++p) total += q->left(p, i) * q->right(p, j);
     return total;
   }
-  for (const Entry& entry : std::get<Sparse>(interaction).entries) total += entry.row == i && entry.column == j ? entry.value : 0;
+  for (const Entry& entry : std::get<Sparse>(interaction).entries)
+    total += entry.row == i && entry.column == j ? entry.value : 0;
   return total;
 }
 
@@ -205,7 +208,8 @@ std::optional<double> optimum(const Problem& problem) {
   for (const Member& x : members(problem.x)) {
     for (const Member& y : ys) {
       const double value = objective_of(problem, x, problem.y ? y : x);
-      if (std::isfinite(value) && (!best || (problem.sense == Sense::minimize ? value < *best : value > *best))) best = value;
+      if (std::isfinite(value) && (!best || (problem.sense == Sense::minimize ? value < *best : value > *best)))
+        best = value;
     }
   }
   return best;
@@ -225,7 +229,8 @@ void expect_proven(const Problem& problem, const Result& result) {
 void expect_same_optimum(const Result& a, const Result& b) {
   ASSERT_TRUE(a.status == Status::optimal || a.status == Status::infeasible) << a.method;
   ASSERT_EQ(to_string(a.status), to_string(b.status)) << a.method << " against " << b.method;
-  EXPECT_NEAR(a.objective.value_or(0), b.objective.value_or(0), tolerance(a.objective.value_or(0))) << a.method << " against " << b.method;
+  EXPECT_NEAR(a.objective.value_or(0), b.objective.value_or(0), tolerance(a.objective.value_or(0)))
+      << a.method << " against " << b.method;
 }
 
 }  // namespace copic::testing

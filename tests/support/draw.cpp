@@ -43,7 +43,9 @@ Partition draw_partition(Draw& draw, int size, bool ranged) {
     f.lower.push_back(draw.between(0, ranged ? held / 2 : held));
     if (ranged) f.upper.push_back(draw.between(f.lower.back(), held));
   }
-  if (ranged) f.k = draw.between(std::accumulate(f.lower.begin(), f.lower.end(), 0), std::accumulate(f.upper.begin(), f.upper.end(), 0));
+  if (ranged)
+    f.k = draw.between(std::accumulate(f.lower.begin(), f.lower.end(), 0),
+                       std::accumulate(f.upper.begin(), f.upper.end(), 0));
   return f;
 }
 
@@ -56,7 +58,11 @@ int draw_divisor(Draw& draw, int number) {
 
 }  // namespace
 
-Draw::Draw(int seed) : Random(seed), top(pick<int>({1, 3, 20, 1000})), step(pick<double>({1, 1, 1, 0.1})), n(pick<int>({0, 1, 2, 4, 5, 6, 6, 7, 8, 8})) {}
+Draw::Draw(int seed)
+    : Random(seed),
+      top(pick<int>({1, 3, 20, 1000})),
+      step(pick<double>({1, 1, 1, 0.1})),
+      n(pick<int>({0, 1, 2, 4, 5, 6, 6, 7, 8, 8})) {}
 
 std::vector<double> Draw::vector(int size, int sign) {
   std::vector<double> values(size);
@@ -64,7 +70,9 @@ std::vector<double> Draw::vector(int size, int sign) {
   return values;
 }
 
-Matrix Draw::matrix(int rows, int columns, int sign) { return Matrix::from_values(rows, columns, vector(rows * columns, sign)); }
+Matrix Draw::matrix(int rows, int columns, int sign) {
+  return Matrix::from_values(rows, columns, vector(rows * columns, sign));
+}
 
 Member Draw::subset(int size, double density) {
   Member chosen = indices(size);
@@ -96,18 +104,29 @@ Family Draw::family(Kind kind, int size) {
   Explicit list{size};
   for (int k = between(1, 6); k > 0; --k) list.sets.push_back(subset(size, unit()));
   switch (kind) {
-    case Kind::free: return Free{size};
-    case Kind::uniform: return Uniform{size, between(0, size)};
+    case Kind::free:
+      return Free{size};
+    case Kind::uniform:
+      return Uniform{size, between(0, size)};
     case Kind::partition:
-    case Kind::ranged: return draw_partition(*this, size, kind == Kind::ranged);
-    case Kind::tree: return SpanningTree{graph(nodes, size)};
-    case Kind::own_matroid: return laminar_matroid(size, between(0, 4));
-    case Kind::matching: return Matching{graph(nodes + 1, size)};
-    case Kind::listed: return list;
-    case Kind::custom: return custom_family(list, below(3));
-    case Kind::path: return Path{graph(nodes, size), source, chance(0.03) ? source : target, chance(0.4)};
-    case Kind::cut: return chance(0.5) ? Cut{graph(nodes, size)} : Cut{graph(nodes, size), source, target, chance(0.4)};
-    case Kind::tour: return Tour{graph(between(3, 4), size), chance(0.3)};
+    case Kind::ranged:
+      return draw_partition(*this, size, kind == Kind::ranged);
+    case Kind::tree:
+      return SpanningTree{graph(nodes, size)};
+    case Kind::own_matroid:
+      return laminar_matroid(size, between(0, 4));
+    case Kind::matching:
+      return Matching{graph(nodes + 1, size)};
+    case Kind::listed:
+      return list;
+    case Kind::custom:
+      return custom_family(list, below(3));
+    case Kind::path:
+      return Path{graph(nodes, size), source, chance(0.03) ? source : target, chance(0.4)};
+    case Kind::cut:
+      return chance(0.5) ? Cut{graph(nodes, size)} : Cut{graph(nodes, size), source, target, chance(0.4)};
+    case Kind::tour:
+      return Tour{graph(between(3, 4), size), chance(0.3)};
     case Kind::assignment: {
       const int rows = draw_divisor(*this, size);
       return Assignment{rows, size / rows};
@@ -117,7 +136,8 @@ Family Draw::family(Kind kind, int size) {
       for (int e = 0; e < size; ++e) cover.sets.push_back(subset(cover.items, 0.4));
       return cover;
     }
-    case Kind::linear: break;
+    case Kind::linear:
+      break;
   }
   LinearMatroid matroid{{}, pick<std::optional<std::int64_t>>({std::nullopt, 2, 3})};
   for (int rows = between(1, 4); rows > 0; --rows) {
@@ -157,7 +177,8 @@ Interaction Draw::any_form(int m, int n) {
 
 Problem Draw::two_sided(const Kinds& first, const Kinds& second) {
   const int other = chance(0.3) ? n : between(0, 7);
-  return {side(first, n), side(second, other), any_form(n, other), vector(1)[0], pick<Sense>({Sense::minimize, Sense::maximize})};
+  return {side(first, n), side(second, other), any_form(n, other), vector(1)[0],
+          pick<Sense>({Sense::minimize, Sense::maximize})};
 }
 
 Problem Draw::tied(const Kinds& kinds) {
@@ -196,7 +217,8 @@ Graph grid_graph(int side) {
 }
 
 Matrix written_out(const Problem& problem) {
-  Matrix q = Matrix::zeros(static_cast<int>(element_count(problem.x.family)), static_cast<int>(element_count(problem.y.value_or(problem.x).family)));
+  Matrix q = Matrix::zeros(static_cast<int>(element_count(problem.x.family)),
+                           static_cast<int>(element_count(problem.y.value_or(problem.x).family)));
   for (int i = 0; i < q.rows(); ++i) {
     for (int j = 0; j < q.columns(); ++j) q(i, j) = q_entry(problem.interaction, i, j);
   }

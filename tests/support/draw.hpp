@@ -10,15 +10,32 @@
 
 namespace copic::testing {
 
-enum class Kind { free, uniform, partition, ranged, tree, linear, own_matroid, assignment, matching, listed, path, cut, cover, tour, custom };
+enum class Kind {
+  free,
+  uniform,
+  partition,
+  ranged,
+  tree,
+  linear,
+  own_matroid,
+  assignment,
+  matching,
+  listed,
+  path,
+  cut,
+  cover,
+  tour,
+  custom
+};
 using Kinds = std::vector<Kind>;
 
 inline const Kinds partitions{Kind::uniform, Kind::partition, Kind::ranged};
 inline const Kinds matroids{Kind::uniform, Kind::partition, Kind::ranged, Kind::tree, Kind::linear, Kind::own_matroid};
-inline const Kinds easy_kinds{Kind::free, Kind::uniform, Kind::partition, Kind::ranged, Kind::tree, Kind::linear,
-                              Kind::own_matroid, Kind::assignment, Kind::matching, Kind::listed};
-inline const Kinds all_kinds{Kind::free, Kind::uniform, Kind::partition, Kind::ranged, Kind::tree, Kind::linear, Kind::own_matroid,
-                             Kind::assignment, Kind::matching, Kind::listed, Kind::path, Kind::cut, Kind::cover, Kind::tour, Kind::custom};
+inline const Kinds easy_kinds{Kind::free,   Kind::uniform,     Kind::partition,  Kind::ranged,   Kind::tree,
+                              Kind::linear, Kind::own_matroid, Kind::assignment, Kind::matching, Kind::listed};
+inline const Kinds all_kinds{Kind::free,   Kind::uniform,     Kind::partition,  Kind::ranged,   Kind::tree,
+                             Kind::linear, Kind::own_matroid, Kind::assignment, Kind::matching, Kind::listed,
+                             Kind::path,   Kind::cut,         Kind::cover,      Kind::tour,     Kind::custom};
 
 class Draw : public Random {
  public:

@@ -27,7 +27,9 @@ std::string Scratch::read(const std::string& name) const {
 
 std::string example(const std::string& name) { return COPIC_ROOT "/examples/" + name; }
 
-Input read_text(const std::string& content, const ReadOptions& options) { return read_input(Scratch().write("input", content), options); }
+Input read_text(const std::string& content, const ReadOptions& options) {
+  return read_input(Scratch().write("input", content), options);
+}
 
 std::string error_of(const std::function<void()>& action) {
   try {

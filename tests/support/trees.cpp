@@ -19,7 +19,8 @@ Result solve_by_tree(const Problem& problem, const TreeMaker& make) {
   Frontier frontier(2000);
   frontier.add({Subproblem{}});
   double highest_bound = -infinity;
-  for (std::int64_t steps = 1; const auto ticket = frontier.take(run.cutoff()); steps = std::min<std::int64_t>(steps + steps / 2 + 20, 1 << 20)) {
+  for (std::int64_t steps = 1; const auto ticket = frontier.take(run.cutoff());
+       steps = std::min<std::int64_t>(steps + steps / 2 + 20, 1 << 20)) {
     highest_bound = std::max(highest_bound, std::min(frontier.lowest_bound(), run.best()));
     Slice slice(meter, steps);
     explorer->explore(**ticket, slice);
@@ -30,7 +31,12 @@ Result solve_by_tree(const Problem& problem, const TreeMaker& make) {
   if (!solution) return {.status = Status::infeasible};
   EXPECT_LE(highest_bound, run.best() + 1e-9 * std::max(1.0, std::abs(run.best())));
   const double value = sign_of(problem) * run.best();
-  return {.status = Status::optimal, .objective = value, .bound = value, .x = solution->x, .y = solution->y, .method = tree->signature()};
+  return {.status = Status::optimal,
+          .objective = value,
+          .bound = value,
+          .x = solution->x,
+          .y = solution->y,
+          .method = tree->signature()};
 }
 
 }  // namespace copic::testing

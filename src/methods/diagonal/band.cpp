@@ -18,7 +18,8 @@ const SparseCoupling& columns_of(const Instance& view, const SparseCoupling& q) 
 int window_of(const SparseCoupling& columns) {
   int window = 1;
   for (int j = 0; j < columns.rows(); ++j) {
-    if (!columns.row(j).empty()) window = std::max(window, columns.row(j).back().column - columns.row(j).front().column + 1);
+    if (!columns.row(j).empty())
+      window = std::max(window, columns.row(j).back().column - columns.row(j).front().column + 1);
   }
   return window;
 }
@@ -52,7 +53,8 @@ Member best_x(const Instance& instance, const SparseCoupling& columns, int windo
       for (const Entry& entry : columns.row(j)) weight[i - entry.column] = entry.value;
       column_cost[0] = y.cost[j];
       for (int b = 0; b < window; ++b) {
-        for (std::size_t s = 0; s < std::size_t{1} << b; ++s) column_cost[(std::size_t{1} << b) + s] = column_cost[s] + weight[b];
+        for (std::size_t s = 0; s < std::size_t{1} << b; ++s)
+          column_cost[(std::size_t{1} << b) + s] = column_cost[s] + weight[b];
       }
       const double most = y.fix[j] == Fix::in ? infinity : 0;
       for (std::size_t s = 0; s < states; ++s) next[s] += std::min(column_cost[s], most);
@@ -88,9 +90,10 @@ Plan plan_band(Structure& structure) {
     const int window = sparse ? window_of(columns_of(view, *sparse)) : widest_window + 1;
     const double states = std::exp2(std::min(window, 60)) * view.x().size();
     if (window > widest_window || states > most_states) return refusal("the band of Q is too wide");
-    return {.reason = fmt::format("both sides are free and Q is a band {} wide, so a dynamic programme is exact", window),
-            .steps = 4 * states + 100.0 * view.y().size(),
-            .run = [=](Run& run, Meter& meter) { solve_band(view, columns_of(view, *sparse), window, run, meter); }};
+    return {
+        .reason = fmt::format("both sides are free and Q is a band {} wide, so a dynamic programme is exact", window),
+        .steps = 4 * states + 100.0 * view.y().size(),
+        .run = [=](Run& run, Meter& meter) { solve_band(view, columns_of(view, *sparse), window, run, meter); }};
   });
 }
 

@@ -11,7 +11,8 @@ namespace copic {
 using DiagonalCosts = std::shared_ptr<const std::vector<double>>;
 
 /// Refuses tied sides and a Q that is not diagonal; otherwise asks for a plan in either order.
-inline Plan plan_diagonal(Structure& structure, const std::function<Plan(const Instance&, const DiagonalCosts&)>& plan) {
+inline Plan plan_diagonal(Structure& structure,
+                          const std::function<Plan(const Instance&, const DiagonalCosts&)>& plan) {
   if (structure.instance().tied()) return tied_refusal();
   const DiagonalCosts diagonal = structure.diagonal();
   if (!diagonal) return refusal("Q is not diagonal");
@@ -32,14 +33,18 @@ struct WideCosts {
       both.push_back(diagonal[e] == infinity ? violation : 4 * exact(diagonal[e]));
       for (const int side : {0, 1}) {
         const Part& part = side == 0 ? instance.x() : instance.y();
-        linear[side].push_back(4 * exact(part.cost[e]) + (part.fix[e] == Fix::open ? 0 : part.fix[e] == Fix::in ? -violation : violation));
+        linear[side].push_back(4 * exact(part.cost[e]) + (part.fix[e] == Fix::open ? 0
+                                                          : part.fix[e] == Fix::in ? -violation
+                                                                                   : violation));
       }
     }
   }
 
   int size() const { return length(both); }
   /// Bit 0 of a state says that the element is in x, and bit 1 that it is in y.
-  Wide of_state(int e, int state) const { return (state & 1 ? linear[0][e] : 0) + (state & 2 ? linear[1][e] : 0) + (state == 3 ? both[e] : 0); }
+  Wide of_state(int e, int state) const {
+    return (state & 1 ? linear[0][e] : 0) + (state & 2 ? linear[1][e] : 0) + (state == 3 ? both[e] : 0);
+  }
 
   std::array<std::vector<Wide>, 2> linear;
   std::vector<Wide> both;
@@ -51,14 +56,14 @@ struct WideCosts {
 using States = std::vector<std::uint8_t>;
 
 inline void offer_states(const Instance& instance, const States& states, Run& run) {
-std::array<Member, 2> members;
+  std::array<Member, 2> members;
   for (int e = 0; e < length(states); ++e) {
     for (const int side : {0, 1}) {
       if (states[e] >> side & 1) members[side].push_back(e);
     }
   }
   run.offer(instance, members[0], members[1]);
-  }
+}
 
 /// Offers the optimum that a method has found. If it breaks a fixing or has a forbidden pair, every solution does.
 inline void conclude_with(const Instance& instance, const States& states, double error, Run& run) {

@@ -43,7 +43,8 @@ class SlotAuction {
     std::sort(slots.begin(), slots.end());
     for (const auto& slot : slots) release(slot.second / 2, slot.second % 2);
     States states;
-    for (int e = 0; e < costs_.size(); ++e) states.push_back((bases_[0].holds(e) ? 1 : 0) + (bases_[1].holds(e) ? 2 : 0));
+    for (int e = 0; e < costs_.size(); ++e)
+      states.push_back((bases_[0].holds(e) ? 1 : 0) + (bases_[1].holds(e) ? 2 : 0));
     return states;
   }
 
@@ -64,7 +65,9 @@ class SlotAuction {
   Member lightest_base(const SetSystem& system, int side, bool dual) {
     std::vector<int> order = indices(costs_.size());
     meter_.tick(200 * std::ssize(order));
-    std::sort(order.begin(), order.end(), [&](int a, int b) { return std::pair(weight_[side][a], mean_cost(a)) < std::pair(weight_[side][b], mean_cost(b)); });
+    std::sort(order.begin(), order.end(), [&](int a, int b) {
+      return std::pair(weight_[side][a], mean_cost(a)) < std::pair(weight_[side][b], mean_cost(b));
+    });
     std::vector<double> rank(order.size());
     for (int k = 0; k < length(order); ++k) rank[order[k]] = dual ? -k : k;
     return system.oracle(meter_)->minimize(rank, std::vector<Fix>(rank.size())).member;
@@ -91,7 +94,8 @@ class SlotAuction {
       for (PricedBase& base : bases_) base.reweigh(e, drop);
     }
     // From the far end, so that each exchange is valid when it is made.
-    for (int e = end_; e >= 0 && e != source; e = elements_[e].replaced_by) bases_[elements_[e].side].exchange(e, elements_[e].replaced_by);
+    for (int e = end_; e >= 0 && e != source; e = elements_[e].replaced_by)
+      bases_[elements_[e].side].exchange(e, elements_[e].replaced_by);
     for (const int e : reached_) elements_[e].replaced_by = -1, elements_[e].settled = false;
   }
 
@@ -100,7 +104,8 @@ class SlotAuction {
       if (next < queue_.size()) {
         const int e = queue_[next++];
         for (const int side : {0, 1}) {
-          if (!bases_[side].holds(e)) bases_[side].scan(e, now_ + weight_[side][e], reach_on(side), open_hub_on(side), meter_);
+          if (!bases_[side].holds(e))
+            bases_[side].scan(e, now_ + weight_[side][e], reach_on(side), open_hub_on(side), meter_);
         }
         continue;
       }
@@ -186,9 +191,9 @@ States solve_without_linear_costs(const Instance& instance, WideCosts costs, Met
     if (costs.both[e] >= 0) continue;
     costs.both[e] = 0;
     for (auto& linear : costs.linear) {
- if (shared[e] == 3 && linear[e] == 0) linear[e] = -costs.violation;
- }
-}
+      if (shared[e] == 3 && linear[e] == 0) linear[e] = -costs.violation;
+    }
+  }
   return solve_one_signed(instance, std::move(costs), false, meter);
 }
 
@@ -203,13 +208,18 @@ Plan plan_diagonal_matroid(Structure& structure) {
     const SetSystem& x = *view.x().system;
     const SetSystem& y = *view.y().system;
     // A dual costs more, except that of a partition matroid.
-    const double steps = (x.oracle_steps() + y.oracle_steps() * (gains && !y.blocks() ? 4 : 1)) * (10 + x.size() / 100.0);
+    const double steps =
+        (x.oracle_steps() + y.oracle_steps() * (gains && !y.blocks() ? 4 : 1)) * (10 + x.size() / 100.0);
     return {.reason = mixed ? "Q is diagonal between two matroids with no linear costs (Lemma 15, Theorem 16)"
-                            : "Q is diagonal with one sign, between two matroids, so augmenting paths are exact (Theorem 17, extended)",
+                            : "Q is diagonal with one sign, between two matroids, so augmenting paths are exact "
+                              "(Theorem 17, extended)",
             .steps = steps,
             .run = [=](Run& run, Meter& meter) {
               const WideCosts costs(view, *diagonal);
-              conclude_with(view, mixed ? solve_without_linear_costs(view, costs, meter) : solve_one_signed(view, costs, gains, meter), costs.error, run);
+              conclude_with(
+                  view,
+                  mixed ? solve_without_linear_costs(view, costs, meter) : solve_one_signed(view, costs, gains, meter),
+                  costs.error, run);
             }};
   });
 }

@@ -42,18 +42,24 @@ class CoreSearch {
 
   Wide reduced(int e, int state) const {
     Wide value = costs_.of_state(e, state);
-    for (const int side : {0, 1}) value -= state >> side & 1 ? relaxed_.block_price[side][partitions_[side]->block[e]] : 0;
+    for (const int side : {0, 1})
+      value -= state >> side & 1 ? relaxed_.block_price[side][partitions_[side]->block[e]] : 0;
     return value;
   }
 
   /// Takes each element from the half that keeps the blocks closer to their counts in the relaxation.
   void round_halves() {
-    std::array<std::vector<int>, 2> drift{std::vector<int>(partitions_[0]->lower.size()), std::vector<int>(partitions_[1]->lower.size())};
-    const auto lean = [&](int e, int side) { return (relaxed_.halves[0][e] >> side & 1) - (relaxed_.halves[1][e] >> side & 1); };
+    std::array<std::vector<int>, 2> drift{std::vector<int>(partitions_[0]->lower.size()),
+                                          std::vector<int>(partitions_[1]->lower.size())};
+    const auto lean = [&](int e, int side) {
+      return (relaxed_.halves[0][e] >> side & 1) - (relaxed_.halves[1][e] >> side & 1);
+    };
     for (int e = 0; e < costs_.size(); ++e) {
-      const int pressure = lean(e, 0) * drift[0][partitions_[0]->block[e]] + lean(e, 1) * drift[1][partitions_[1]->block[e]];
+      const int pressure =
+          lean(e, 0) * drift[0][partitions_[0]->block[e]] + lean(e, 1) * drift[1][partitions_[1]->block[e]];
       states_[e] = relaxed_.halves[pressure > 0 ? 1 : 0][e];
-      for (const int side : {0, 1}) drift[side][partitions_[side]->block[e]] += pressure > 0 ? -lean(e, side) : lean(e, side);
+      for (const int side : {0, 1})
+        drift[side][partitions_[side]->block[e]] += pressure > 0 ? -lean(e, side) : lean(e, side);
     }
   }
 
@@ -63,10 +69,13 @@ class CoreSearch {
     std::vector<Candidate> order;
     for (int e = 0; e < costs_.size(); ++e) {
       int next_best = states_[e] ^ 1;
-      for (const int flip : {2, 3}) next_best = reduced(e, states_[e] ^ flip) < reduced(e, next_best) ? states_[e] ^ flip : next_best;
+      for (const int flip : {2, 3})
+        next_best = reduced(e, states_[e] ^ flip) < reduced(e, next_best) ? states_[e] ^ flip : next_best;
       const Wide regret = reduced(e, next_best) - reduced(e, states_[e]);
       const int flipped = next_best ^ states_[e];
-      const int before = regret > 0 ? 0 : twins[{flipped & 1 ? partitions_[0]->block[e] : -1, flipped & 2 ? partitions_[1]->block[e] : -1, states_[e], next_best}]++;
+      const int before = regret > 0 ? 0
+                                    : twins[{flipped & 1 ? partitions_[0]->block[e] : -1,
+                                             flipped & 2 ? partitions_[1]->block[e] : -1, states_[e], next_best}]++;
       order.push_back({regret, before > 1 || relaxed_.halves[0][e] == relaxed_.halves[1][e], before, e});
     }
     std::sort(order.begin(), order.end());
@@ -100,7 +109,8 @@ bool are_uniform(Partitions partitions) { return partitions[0]->lower.size() == 
 void solve_partitions(const Instance& instance, Costs diagonal, Partitions partitions, Run& run, Meter& meter) {
   const WideCosts costs(instance, diagonal);
   if (are_uniform(partitions)) {
-    return conclude_with(instance, cheapest_with_counts(costs, {*partitions[0]->k, *partitions[1]->k}, meter), costs.error, run);
+    return conclude_with(instance, cheapest_with_counts(costs, {*partitions[0]->k, *partitions[1]->k}, meter),
+                         costs.error, run);
   }
   RelaxedPartitions relaxed = relax_partitions(costs, partitions, meter);
   if (relaxed.halves[0] == relaxed.halves[1]) return conclude_with(instance, relaxed.halves[0], costs.error, run);
@@ -115,9 +125,11 @@ Plan plan_diagonal_partition(Structure& structure) {
     const Partitions partitions{view.x().system->blocks(), view.y().system->blocks()};
     if (!partitions[0] || !partitions[1]) return refusal("both sides must be uniform or partition families");
     const double size = view.x().size();
-    return {.reason = "Q is diagonal and both sides only count elements, so it is a matching problem (Theorem 12, Corollary 13)",
-            .steps = are_uniform(partitions) ? 600 * size : 5000 + size * (2000 + size),
-            .run = [=](Run& run, Meter& meter) { solve_partitions(view, *diagonal, partitions, run, meter); }};
+    return {
+        .reason =
+            "Q is diagonal and both sides only count elements, so it is a matching problem (Theorem 12, Corollary 13)",
+        .steps = are_uniform(partitions) ? 600 * size : 5000 + size * (2000 + size),
+        .run = [=](Run& run, Meter& meter) { solve_partitions(view, *diagonal, partitions, run, meter); }};
   });
 }
 

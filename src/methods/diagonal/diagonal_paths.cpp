@@ -12,7 +12,12 @@ namespace {
 class TwoUnitFlow {
  public:
   TwoUnitFlow(const Part& side, Costs diagonal, Meter& meter)
-      : path_(*side.system->as<Path>()), diagonal_(diagonal), meter_(meter), nodes_(path_.graph.nodes), starts_(path_.graph.nodes + 2), flow_(side.size()) {
+      : path_(*side.system->as<Path>()),
+        diagonal_(diagonal),
+        meter_(meter),
+        nodes_(path_.graph.nodes),
+        starts_(path_.graph.nodes + 2),
+        flow_(side.size()) {
     // Lengths stand beside the heads, so that scanning a node reads one stretch of memory.
     const auto for_each_arc = [&](auto visit) {
       for (int e = 0; e < side.size(); ++e) {
@@ -54,7 +59,8 @@ class TwoUnitFlow {
     while (visited.back() != path_.target) {
       const int v = visited.back();
       const auto arcs = leaving(v);
-      const Arc& arc = *std::find_if(arcs.begin(), arcs.end(), [&](const Arc& a) { return flow_[a.edge] * sense(a.edge, v) > 0; });
+      const Arc& arc =
+          *std::find_if(arcs.begin(), arcs.end(), [&](const Arc& a) { return flow_[a.edge] * sense(a.edge, v) > 0; });
       flow_[arc.edge] -= sense(arc.edge, v);
       if (place[arc.head] < 0) {
         place[arc.head] = length(visited);
@@ -130,16 +136,17 @@ Plan plan_diagonal_paths(Structure& structure) {
   return plan_diagonal(structure, [](const Instance& view, const DiagonalCosts& diagonal) -> Plan {
     if (view.flipped()) return refusal("");
     if (std::string unmet = unmet_by_common_routes(view); !unmet.empty()) return refusal(std::move(unmet));
-    return {.reason = "the two routes have the same ends and costs, so they are a cheapest flow of two units (Theorem 22)",
-            .steps = 2 * view.x().system->oracle_steps(),
-            .run = [view, diagonal](Run& run, Meter& meter) {
-              TwoUnitFlow flow(view.x(), *diagonal, meter);
-              if (flow.send()) {
-                const Member first = flow.take_route();
-                run.offer(view, first, flow.take_route());
-              }
-              run.conclude();
-            }};
+    return {
+        .reason = "the two routes have the same ends and costs, so they are a cheapest flow of two units (Theorem 22)",
+        .steps = 2 * view.x().system->oracle_steps(),
+        .run = [view, diagonal](Run& run, Meter& meter) {
+          TwoUnitFlow flow(view.x(), *diagonal, meter);
+          if (flow.send()) {
+            const Member first = flow.take_route();
+            run.offer(view, first, flow.take_route());
+          }
+          run.conclude();
+        }};
   });
 }
 

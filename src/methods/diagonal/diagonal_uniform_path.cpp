@@ -20,7 +20,8 @@ class EscapeSearch {
     for (int e = 0; e < length(diagonal); ++e) {
       const Fix fix = instance.x().fix[e];
       escapes_ -= fix == Fix::out;
-      length_.push_back(instance.y().fix[e] == Fix::out ? infinity : instance.y().cost[e] + (fix == Fix::in ? diagonal[e] : 0));
+      length_.push_back(instance.y().fix[e] == Fix::out ? infinity
+                                                        : instance.y().cost[e] + (fix == Fix::in ? diagonal[e] : 0));
       toll_.push_back(fix == Fix::open ? diagonal[e] : 0);
     }
   }
@@ -55,7 +56,8 @@ class EscapeSearch {
       meter_.tick(100);
       for (const auto [head, e] : forward_.leaving(label.node)) {
         reach({label.cost + length_[e] + toll_[e], head, label.escapes, number, e});
-        if (toll_[e] > 0 && label.escapes < escapes_) reach({label.cost + length_[e], head, label.escapes + 1, number, e});
+        if (toll_[e] > 0 && label.escapes < escapes_)
+          reach({label.cost + length_[e], head, label.escapes + 1, number, e});
       }
     }
     if (best < 0) return std::nullopt;
@@ -72,12 +74,6 @@ class EscapeSearch {
     int previous;
     int edge;
   };
-
-  static Graph reversed(const Graph& graph) {
-    Graph result{graph.nodes, graph.edges};
-    for (Edge& edge : result.edges) std::swap(edge.from, edge.to);
-    return result;
-  }
 
   /// Bisects for the price at which a shortest path wants just the escapes that there are. Any price is valid.
   void choose_price() {
@@ -146,7 +142,8 @@ Plan plan_diagonal_uniform_path(Structure& structure) {
   return plan_diagonal(structure, [&](const Instance& given, const DiagonalCosts& diagonal) -> Plan {
     const Instance view = path_first != given.flipped() ? given.swapped() : given;
     if (std::string unmet = unmet_by_uniform_and_path(view); !unmet.empty()) return refusal(std::move(unmet));
-    return {.reason = "Q is diagonal, between a uniform side and a path, so it is a shortest path with a budget (Theorem 14)",
+    return {.reason =
+                "Q is diagonal, between a uniform side and a path, so it is a shortest path with a budget (Theorem 14)",
             .steps = 15 * view.y().system->oracle_steps(),
             .run = [view, diagonal](Run& run, Meter& meter) { solve_with_escapes(view, *diagonal, run, meter); }};
   });

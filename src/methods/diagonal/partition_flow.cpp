@@ -23,7 +23,8 @@ RelaxedPartitions relax_partitions(const WideCosts& costs, Partitions partitions
       if (copies == 1 && sink != (side == 1 && has_gain)) continue;
       const int top = root[side][sink] = nodes++;
       link(sink, ground, top, *partition.k, *partition.k, 0);
-      for (int b = 0; b < length(partition.lower); ++b) link(sink, top, nodes++, partition.lower[b], partition.upper[b], 0);
+      for (int b = 0; b < length(partition.lower); ++b)
+        link(sink, top, nodes++, partition.lower[b], partition.upper[b], 0);
     }
   }
   std::vector<std::array<int, 2>> choice_arcs;
@@ -35,8 +36,9 @@ RelaxedPartitions relax_partitions(const WideCosts& costs, Partitions partitions
       // With a gain, y's unit continues x's, and pays the gain back if it has to come from elsewhere.
       const bool gain = copies == 1 ? has_gain : a < 0;
       const auto block = [&](int side, bool as_sink) { return root[side][as_sink] + 1 + partitions[side]->block[e]; };
-      choice_arcs.push_back({link(sink, block(0, sink), node, 0, 1, costs.linear[0][e]),
-                             link(sink != gain, block(1, sink != gain), node, 0, 1, costs.linear[1][e] + (gain ? a : 0))});
+      choice_arcs.push_back(
+          {link(sink, block(0, sink), node, 0, 1, costs.linear[0][e]),
+           link(sink != gain, block(1, sink != gain), node, 0, 1, costs.linear[1][e] + (gain ? a : 0))});
       link(sink, node, ground, 0, 1, 0);
       link(sink != gain, node, ground, 0, 1, gain ? -a : a);
     }
@@ -51,7 +53,9 @@ RelaxedPartitions relax_partitions(const WideCosts& costs, Partitions partitions
     }
   }
   for (int side = 0; side < 2 && copies == 2; ++side) {
-    const auto price = [&](int place) { return (flow.potential[root[side][1] + place] - flow.potential[root[side][0] + place]) / 2; };
+    const auto price = [&](int place) {
+      return (flow.potential[root[side][1] + place] - flow.potential[root[side][0] + place]) / 2;
+    };
     result.total_price[side] = price(0);
     for (int b = 0; b < length(partitions[side]->lower); ++b) result.block_price[side].push_back(price(1 + b));
   }
@@ -64,7 +68,11 @@ namespace {
 /// A free port pairs with the other port, or with the element's spare node. All but spare nodes must be matched.
 class Gadget {
  public:
-  Gadget(const WideCosts& costs, Elements core) : costs_(costs), core_(core), nodes_(3 * length(core)), reward_(costs.violation << (std::bit_width(core.size()) + 2)) {
+  Gadget(const WideCosts& costs, Elements core)
+      : costs_(costs),
+        core_(core),
+        nodes_(3 * length(core)),
+        reward_(costs.violation << (std::bit_width(core.size()) + 2)) {
     for (int k = 0; k < length(core); ++k) {
       edges_.push_back({3 * k, 3 * k + 1, 2 * reward_});
       for (const int side : {0, 1}) edges_.push_back({3 * k + side, 3 * k + 2, reward_ + costs.both[core[k]] / 2});
@@ -91,7 +99,8 @@ class Gadget {
         meter.tick(10 * (length(ports[b]) - least));
         for (int place = copy; place < length(ports[b]) && place <= copy + length(ports[b]) - least; ++place) {
           const int k = ports[b][place];
-          edges_.push_back({3 * k + side, nodes_, 2 * reward_ - costs_.linear[side][core_[k]] - costs_.both[core_[k]] / 2});
+          edges_.push_back(
+              {3 * k + side, nodes_, 2 * reward_ - costs_.linear[side][core_[k]] - costs_.both[core_[k]] / 2});
         }
       }
     }
@@ -99,7 +108,8 @@ class Gadget {
     if (surplus < 0 || surplus > length(optional_copies)) return false;
     for (int taker = 0; taker < surplus; ++taker, ++nodes_) {
       meter.tick(10 * (length(optional_copies) - surplus));
-      for (int place = taker; place <= taker + length(optional_copies) - surplus; ++place) edges_.push_back({optional_copies[place], nodes_, 2 * reward_});
+      for (int place = taker; place <= taker + length(optional_copies) - surplus; ++place)
+        edges_.push_back({optional_copies[place], nodes_, 2 * reward_});
     }
     return true;
   }
@@ -125,10 +135,12 @@ class Gadget {
 
 }  // namespace
 
-std::optional<States> match_core(const WideCosts& costs, Partitions partitions, States states, Elements core, Meter& meter) {
+std::optional<States> match_core(const WideCosts& costs, Partitions partitions, States states, Elements core,
+                                 Meter& meter) {
   for (const int e : core) states[e] = 0;
   Gadget gadget(costs, core);
-  const bool matched = gadget.add_side(0, *partitions[0], states, meter) && gadget.add_side(1, *partitions[1], states, meter) && gadget.match(states, meter);
+  const bool matched = gadget.add_side(0, *partitions[0], states, meter) &&
+                       gadget.add_side(1, *partitions[1], states, meter) && gadget.match(states, meter);
   return matched ? std::optional(std::move(states)) : std::nullopt;
 }
 

@@ -19,6 +19,7 @@ struct RelaxedPartitions {
 RelaxedPartitions relax_partitions(const WideCosts& costs, Partitions partitions, Meter& meter);
 
 /// Theorem 12: the cheapest states that differ from `states` only in the `core` elements, if there are any.
-std::optional<States> match_core(const WideCosts& costs, Partitions partitions, States states, Elements core, Meter& meter);
+std::optional<States> match_core(const WideCosts& costs, Partitions partitions, States states, Elements core,
+                                 Meter& meter);
 
 }  // namespace copic

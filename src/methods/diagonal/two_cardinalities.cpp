@@ -13,9 +13,9 @@ struct Change {
 /// The ways to add an element to x and keep the size of y. The changes of one way start from different states, so they
 /// fall on different elements.
 const std::vector<std::vector<Change>>& ways_to_grow_x() {
-  static const std::vector<std::vector<Change>> ways{{{0, 1}},         {{2, 3}},         {{0, 3}, {2, 0}},
-                                                     {{0, 3}, {3, 1}}, {{2, 1}, {0, 2}}, {{2, 1}, {1, 3}},
-                                                     {{0, 3}, {2, 1}, {1, 0}}, {{0, 3}, {2, 1}, {3, 2}}};
+  static const std::vector<std::vector<Change>> ways{
+      {{0, 1}},         {{2, 3}},         {{0, 3}, {2, 0}},         {{0, 3}, {3, 1}},
+      {{2, 1}, {0, 2}}, {{2, 1}, {1, 3}}, {{0, 3}, {2, 1}, {1, 0}}, {{0, 3}, {2, 1}, {3, 2}}};
   return ways;
 }
 
@@ -34,7 +34,9 @@ States cheapest_with_counts(const WideCosts& costs, std::array<int, 2> counts, M
   for (int e = 0; e < costs.size(); ++e) enter(e, 0);
   for (const int side : {0, 1}) {
     const auto mirrored = [side](int state) { return side == 0 || state == 0 || state == 3 ? state : 3 - state; };
-    const auto heap_of = [&](Change change) -> MinHeap<Wide>& { return heaps[mirrored(change.from)][mirrored(change.to)]; };
+    const auto heap_of = [&](Change change) -> MinHeap<Wide>& {
+      return heaps[mirrored(change.from)][mirrored(change.to)];
+    };
     for (int count = 0; count < counts[side]; ++count) {
       const std::vector<Change>* best = nullptr;
       Wide least = 0;

@@ -14,8 +14,8 @@ namespace {
 
 using Point = std::array<double, highest_low_rank>;
 
-/// What the threads share. A path lists 2p or 2p + 1 for the lower or upper half in dimension p; a last `answer_exactly`
-/// means that the box's regions have had approximate answers, and now need exact ones.
+/// What the threads share. A path lists 2p or 2p + 1 for the lower or upper half in dimension p; a last
+/// `answer_exactly` means that the box's regions have had approximate answers, and now need exact ones.
 struct BoxSearch {
   static constexpr int answer_exactly = -1;
 
@@ -25,7 +25,8 @@ struct BoxSearch {
       const Mass mass = mass_of(values);
       return std::min(mass.positive + mass.negative, mass.largest() * side.system->largest_member());
     };
-    double terms = std::abs(model->linear.constant) + size_on(instance.x(), model->linear.x) + size_on(instance.y(), model->linear.y);
+    double terms = std::abs(model->linear.constant) + size_on(instance.x(), model->linear.x) +
+                   size_on(instance.y(), model->linear.y);
     const auto oracle = instance.y().system->oracle(meter);
     for (int p = 0; p < rank; ++p) {
       const Costs row = model->factors.right.row(p);
@@ -51,7 +52,8 @@ struct BoxSearch {
     if (geometric && lower <= 0) {
       step % 2 == 0 ? upper = 0 : lower = std::min(upper, least_positive[step / 2]);
     } else {
-      (step % 2 == 0 ? upper : lower) = geometric ? std::clamp(std::sqrt(lower) * std::sqrt(upper), lower, upper) : (lower + upper) / 2;
+      (step % 2 == 0 ? upper : lower) =
+          geometric ? std::clamp(std::sqrt(lower) * std::sqrt(upper), lower, upper) : (lower + upper) / 2;
     }
   }
   void see_model_value(double value) {
@@ -100,7 +102,9 @@ class BoxExplorer final : public Explorer {
     double value = std::nan("");
   };
 
-  double closing_level() const { return std::min(run_.target(), search_.model_best - search_.resolution - search_.error); }
+  double closing_level() const {
+    return std::min(run_.target(), search_.model_best - search_.resolution - search_.error);
+  }
 
   void visit(const Box& box, double inherited, double parent_spread, int stalls, Slice& slice) {
     if (!price_corners(box)) return;
@@ -111,7 +115,8 @@ class BoxExplorer final : public Explorer {
     double widest_error = 0;
     double spread = 0;
     for (int p = 0; p < rank_; ++p) {
-      const auto [low, high] = std::minmax_element(corners_.begin(), corners_.end(), [p](const auto& a, const auto& b) { return a.slope[p] < b.slope[p]; });
+      const auto [low, high] = std::minmax_element(
+          corners_.begin(), corners_.end(), [p](const auto& a, const auto& b) { return a.slope[p] < b.slope[p]; });
       const double range = high->slope[p] - low->slope[p];
       const double error = search_.geometric && range > 0 ? ratio(box, p) - 1 : range * (box.upper[p] - box.lower[p]);
       spread += range;
@@ -119,7 +124,9 @@ class BoxExplorer final : public Explorer {
     }
     stalls = spread < 0.999 * parent_spread ? 0 : stalls + 1;
     const bool few_members = instance_.x().system->log2_members() <= rank_ + 3;
-    if (widest_error <= search_.rounding * (search_.geometric ? 0 : 1) || few_members || stalls > 2 * rank_ || length(path_) > 40 * rank_) {
+    const bool fine_enough = widest_error <= (search_.geometric ? 0 : search_.rounding + oracle_gap_);
+ if (fine_enough || few_members || stalls > 2 * rank_ ||
+        length(path_) > 40 * rank_) {
       const double unproven = std::max(bound, list_regions(box, false) - search_.error);
       path_.push_back(BoxSearch::answer_exactly);
       if (unproven <= closing_level()) slice.defer(path_, unproven);
@@ -135,7 +142,9 @@ class BoxExplorer final : public Explorer {
     }
   }
 
-  static double ratio(const Box& box, int p) { return box.upper[p] == box.lower[p] ? 1 : box.upper[p] / std::max(box.lower[p], 0.0); }
+  static double ratio(const Box& box, int p) {
+    return box.upper[p] == box.lower[p] ? 1 : box.upper[p] / std::max(box.lower[p], 0.0);
+  }
 
   const Answer& best_x(Costs mu) {
     combine(model_.linear.x, model_.factors.left, mu, cost_, meter_);
@@ -172,14 +181,18 @@ class BoxExplorer final : public Explorer {
     }
     double best = search_.geometric ? ratio_bound(box) : -infinity;
     for (int round = 0; round < 4 && best - search_.error <= closing_level(); ++round) {
-      const auto height = [&](const Corner& c) { return c.value - std::inner_product(c.at.begin(), c.at.begin() + rank_, slope.begin(), 0.0); };
-      const Corner& lowest = *std::min_element(corners_.begin(), corners_.end(), [&](const auto& a, const auto& b) { return height(a) < height(b); });
+      const auto height = [&](const Corner& c) {
+        return c.value - std::inner_product(c.at.begin(), c.at.begin() + rank_, slope.begin(), 0.0);
+      };
+      const Corner& lowest = *std::min_element(corners_.begin(), corners_.end(),
+                                               [&](const auto& a, const auto& b) { return height(a) < height(b); });
       combine(model_.linear.y, model_.factors.right, slope, cost_, meter_);
       const Answer& y = y_oracle_.plain().minimize(cost_, instance_.y().fix);
       const double value = model_.linear.constant + height(lowest) + y.bound;
       const bool improved = value > best;
       best = std::max(best, value);
-      if (!y.found || !improved) break;
+      if (round == 0) oracle_gap_ = y.exact ? 0 : y.found ? y.value - y.bound : closing_level() - value;
+ if (!y.found || !improved) break;
       double norm = 0;
       for (int p = 0; p < rank_; ++p) {
         pull_[p] = sum_over(model_.factors.right.row(p), y.member);
@@ -192,7 +205,8 @@ class BoxExplorer final : public Explorer {
       for (int p = 0; p < rank_; ++p) {
         const double limit = search_.slope_limit[p];
         const double outside = pull_[p] - std::clamp(pull_[p], box.lower[p], box.upper[p]);
-        if (outside != 0) slope[p] = std::clamp(slope[p] + pace * limit * limit * outside, search_.geometric ? 0 : -limit, limit);
+        if (outside != 0)
+          slope[p] = std::clamp(slope[p] + pace * limit * limit * outside, search_.geometric ? 0 : -limit, limit);
       }
     }
     return best;
@@ -204,7 +218,9 @@ class BoxExplorer final : public Explorer {
     for (int p = 0; p < rank_; ++p) largest = std::max(largest, ratio(box, p));
     if (largest > 2) return -infinity;
     const double constant = model_.linear.constant;
-    return constant + (answer_x(piece_of(model_.linear.x, model_.factors.left, best_x(box.lower).member), false) - constant) / largest;
+    return constant +
+           (answer_x(piece_of(model_.linear.x, model_.factors.left, best_x(box.lower).member), false) - constant) /
+               largest;
   }
 
   void answer_y(const Member& y) {
@@ -233,7 +249,8 @@ class BoxExplorer final : public Explorer {
   double list_regions(const Box& box, bool exactly) {
     unproven_ = infinity;
     const auto oracle = [&](Costs mu) { return piece_of(model_.linear.x, model_.factors.left, best_x(mu).member); };
-    for (const PieceRegion& region : find_regions(box, oracle, search_.rounding, meter_)) answer_x(region.piece, exactly);
+    for (const PieceRegion& region : find_regions(box, oracle, search_.rounding, meter_))
+      answer_x(region.piece, exactly);
     return unproven_ - search_.rounding;
   }
 
@@ -250,7 +267,8 @@ class BoxExplorer final : public Explorer {
   std::vector<Corner> cache_;
   std::vector<double> cost_;
   Point pull_{};  // The μ of the last y.
-  double unproven_ = infinity;
+  double oracle_gap_ = 0;  // What y's oracle left open in the last box; no halving can close that.
+ double unproven_ = infinity;
   std::int64_t boxes_ = 0;
 };
 
@@ -261,11 +279,15 @@ class BoxTree final : public Tree {
 
   /// Computed factors may differ between machines, and the root box tells.
   std::string signature() const override {
-    std::string text = fmt::format("boxes-1/{}{}", search_->instance.flipped() ? "yx" : "xy", search_->geometric ? "/geometric" : "");
-    for (int p = 0; p < search_->rank; ++p) text += fmt::format("/{}:{}", search_->root.lower[p], search_->root.upper[p]);
+    std::string text =
+        fmt::format("boxes-1/{}{}", search_->instance.flipped() ? "yx" : "xy", search_->geometric ? "/geometric" : "");
+    for (int p = 0; p < search_->rank; ++p)
+      text += fmt::format("/{}:{}", search_->root.lower[p], search_->root.upper[p]);
     return text;
   }
-  std::unique_ptr<Explorer> explorer(Meter& meter) const override { return std::make_unique<BoxExplorer>(*search_, run_, meter); }
+  std::unique_ptr<Explorer> explorer(Meter& meter) const override {
+    return std::make_unique<BoxExplorer>(*search_, run_, meter);
+  }
   bool self_reliant() const override { return true; }
   double ceiling() const override { return search_->model_best - search_->resolution - search_->error; }
 
@@ -276,14 +298,16 @@ class BoxTree final : public Tree {
 
 }  // namespace
 
-std::unique_ptr<Tree> make_box_tree(const Instance& instance, std::shared_ptr<const LowRank> model, bool geometric, Run& run, Meter& meter) {
+std::unique_ptr<Tree> make_box_tree(const Instance& instance, std::shared_ptr<const LowRank> model, bool geometric,
+                                    Run& run, Meter& meter) {
   return std::make_unique<BoxTree>(instance, std::move(model), geometric, run, meter);
 }
 
 double box_tree_steps(const Instance& instance, int rank) {
   const SetSystem& x = *instance.x().system;
   const SetSystem& y = *instance.y().system;
-  const double x_call = (x.oracle_steps() + rank * x.size()) * (x.always_exact() ? 1 : std::exp2(std::min(x.log2_members() / 4, 200.0)));
+  const double x_call =
+      (x.oracle_steps() + rank * x.size()) * (x.always_exact() ? 1 : std::exp2(std::min(x.log2_members() / 4, 200.0)));
   const double y_call = (y.oracle_steps() + rank * y.size()) * (y.always_exact() ? 1 : 5);
   // Measured on random instances: each further rank takes about twelve times the boxes.
   return 50'000 + 4 * std::pow(12, rank) * ((1 + rank / 2.0) * x_call + 2 * y_call + 500);

@@ -15,7 +15,9 @@ void solve_apart(const Instance& instance, LinearPart part, double error, Run& r
     if (answers[0].found && answers[1].found) run.offer(instance, answers[0].member, answers[1].member);
     const double bound = instance.offset() + part.constant + answers[0].bound + answers[1].bound - error;
     // Moving Q into the costs adds and subtracts all of it.
-    run.raise_bound(numbers.integral && answers[0].exact && answers[1].exact ? bound : numbers.safe(bound, instance.q_mass().largest() > 0 ? 2 * numbers.magnitude() : 0));
+    run.raise_bound(numbers.integral && answers[0].exact && answers[1].exact
+                        ? bound
+                        : numbers.safe(bound, instance.q_mass().largest() > 0 ? 2 * numbers.magnitude() : 0));
   };
   for (const int side : {0, 1}) {
     for (int e = 0; e < sides[side]->size(); ++e) (*costs[side])[e] += sides[side]->cost[e];
@@ -45,7 +47,9 @@ Plan plan_linear(Structure& structure) {
   if (!found.part) return refusal("Q could not be shown to be linearizable");
   return {.reason = "Q is linearizable, so each side is solved on its own (Section 5)",
           .steps = instance.x().system->oracle_steps() + instance.y().system->oracle_steps(),
-          .run = [instance, &found](Run& run, Meter& meter) { solve_apart(instance, *found.part, found.error, run, meter); }};
+          .run = [instance, &found](Run& run, Meter& meter) {
+            solve_apart(instance, *found.part, found.error, run, meter);
+          }};
 }
 
 }  // namespace copic

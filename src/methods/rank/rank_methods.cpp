@@ -10,16 +10,20 @@ namespace {
 
 using Model = std::shared_ptr<const LowRank>;
 
-Model oriented(const Instance& view, const Model& model) { return view.flipped() ? std::make_shared<const LowRank>(model->swapped()) : model; }
+Model oriented(const Instance& view, const Model& model) {
+  return view.flipped() ? std::make_shared<const LowRank>(model->swapped()) : model;
+}
 
 std::string rank_text(const LowRank& model) {
-  return fmt::format("Q has rank {}{}", model.rank(), model.shifted ? " once its linearizable part is moved into the linear costs" : "");
+  return fmt::format("Q has rank {}{}", model.rank(),
+                     model.shifted ? " once its linearizable part is moved into the linear costs" : "");
 }
 
 Plan box_plan(const Instance& view, const Model& model, std::string reason, bool geometric = false) {
-  return {.reason = std::move(reason),
-          .steps = box_tree_steps(view, model->rank()),
-          .tree = [=](Run& run, Meter& meter) { return make_box_tree(view, oriented(view, model), geometric, run, meter); }};
+  return {
+      .reason = std::move(reason), .steps = box_tree_steps(view, model->rank()), .tree = [=](Run& run, Meter& meter) {
+        return make_box_tree(view, oriented(view, model), geometric, run, meter);
+      }};
 }
 
 std::optional<Plan> rank_refusal(Structure& structure) {
@@ -43,7 +47,8 @@ std::optional<Factors> nonnegative_factors(Structure& structure) {
         for (double& value : matrix->row(p)) value = -value;
       }
     }
-    const bool usable = factors.left.rows() <= highest_low_rank && is_nonnegative(factors.left.values()) && is_nonnegative(factors.right.values());
+    const bool usable = factors.left.rows() <= highest_low_rank && is_nonnegative(factors.left.values()) &&
+                        is_nonnegative(factors.right.values());
     if (usable) return factors;
   }
   return std::nullopt;
@@ -63,7 +68,9 @@ Plan plan_rank_free(Structure& structure) {
   }
   return in_either_order(instance, [&](const Instance& view) {
     if (!view.x().is_free()) return refusal("");
-    return box_plan(view, model, rank_text(*model) + " and one side is free, so only a few of its subsets can be best (Theorems 3 and 4)");
+    return box_plan(
+        view, model,
+        rank_text(*model) + " and one side is free, so only a few of its subsets can be best (Theorems 3 and 4)");
   });
 }
 
@@ -71,14 +78,16 @@ Plan plan_rank_parametric(Structure& structure) {
   if (auto refused = rank_refusal(structure)) return *refused;
   const Model model = structure.low_rank();
   return in_either_order(structure.instance(), [&](const Instance& view) {
-    return box_plan(view, model, rank_text(*model) + ", so the sides meet in that many parameters, which are searched (Theorem 7)");
+    return box_plan(view, model,
+                    rank_text(*model) + ", so the sides meet in that many parameters, which are searched (Theorem 7)");
   });
 }
 
 Plan plan_low_rank_part(Structure& structure) {
   const Model model = structure.low_rank();
   if (!model || model->exact) return refusal("Q is not close to a low rank");
-  return in_either_order(structure.instance(), [&](const Instance& view) { return box_plan(view, model, "Q is close to a low rank"); });
+  return in_either_order(structure.instance(),
+                         [&](const Instance& view) { return box_plan(view, model, "Q is close to a low rank"); });
 }
 
 Plan plan_fptas(Structure& structure) {
@@ -86,11 +95,13 @@ Plan plan_fptas(Structure& structure) {
   if (instance.tied()) return tied_refusal();
   if (instance.maximizing()) return refusal("the sense is max, and it needs minimisation");
   if (instance.offset() < 0) return refusal("the offset is negative");
-  if (!is_nonnegative(instance.x().cost) || !is_nonnegative(instance.y().cost)) return refusal("a linear cost is negative");
+  if (!is_nonnegative(instance.x().cost) || !is_nonnegative(instance.y().cost))
+    return refusal("a linear cost is negative");
   Model model;
   bool geometric = true;
   if (auto factors = nonnegative_factors(structure)) {
-    model = std::make_shared<LowRank>(LowRank{std::move(*factors), {instance.x().cost, instance.y().cost, instance.offset()}});
+    model = std::make_shared<LowRank>(
+        LowRank{std::move(*factors), {instance.x().cost, instance.y().cost, instance.offset()}});
   } else if (instance.q_mass().negative > 0) {
     return refusal("Q, or one of its factors, has a negative entry");
   } else if (auto refused = rank_refusal(structure)) {
@@ -100,7 +111,8 @@ Plan plan_fptas(Structure& structure) {
     model = structure.low_rank();
     geometric = false;
   }
-  return in_either_order(instance, [&](const Instance& view) { return box_plan(view, model, rank_text(*model), geometric); });
+  return in_either_order(instance,
+                         [&](const Instance& view) { return box_plan(view, model, rank_text(*model), geometric); });
 }
 
 }  // namespace copic

@@ -9,7 +9,8 @@ namespace {
 /// The best subset for costs c + t·a, as t rises from −∞.
 class Sweep {
  public:
-  Sweep(const Part& side, Costs cost, Costs weight, double sign, Meter& meter) : cost_(cost), weight_(weight), chosen_(side.size()) {
+  Sweep(const Part& side, Costs cost, Costs weight, double sign, Meter& meter)
+      : cost_(cost), weight_(weight), chosen_(side.size()) {
     for (int e = 0; e < side.size(); ++e) {
       const bool open = side.fix[e] == Fix::open;
       if (open && weight[e] != 0) events_.emplace_back(-cost[e] / (sign * weight[e]), e);

@@ -29,7 +29,8 @@ class Envelope {
 
   void refine(const PieceOracle& oracle, double tolerance) {
     while (true) {
-      const auto open = std::find_if(vertices_.rbegin(), vertices_.rend(), [](const Vertex& v) { return !v.confirmed; });
+      const auto open =
+          std::find_if(vertices_.rbegin(), vertices_.rend(), [](const Vertex& v) { return !v.confirmed; });
       if (open == vertices_.rend()) return;
       meter_.tick(500 * (rank_ + 1));
       Piece piece = oracle(Costs(open->rounded).first(rank_));
@@ -53,7 +54,8 @@ class Envelope {
       for (const Vertex* vertex : corners[k]) shared = common(shared, vertex->tight);
       if (shared.size() > 1 + flat_sides_.size()) continue;
       auto& region = result.emplace_back(PieceRegion{std::move(pieces_[k]), {}});
-      for (const Vertex* vertex : corners[k]) region.vertices.emplace_back(vertex->rounded.begin(), vertex->rounded.end() - 1);
+      for (const Vertex* vertex : corners[k])
+        region.vertices.emplace_back(vertex->rounded.begin(), vertex->rounded.end() - 1);
     }
     return result;
   }
@@ -86,7 +88,8 @@ class Envelope {
   int side_of(const Piece& piece, const Vertex& vertex) const {
     double gap = piece.constant - vertex.rounded[rank_];
     double size = std::abs(piece.constant) + std::abs(vertex.rounded[rank_]);
-    for (int p = 0; p < rank_; ++p) gap += piece.slope[p] * vertex.rounded[p], size += std::abs(piece.slope[p] * vertex.rounded[p]);
+    for (int p = 0; p < rank_; ++p)
+      gap += piece.slope[p] * vertex.rounded[p], size += std::abs(piece.slope[p] * vertex.rounded[p]);
     return std::abs(gap) > 1e-12 * size ? (gap > 0 ? 1 : -1) : sgn(value(piece, vertex.point) - vertex.point[rank_]);
   }
 
@@ -117,13 +120,16 @@ class Envelope {
     std::vector<std::pair<int, std::vector<int>>> near;
     for (int w = 0; w < length(vertices_); ++w) {
       const auto& tight = vertices_[w].tight;
-      const auto count = std::count_if(tight.begin(), tight.end(), [&](int c) { return std::binary_search(lost.tight.begin(), lost.tight.end(), c); });
+      const auto count = std::count_if(tight.begin(), tight.end(), [&](int c) {
+        return std::binary_search(lost.tight.begin(), lost.tight.end(), c);
+      });
       if (w != v && static_cast<std::size_t>(count) >= enough) near.emplace_back(w, common(lost.tight, tight));
     }
     const mpq_class depth = lost.point[rank_] - value(piece, lost.point);
     for (const auto& edge : near) {
       const auto covers = [&](const auto& other) {
-        return &other != &edge && std::includes(other.second.begin(), other.second.end(), edge.second.begin(), edge.second.end());
+        return &other != &edge &&
+               std::includes(other.second.begin(), other.second.end(), edge.second.begin(), edge.second.end());
       };
       if (side[edge.first] <= 0 || std::any_of(near.begin(), near.end(), covers)) continue;
       const Vertex& kept = vertices_[edge.first];

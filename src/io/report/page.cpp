@@ -1,0 +1,109 @@
+// The report: one HTML page with no scripts and nothing to fetch.
+#include <fmt/core.h>
+
+#include "io/report/pictures.hpp"
+#include "io/text.hpp"
+
+namespace copic {
+namespace {
+
+/// Every rule is scoped, since the same markup is also shown inside notebooks.
+constexpr std::string_view style = R"(<style>
+.copic{font:15px/1.5 system-ui,sans-serif;color:#222;background:#fff;max-width:860px;margin:auto;padding:8px 16px}
+.copic h1{font-size:24px;margin:12px 0}.copic h2{font-size:18px;margin:24px 0 6px}.copic h3{font-size:15px;margin:10px 0 0}
+.copic th,.copic td{text-align:left;vertical-align:top;padding:1px 16px 1px 0}
+.copic h1,.copic td,.copic p{overflow-wrap:anywhere}.copic p{margin:0;max-height:12em;overflow:auto}
+.copic figure{margin:12px 0}.copic svg{max-width:100%;height:auto}.copic figcaption{color:#555;font-size:14px}
+.copic text{font-size:12px;fill:#222}.copic .faint{fill:#888}.copic .halo{paint-order:stroke;stroke:#fff;stroke-width:3px}
+.copic .key{display:inline-block;width:18px;height:6px;margin:0 6px 2px 0}.copic .entry{margin-right:18px}
+</style>
+)";
+
+std::string listing_html(const Listing& listing) {
+  constexpr std::size_t most_items = 500;
+  std::string items;
+  for (std::size_t k = 0; k < std::min(listing.items.size(), most_items); ++k) {
+    items += (k > 0 ? escaped(listing.separator) : "") + escaped(shortened(listing.items[k], 200));
+  }
+  if (listing.items.size() > most_items) items += fmt::format(" … and {} more", listing.items.size() - most_items);
+  return fmt::format("<h3>{}</h3><p>{}</p>\n", escaped(listing.heading), listing.items.empty() ? "none" : items);
+}
+
+}  // namespace
+
+std::string escaped(std::string_view text) {
+  std::string result;
+  for (const char c : printable(text))
+    result += c == '<' || c == '>' || c == '&' || c == '"' || c == '\'' ? fmt::format("&#{};", static_cast<int>(c))
+                                                                        : std::string(1, c);
+  return result;
+}
+
+std::string svg(double width, double height, std::string_view description, const std::string& content) {
+  return fmt::format(
+      R"(<svg width="{0:.0f}" height="{1:.0f}" viewBox="0 0 {0:.0f} {1:.0f}" role="img" aria-label="{2}">{3}</svg>)",
+      width, height, description, content);
+}
+
+std::string svg_text(double x, double y, std::string_view text, std::string_view anchor, std::string_view more) {
+  return fmt::format(R"(<text x="{:.0f}" y="{:.0f}" text-anchor="{}"{}>{}</text>)", x, y, anchor, more, escaped(text));
+}
+
+std::string legend_entry(std::string_view colour, std::string_view text) {
+  return fmt::format(R"(<span class="entry"><span class="key" style="background:{}"></span>{}</span>)", colour,
+                     escaped(text));
+}
+
+std::string solution_figures(const Input& input, const Solution& solution) {
+  const Problem& problem = input.problem;
+  const Model& model = model_of(input);
+  const Graph* first = graph_of(problem.x.family);
+  const Graph* second = problem.y ? graph_of(problem.y->family) : nullptr;
+  const EdgeSet x{model.side_name(0), solution.x};
+  const EdgeSet y{model.side_name(1), solution.y};
+  if (first && second && first->nodes == second->nodes && first->edges == second->edges)
+    return network_picture(*first, model.positions(), {x, y});
+  std::string figures;
+  bool all_drawn = true;
+  for (int side = 0; side < (problem.y ? 2 : 1); ++side) {
+    const Family& family = side == 0 ? problem.x.family : problem.y->family;
+    if (const Graph* graph = graph_of(family)) {
+      figures += network_picture(*graph, model.positions(), {side == 0 ? x : y});
+    } else if (const auto* shape = std::get_if<Assignment>(&family)) {
+      figures +=
+          assignment_picture(*shape, side == 0 ? solution.x : solution.y, side == 0 ? first_colour : second_colour);
+    } else {
+      all_drawn = false;
+    }
+  }
+  return all_drawn ? figures : figures + heat_map(model.block(problem, solution));
+}
+
+std::string result_html(const Input& input, const Result& result, bool whole_page) {
+  const std::string title = escaped(shortened(input.problem.name.empty() ? "copic result" : input.problem.name, 200));
+  std::string body =
+      fmt::format("{}<div class=\"copic\">\n{}<table>\n", style, whole_page ? "<h1>" + title + "</h1>" : "");
+  for (const Fact& fact : summarize(input, result)) {
+    if (fact.name != "Problem" || !whole_page)
+      body += fmt::format("<tr><th>{}</th><td>{}</td></tr>\n", fact.name, escaped(fact.value));
+  }
+  body += "</table>\n";
+  if (result.objective) {
+    const Solution solution{result.x, result.y};
+    body += "<h2>Solution</h2>\n" + solution_figures(input, solution);
+    for (const Listing& listing : model_of(input).describe(input.problem, solution)) body += listing_html(listing);
+  }
+  if (const std::string chart = progress_chart(result.history); !chart.empty())
+    body += "<h2>Best and bound over time</h2>\n" + chart;
+  body += "</div>\n";
+  if (!whole_page) return body;
+  return fmt::format(R"(<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>{}</title></head><body>
+{}</body></html>
+)",
+                     title, body);
+}
+
+}  // namespace copic

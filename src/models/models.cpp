@@ -1,0 +1,49 @@
+#include "models/models.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "core/util.hpp"
+
+namespace copic {
+
+void require_usable(const Table& table, double allowed) {
+  const auto* dense = std::get_if<Matrix>(&table.values);
+  const auto fits = [](const std::vector<std::string>& names, int count) {
+    return names.empty() || length(names) == count;
+  };
+  if ((dense && (dense->rows() != table.rows || dense->columns() != table.columns)) ||
+      !fits(table.row_names, table.rows) || !fits(table.column_names, table.columns) || table.rows < 0 ||
+      table.columns < 0) {
+    throw InputError("the table's values and names do not fit its size");
+  }
+  for_each_entry(table, [&](int i, int j, double value) {
+    if (i < 0 || i >= table.rows || j < 0 || j >= table.columns)
+      throw InputError(fmt::format("the entry ({}, {}) is outside the table", i, j));
+    if (std::isfinite(value) || value == allowed) return;
+    throw InputError(fmt::format(
+        "row {}, column {} (counted from 1) is {}, but {}", i + 1, j + 1, value,
+        allowed == 0 ? "this model needs finite numbers" : fmt::format("only {} can forbid an entry here", allowed)));
+  });
+}
+
+void write_chosen(JsonWriter& json, const std::vector<std::string>& names, const Member& chosen) {
+  json.begin_array();
+  for (const int e : chosen) names.empty() ? json.value(e) : json.value(names[e]);
+  json.end_array();
+}
+
+void write_links(JsonWriter& json, const Graph& graph, const Member& edges) {
+  json.begin_array();
+  for (const int e : edges) write_chosen(json, graph.names, {graph.edges[e].from, graph.edges[e].to});
+  json.end_array();
+}
+
+Listing list_chosen(const std::string& heading, const std::vector<std::string>& names, const Member& chosen) {
+  Listing listing{fmt::format("{} ({}{})", heading, chosen.size(), names.empty() ? ", counted from 0" : ""), {}};
+  for (const int e : chosen) listing.items.push_back(name_at(names, e));
+  return listing;
+}
+
+}  // namespace copic
