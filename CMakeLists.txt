@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(copic VERSION 0.1.0 LANGUAGES CXX)
 
 option(COPIC_TESTS "Build the tests" OFF)
+option(COPIC_PYTHON "Build the Python module in place; pip does not need this" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release)
@@ -26,7 +27,7 @@ add_library(copic STATIC $<TARGET_OBJECTS:copic_graphs>)
 # A unity build compiles each folder as one file, in a third of the time. Highway needs its files apart.
 set_target_properties(copic PROPERTIES UNITY_BUILD_MODE GROUP)
 foreach(folder core kernels families analysis methods methods/exact methods/search methods/rank methods/diagonal
-               solver io models)
+               solver io io/mip io/report models checkpoint)
   file(GLOB sources CONFIGURE_DEPENDS src/${folder}/*.cpp)
   target_sources(copic PRIVATE ${sources})
   if(sources AND NOT folder STREQUAL kernels)
@@ -47,7 +48,12 @@ target_include_directories(copic_cli PRIVATE src)
 target_compile_definitions(copic_cli PRIVATE COPIC_VERSION="${PROJECT_VERSION}")
 target_link_libraries(copic_cli PRIVATE copic fmt::fmt CLI11::CLI11)
 
-include(cmake/install.cmake)
+if(SKBUILD OR COPIC_PYTHON)
+  add_subdirectory(python)
+endif()
+if(NOT SKBUILD)
+  include(cmake/install.cmake)
+endif()
 
 if(COPIC_TESTS)
   enable_testing()

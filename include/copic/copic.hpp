@@ -1,6 +1,7 @@
 #pragma once
 
 #include "copic/analyze.hpp"
+#include "copic/checkpoint.hpp"
 #include "copic/error.hpp"
 #include "copic/family.hpp"
 #include "copic/io.hpp"

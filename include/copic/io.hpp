@@ -28,6 +28,7 @@ struct ReadOptions {
 
   // bap: the file with the second matrix.
   std::optional<std::string> second{};
+  std::optional<std::string> second_content{};  ///< Stands for that file's content.
 
   // routes and trees.
   std::optional<std::string> from{};

@@ -46,7 +46,7 @@ Input trees(Links links);
 
 /// Sizes and rank that are left out have defaults. The same arguments always give the same problem.
 Problem random_problem(const std::string& kind, const std::vector<int>& sizes = {}, std::uint64_t seed = 0,
-                 std::optional<int> rank = {});
+                       std::optional<int> rank = {});
 std::vector<std::string> generator_names();
 
 }  // namespace copic

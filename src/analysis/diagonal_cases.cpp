@@ -4,11 +4,13 @@ namespace copic {
 
 bool same_edges(const Path& a, const Path& b) {
   const auto same = [&](const Edge& e, const Edge& f) { return e == f || (!a.directed && e == Edge{f.to, f.from}); };
-  return a.directed == b.directed && std::equal(a.graph.edges.begin(), a.graph.edges.end(), b.graph.edges.begin(), same);
+  return a.directed == b.directed &&
+         std::equal(a.graph.edges.begin(), a.graph.edges.end(), b.graph.edges.begin(), same);
 }
 
 bool same_terminals(const Path& a, const Path& b) {
-  return (a.source == b.source && a.target == b.target) || (!a.directed && a.source == b.target && a.target == b.source);
+  return (a.source == b.source && a.target == b.target) ||
+         (!a.directed && a.source == b.target && a.target == b.source);
 }
 
 std::string unmet_by_common_routes(const Instance& instance) {
@@ -27,7 +29,8 @@ std::string unmet_by_common_routes(const Instance& instance) {
 std::string unmet_by_uniform_and_path(const Instance& instance) {
   const Part& x = instance.x();
   const Part& y = instance.y();
-  if (!x.system->blocks() || x.system->blocks()->lower.size() != 1 || !y.system->as<Path>()) return "one side must be uniform and the other a path";
+  if (!x.system->blocks() || x.system->blocks()->lower.size() != 1 || !y.system->as<Path>())
+    return "one side must be uniform and the other a path";
   std::optional<double> common_cost;
   for (int e = 0; e < x.size(); ++e) {
     if (x.fix[e] != Fix::open) continue;

@@ -26,7 +26,8 @@ PrimeField::Value residue(const PrimeField& field, double value) {
 }
 
 /// Rows keep only the stretch between their first and last entries, so a band stays a band.
-std::optional<std::vector<int>> eliminate(const RowSource& source, const PrimeField& field, double last_step, double& largest, Meter& meter) {
+std::optional<std::vector<int>> eliminate(const RowSource& source, const PrimeField& field, double last_step,
+                                          double& largest, Meter& meter) {
   std::map<int, std::vector<PrimeField::Value>> leads;  // By their first column, where they are 1.
   std::vector<int> independent;
   std::vector<double> stretch;
@@ -35,7 +36,8 @@ std::optional<std::vector<int>> eliminate(const RowSource& source, const PrimeFi
     const int start = source.fetch(i, stretch);
     meter.tick(10 * length(stretch) + 50);
     row.clear();
-    for (const double value : stretch) row.push_back(residue(field, value)), largest = std::max(largest, std::abs(value));
+    for (const double value : stretch)
+      row.push_back(residue(field, value)), largest = std::max(largest, std::abs(value));
     for (int at = 0; at < length(row); ++at) {
       if (static_cast<double>(meter.steps()) > last_step) return std::nullopt;
       if (row[at] == 0) continue;
@@ -52,7 +54,8 @@ std::optional<std::vector<int>> eliminate(const RowSource& source, const PrimeFi
       const auto factor = row[at];
       meter.tick(3 * length(other) + 30);
       row.resize(std::max(row.size(), at + other.size()));
-      for (int j = 0; j < length(other); ++j) row[at + j] = field.subtract(row[at + j], field.multiply(factor, other[j]));
+      for (int j = 0; j < length(other); ++j)
+        row[at + j] = field.subtract(row[at + j], field.multiply(factor, other[j]));
     }
   }
   return independent;
@@ -74,11 +77,13 @@ std::optional<std::vector<int>> independent_rows(const RowSource& source, double
   double largest = 1;
   mpz_class prime = static_cast<unsigned long>(PrimeField::mersenne);
   for (int primes = 1;; ++primes, mpz_nextprime(prime.get_mpz_t(), prime.get_mpz_t())) {
-    auto rows = eliminate(source, PrimeField(prime.get_ui()), primes == 1 ? start + most_steps : infinity, largest, meter);
+    auto rows =
+        eliminate(source, PrimeField(prime.get_ui()), primes == 1 ? start + most_steps : infinity, largest, meter);
     if (!rows) return std::nullopt;
     if (rows->size() > best.size()) best = std::move(*rows);
     const double size = length(best) + 1;
-    const bool certain = size > std::min(source.rows, source.columns) || 60.9 * primes > size * std::log2(largest * std::sqrt(size));
+    const bool certain =
+        size > std::min(source.rows, source.columns) || 60.9 * primes > size * std::log2(largest * std::sqrt(size));
     if (certain || (primes >= 2 && static_cast<double>(meter.steps()) - start > 1e9)) return best;
   }
 }

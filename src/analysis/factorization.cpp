@@ -17,10 +17,13 @@ using PivotedQr = Eigen::ColPivHouseholderQR<MatrixXd>;
 constexpr double noise_level = 0x1p-42;
 
 /// The transpose, since Eigen stores by columns.
-Eigen::Map<const MatrixXd> flipped_view(const Matrix& matrix) { return {matrix.values().data(), matrix.columns(), matrix.rows()}; }
+Eigen::Map<const MatrixXd> flipped_view(const Matrix& matrix) {
+  return {matrix.values().data(), matrix.columns(), matrix.rows()};
+}
 
 Matrix flipped_copy(const MatrixXd& matrix) {
-  return Matrix::from_values(static_cast<int>(matrix.cols()), static_cast<int>(matrix.rows()), {matrix.data(), matrix.data() + matrix.size()});
+  return Matrix::from_values(static_cast<int>(matrix.cols()), static_cast<int>(matrix.rows()),
+                             {matrix.data(), matrix.data() + matrix.size()});
 }
 
 MatrixXd orthonormal_basis(const MatrixXd& columns) {
@@ -40,7 +43,8 @@ Spectrum spectrum_of(const MatrixXd& left, const MatrixXd& core, const MatrixXd&
 }  // namespace
 
 int Spectrum::numerical_rank() const {
-  return static_cast<int>(std::count_if(values.begin(), values.end(), [&](double value) { return value > noise_level * values[0]; }));
+  return static_cast<int>(
+      std::count_if(values.begin(), values.end(), [&](double value) { return value > noise_level * values[0]; }));
 }
 
 Spectrum leading_spectrum(const Matrix& matrix, int count, Meter& meter) {
@@ -65,7 +69,8 @@ Spectrum leading_spectrum(const Matrix& matrix, int count, Meter& meter) {
 Spectrum product_spectrum(const Factors& factors, Meter& meter) {
   const auto a = flipped_view(factors.left);
   const auto b = flipped_view(factors.right);
-  if (a.size() == 0 || b.size() == 0) return {{}, {Matrix::zeros(0, factors.left.columns()), Matrix::zeros(0, factors.right.columns())}};
+  if (a.size() == 0 || b.size() == 0)
+    return {{}, {Matrix::zeros(0, factors.left.columns()), Matrix::zeros(0, factors.right.columns())}};
   meter.tick(10 * a.cols() * a.size());
   const MatrixXd left = orthonormal_basis(a);
   meter.tick(10 * b.cols() * b.size());

@@ -67,9 +67,11 @@ class WitnessSearch {
     double interaction = 0;
     for (const int a : {0, 1}) {
       meter_.tick(4 * instance_.q().row_steps(length(witness.x[a])));
-      for (const int b : {0, 1}) interaction += (a == b ? 1 : -1) * instance_.q().value(witness.x[a], witness.y[b]).value();
+      for (const int b : {0, 1})
+        interaction += (a == b ? 1 : -1) * instance_.q().value(witness.x[a], witness.y[b]).value();
     }
-    const double pairs = 1.0 * (length(witness.x[0]) + length(witness.x[1])) * (length(witness.y[0]) + length(witness.y[1]));
+    const double pairs =
+        1.0 * (length(witness.x[0]) + length(witness.x[1])) * (length(witness.y[0]) + length(witness.y[1]));
     const double noise = instance_.q_mass().integral ? 0 : 0x1p-50 * pairs * instance_.q_mass().largest();
     return std::abs(interaction) > noise ? std::optional(std::move(witness)) : std::nullopt;
   }
@@ -90,7 +92,8 @@ struct Peak {
 };
 
 /// Empty if it runs out of steps.
-std::optional<Peak> scan_rows(const Coupling& q, const Reduction& reduction, double tolerance, double most_steps, Meter& meter) {
+std::optional<Peak> scan_rows(const Coupling& q, const Reduction& reduction, double tolerance, double most_steps,
+                              Meter& meter) {
   Peak peak;
   std::vector<double> row(reduction.hulls[1].dimension());
   const std::int64_t start = meter.steps();
@@ -102,7 +105,8 @@ std::optional<Peak> scan_rows(const Coupling& q, const Reduction& reduction, dou
   return peak;
 }
 
-std::optional<Peak> scan_sparse(const SparseCoupling& q, const Reduction& reduction, double tolerance, double most_steps, Meter& meter) {
+std::optional<Peak> scan_sparse(const SparseCoupling& q, const Reduction& reduction, double tolerance,
+                                double most_steps, Meter& meter) {
   const Hull& columns = reduction.hulls[1];
   std::vector<Entry> terms;
   for (int l = 0; l < columns.dimension(); ++l) {
@@ -119,7 +123,8 @@ std::optional<Peak> scan_sparse(const SparseCoupling& q, const Reduction& reduct
     for (const auto [i, weight] : reduction.hulls[0].direction(k)) {
       for (const Entry& entry : q.row(i)) {
         meter.tick(5 + 4 * length(v.row(entry.column)));
-        for (const Entry& term : v.row(entry.column)) row[touched.emplace_back(term.column)] += weight * entry.value * term.value;
+        for (const Entry& term : v.row(entry.column))
+          row[touched.emplace_back(term.column)] += weight * entry.value * term.value;
       }
     }
     for (const int l : touched) peak.see(std::exchange(row[l], 0), l);
@@ -173,7 +178,8 @@ Linearization find_linearization(Structure& structure) {
   // x − x₀ has at most this many non-zero coordinates, and likewise y − y₀.
   double pairs = 1;
   for (const int side : {0, 1}) {
-    pairs *= std::min(reduction->hulls[side].dimension(), 2 * (side == 0 ? instance.x() : instance.y()).system->largest_member());
+    pairs *= std::min(reduction->hulls[side].dimension(),
+                      2 * (side == 0 ? instance.x() : instance.y()).system->largest_member());
   }
   const double growth = factors ? std::exp2(factors->factors().left.rows()) : 1;
   const double error = exact ? 0 : pairs * growth * (peak->size + 0x1p-52 * entry_size);

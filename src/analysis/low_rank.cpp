@@ -85,26 +85,30 @@ std::optional<Split> split_matrix(const Matrix& matrix, Meter& meter) {
     for (int p = 0; p < *rank; ++p) {
       for (int j = 0; j < matrix.columns(); ++j) residual[j] -= split.factors.left(p, i) * split.factors.right(p, j);
     }
-    for (const double value : residual) split.negative -= std::min(value, 0.0), split.lowest = std::max(split.lowest, -value);
+    for (const double value : residual)
+      split.negative -= std::min(value, 0.0), split.lowest = std::max(split.lowest, -value);
   }
   return split;
 }
 
 std::optional<Split> split_factors(const Factors& factors, Meter& meter) {
-  if (factors.left.rows() == 1 && mass_of(factors.left.values()).largest() * mass_of(factors.right.values()).largest() > 0) {
+  if (factors.left.rows() == 1 &&
+      mass_of(factors.left.values()).largest() * mass_of(factors.right.values()).largest() > 0) {
     return Split{.factors = factors, .as_given = true};
   }
   const Spectrum spectrum = product_spectrum(factors, meter);
   const auto rank = useful_rank(spectrum, energy(spectrum.values));
   if (!rank) return std::nullopt;
   // Factors that are far from orthogonal would make poor coordinates.
-  if (*rank == factors.left.rows() && spectrum.values.back() > 0.02 * spectrum.values[0]) return Split{.factors = factors, .as_given = true};
+  if (*rank == factors.left.rows() && spectrum.values.back() > 0.02 * spectrum.values[0])
+    return Split{.factors = factors, .as_given = true};
   double size = 0;
-  for (int p = 0; p < factors.left.rows(); ++p) size += std::sqrt(energy(factors.left.row(p)) * energy(factors.right.row(p)));
+  for (int p = 0; p < factors.left.rows(); ++p)
+    size += std::sqrt(energy(factors.left.row(p)) * energy(factors.right.row(p)));
   // 0-1 vectors see at most the residual's norm times their lengths.
   const double norm = (*rank < length(spectrum.values) ? spectrum.values[*rank] : 0) + relative_rounding * size;
-  return Split{leading_terms(spectrum, *rank), norm * std::sqrt(1.0 * factors.left.columns() * factors.right.columns()), norm,
-               *rank == spectrum.numerical_rank()};
+  return Split{leading_terms(spectrum, *rank), norm * std::sqrt(1.0 * factors.left.columns() * factors.right.columns()),
+               norm, *rank == spectrum.numerical_rank()};
 }
 
 /// Factors of a Q that is too large to write out, and the most that they are off by in an entry.
@@ -132,11 +136,16 @@ std::optional<std::pair<Factors, double>> compact_factors(const Coupling& q, Met
   for (int p = 0; p < rank; ++p) {
     const int s = p / inner.numerical_rank();
     const int t = p % inner.numerical_rank();
-    for (int i = 0; i < q.rows(); ++i) factors.left(p, i) = outer.factors.left(s, i / b.rows()) * inner.factors.left(t, i % b.rows());
-    for (int j = 0; j < q.columns(); ++j) factors.right(p, j) = outer.factors.right(s, j / b.columns()) * inner.factors.right(t, j % b.columns());
+    for (int i = 0; i < q.rows(); ++i)
+      factors.left(p, i) = outer.factors.left(s, i / b.rows()) * inner.factors.left(t, i % b.rows());
+    for (int j = 0; j < q.columns(); ++j)
+      factors.right(p, j) = outer.factors.right(s, j / b.columns()) * inner.factors.right(t, j % b.columns());
   }
-  const auto error_of = [](const Matrix& matrix, const Spectrum& spectrum) { return largest_residual(matrix, leading_terms(spectrum, spectrum.numerical_rank())); };
-const double error = error_of(a, outer) * mass_of(b.values()).largest() + error_of(b, inner) * mass_of(a.values()).largest();
+  const auto error_of = [](const Matrix& matrix, const Spectrum& spectrum) {
+    return largest_residual(matrix, leading_terms(spectrum, spectrum.numerical_rank()));
+  };
+  const double error =
+      error_of(a, outer) * mass_of(b.values()).largest() + error_of(b, inner) * mass_of(a.values()).largest();
   return std::pair(std::move(factors), 2 * error);
 }
 
@@ -144,7 +153,8 @@ const double error = error_of(a, outer) * mass_of(b.values()).largest() + error_
 Matrix on_pivots(const Matrix& coordinates, const Hull& hull, int size) {
   Matrix result = Matrix::zeros(coordinates.rows(), size);
   for (int p = 0; p < coordinates.rows(); ++p) {
-    for (int k = 0; k < hull.dimension(); ++k) result(p, hull.direction(k)[0].element) = coordinates(p, k) / hull.direction(k)[0].weight;
+    for (int k = 0; k < hull.dimension(); ++k)
+      result(p, hull.direction(k)[0].element) = coordinates(p, k) / hull.direction(k)[0].weight;
   }
   return result;
 }
@@ -168,18 +178,24 @@ class Finder {
     }
     auto plain = split_as_given();
     // Removing a last term is the business of linearization, and free sides have nothing to remove.
-    const bool settled = (plain && plain->exact && plain->rank() <= 1) || (instance_.x().is_free() && instance_.y().is_free());
+    const bool settled =
+        (plain && plain->exact && plain->rank() <= 1) || (instance_.x().is_free() && instance_.y().is_free());
     const Reduction* reduction = settled ? nullptr : structure_.reduction();
     auto reduced = reduction ? split_reduced(*reduction) : std::nullopt;
-    const auto badness = [](const std::optional<Split>& split) { return !split ? 1000 : split->rank() + (split->exact ? 0 : 100); };
-    if (badness(reduced) < badness(plain)) return std::make_shared<LowRank>(shifted_model(std::move(*reduced), *reduction));
+    const auto badness = [](const std::optional<Split>& split) {
+      return !split ? 1000 : split->rank() + (split->exact ? 0 : 100);
+    };
+    if (badness(reduced) < badness(plain))
+      return std::make_shared<LowRank>(shifted_model(std::move(*reduced), *reduction));
     return plain ? std::make_shared<LowRank>(model(std::move(*plain))) : nullptr;
   }
 
  private:
   std::optional<Split> split_as_given() {
     if (factors_) return split_factors(*factors_, meter_);
-    if (!sample_looks_low_rank(q_.rows(), q_.columns(), [&](int i, int j) { return q_.at(i, j); }, meter_)) return std::nullopt;
+    if (!sample_looks_low_rank(
+            q_.rows(), q_.columns(), [&](int i, int j) { return q_.at(i, j); }, meter_))
+      return std::nullopt;
     return split_matrix(expand(q_, meter_), meter_);
   }
 
@@ -187,7 +203,9 @@ class Finder {
     if (factors_) return split_factors(reduction.of_factors(*factors_), meter_);
     const int rows = reduction.hulls[0].dimension();
     const int columns = reduction.hulls[1].dimension();
-    if (!sample_looks_low_rank(rows, columns, [&](int k, int l) { return reduction.entry(q_, k, l); }, meter_)) return std::nullopt;
+    if (!sample_looks_low_rank(
+            rows, columns, [&](int k, int l) { return reduction.entry(q_, k, l); }, meter_))
+      return std::nullopt;
     Matrix matrix = Matrix::zeros(rows, columns);
     for (int k = 0; k < rows; ++k) reduction.row(q_, k, matrix.row(k), meter_);
     auto split = split_matrix(matrix, meter_);
@@ -197,17 +215,29 @@ class Finder {
   }
 
   LowRank model(Split split) const {
-    const double remainder = std::min(split.negative, pairs_ * split.lowest) + (derived_ ? pairs_ * derived_->second : 0);
-    return {std::move(split.factors), {instance_.x().cost, instance_.y().cost, instance_.offset()}, remainder, split.exact, split.as_given && !derived_};
+    const double remainder =
+        std::min(split.negative, pairs_ * split.lowest) + (derived_ ? pairs_ * derived_->second : 0);
+    return {std::move(split.factors),
+            {instance_.x().cost, instance_.y().cost, instance_.offset()},
+            remainder,
+            split.exact,
+            split.as_given && !derived_};
   }
 
   /// Multiplies out Σₚ (leftₚ·(x − x₀)) (rightₚ·(y − y₀)), and adds the reduction's linear part.
   LowRank shifted_model(Split split, const Reduction& reduction) const {
-    const double coordinates = std::min(4 * pairs_, 1.0 * reduction.hulls[0].dimension() * reduction.hulls[1].dimension());
+    const double coordinates =
+        std::min(4 * pairs_, 1.0 * reduction.hulls[0].dimension() * reduction.hulls[1].dimension());
     const double weight = reduction.largest_weight();
-    const double entry_error = (derived_ ? weight * derived_->second : 0) + 0x1p-52 * weight * instance_.q_mass().largest();
-    LowRank result{{on_pivots(split.factors.left, reduction.hulls[0], q_.rows()), on_pivots(split.factors.right, reduction.hulls[1], q_.columns())},
-                   reduction.linear_part(instance_), coordinates * (split.lowest + entry_error), split.exact, false, true};
+    const double entry_error =
+        (derived_ ? weight * derived_->second : 0) + 0x1p-52 * weight * instance_.q_mass().largest();
+    LowRank result{{on_pivots(split.factors.left, reduction.hulls[0], q_.rows()),
+                    on_pivots(split.factors.right, reduction.hulls[1], q_.columns())},
+                   reduction.linear_part(instance_),
+                   coordinates * (split.lowest + entry_error),
+                   split.exact,
+                   false,
+                   true};
     const auto& [left, right] = result.factors;
     LinearPart& linear = result.linear;
     for (int p = 0; p < result.rank(); ++p) {

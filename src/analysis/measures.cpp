@@ -24,7 +24,8 @@ std::optional<int> matrix_rank(Matrix matrix, Meter& meter) {
 
 /// Spanning columns of the two factors give a small matrix of the same rank.
 std::optional<int> product_rank(const Factors& factors, Meter& meter) {
-  if (!mass_of(factors.left.values()).integral || !mass_of(factors.right.values()).integral) return product_spectrum(factors, meter).numerical_rank();
+  if (!mass_of(factors.left.values()).integral || !mass_of(factors.right.values()).integral)
+    return product_spectrum(factors, meter).numerical_rank();
   const FactorCoupling product(factors);
   const auto rows = spanning_columns(factors.left, meter);
   const auto columns = spanning_columns(factors.right, meter);
@@ -59,17 +60,20 @@ std::optional<int> rank_of(Structure& structure) {
     return outer && inner ? std::optional(*outer * *inner) : std::nullopt;
   }
   const auto sparse = structure.sparse();
-  if (sparse && (instance.q_mass().integral || 1.0 * q.rows() * q.columns() > 1e6)) return exact_rank(sparse_rows(*sparse), meter);
+  if (sparse && (instance.q_mass().integral || 1.0 * q.rows() * q.columns() > 1e6))
+    return exact_rank(sparse_rows(*sparse), meter);
   return matrix_rank(expand(q, meter), meter);
 }
 
 std::optional<int> effective_rank_of(Structure& structure) {
   const Instance& instance = structure.instance();
   if (structure.linearization().part) return 0;
-  if (!instance.tied() && instance.x().is_free() && instance.y().is_free() && !instance.q_mass().forbids) return rank_of(structure);
+  if (!instance.tied() && instance.x().is_free() && instance.y().is_free() && !instance.q_mass().forbids)
+    return rank_of(structure);
   const Reduction* reduction = structure.reduction();
   if (!reduction) return std::nullopt;
-  if (const auto* given = dynamic_cast<const FactorCoupling*>(&instance.q())) return product_rank(reduction->of_factors(given->factors()), structure.meter());
+  if (const auto* given = dynamic_cast<const FactorCoupling*>(&instance.q()))
+    return product_rank(reduction->of_factors(given->factors()), structure.meter());
   const int rows = reduction->hulls[0].dimension();
   const int columns = reduction->hulls[1].dimension();
   if (structure.is_compact() && 1.0 * rows * columns > most_cells) return std::nullopt;

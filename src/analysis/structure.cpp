@@ -4,7 +4,8 @@ namespace copic {
 
 bool Structure::is_compact() const {
   const Coupling* q = &instance_.q();
-  return dynamic_cast<const SparseCoupling*>(q) || dynamic_cast<const FactorCoupling*>(q) || dynamic_cast<const KroneckerCoupling*>(q);
+  return dynamic_cast<const SparseCoupling*>(q) || dynamic_cast<const FactorCoupling*>(q) ||
+         dynamic_cast<const KroneckerCoupling*>(q);
 }
 
 std::shared_ptr<const SparseCoupling> Structure::sparse() {
@@ -34,7 +35,8 @@ const Mass& Structure::sign() {
   const Coupling& q = instance_.q();
   const Mass& terms = instance_.q_mass();
   const auto* given = dynamic_cast<const FactorCoupling*>(&q);
-  if (!given || given->factors().left.rows() == 1 || terms.positive == 0 || terms.negative == 0) return sign_.emplace(terms);
+  if (!given || given->factors().left.rows() == 1 || terms.positive == 0 || terms.negative == 0)
+    return sign_.emplace(terms);
   Mass mass;
   std::vector<double> row(q.columns());
   for (int i = 0; i < q.rows() && (mass.positive == 0 || mass.negative == 0); ++i) {

@@ -15,7 +15,8 @@ class Structure {
  public:
   /// A `thorough` analysis takes as long as it needs. Otherwise, questions that cost much more than reading the
   /// instance stay undecided.
-  Structure(const Instance& instance, Meter& meter, bool thorough = false) : instance_(instance), meter_(meter), thorough_(thorough) {}
+  Structure(const Instance& instance, Meter& meter, bool thorough = false)
+      : instance_(instance), meter_(meter), thorough_(thorough) {}
 
   const Instance& instance() const { return instance_; }
   Meter& meter() const { return meter_; }
@@ -43,7 +44,7 @@ class Structure {
   std::optional<std::shared_ptr<const std::vector<double>>> diagonal_;
   std::optional<std::optional<Reduction>> reduction_;
   std::optional<Mass> sign_;
- std::optional<Linearization> linearization_;
+  std::optional<Linearization> linearization_;
   std::optional<std::shared_ptr<const LowRank>> low_rank_;
 };
 

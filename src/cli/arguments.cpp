@@ -91,6 +91,10 @@ void add_solve(CLI::App& app, Arguments& arguments) {
   add_number<std::uint64_t>(app, "--seed", solving.seed, "N", "Default: 0");
   app.add_option("--method", solving.method, fmt::format("One of: {}", fmt::join(method_names(), ", ")))
       ->type_name("NAME");
+  app.add_option("--checkpoint", arguments.checkpoint.path, "Resume from this file if it exists, and save to it")
+      ->type_name("FILE");
+  add_number<double>(app, "--checkpoint-interval", arguments.checkpoint.interval, "S",
+                     "The most seconds that a kill loses. Default: 10", 0.001);
   app.add_option("--start", arguments.solution_file, "A solution to start from")->type_name("RESULT.json");
 }
 

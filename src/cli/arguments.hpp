@@ -19,6 +19,7 @@ struct Arguments {
   bool quiet = false;
   ReadOptions reading;
   Options solving;
+  Checkpoint checkpoint;
 
   // generate, whose seed is in `solving`.
   std::string kind;

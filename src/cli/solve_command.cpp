@@ -94,7 +94,7 @@ Input read_within_limits(const Arguments& arguments) {
 
 ExitStatus solve_command(const Arguments& arguments) {
   if (arguments.report_file == "-") throw InputError("--report: needs the name of a file");
-  require_outputs(arguments, {arguments.output_file, arguments.report_file});
+  require_outputs(arguments, {arguments.output_file, arguments.report_file, arguments.checkpoint.path});
   catch_interrupts();
   const Input input = read_within_limits(arguments);
   Options options = arguments.solving;
@@ -107,7 +107,10 @@ ExitStatus solve_command(const Arguments& arguments) {
   if (options.time_limit) options.time_limit = std::max(0.0, *options.time_limit - head_start);
   options.interrupt = &interrupt_requested;
   if (!arguments.quiet) options.on_progress = ProgressLog(head_start);
-  Result result = naming_file(arguments.file, [&] { return solve(input.problem, options); });
+  Result result = naming_file(arguments.file, [&] {
+    return arguments.checkpoint.path.empty() ? solve(input.problem, options)
+                                             : solve(input.problem, options, arguments.checkpoint);
+  });
   result.seconds += head_start;
   for (Progress& point : result.history) point.seconds += head_start;
   return deliver(arguments, input, result);

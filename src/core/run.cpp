@@ -103,6 +103,7 @@ void Run::poll(std::int64_t steps) {
   if (options_.time_limit && now >= *options_.time_limit) stop(Limit::time_limit);
   if (options_.work_limit && under_way_ && work >= *options_.work_limit) stop(Limit::work_limit);
   if (options_.on_progress && now >= next_report_) report_progress(now);
+  if (now >= next_action_) act(now);
   const auto reason = stopped_by();
   if (under_way_ ? reason || closed() : reason && reason != Limit::gap) throw Stopped{};
 }
@@ -112,6 +113,12 @@ void Run::report_progress(double now) {
   if (!lock || now < next_report_ || stopped_by_ >= 0) return;
   next_report_ = now + 0.1;
   if (!options_.on_progress(progress())) stop(Limit::interrupt);
+}
+
+void Run::act(double now) {
+  if (double due = next_action_; now < due || !next_action_.compare_exchange_strong(due, infinity)) return;
+  action_();
+  next_action_ = seconds() + period_;
 }
 
 Progress Run::progress_locked() const {

@@ -59,6 +59,11 @@ class Run {
   /// Until this is called only time and interrupts end the run, so that it gets a method and a first solution.
   void get_under_way() { under_way_ = true; }
 
+  /// Has `poll` call the action about this often, from one thread at a time.
+  void repeat(double seconds, std::function<void()> action) {
+    period_ = seconds, next_action_ = this->seconds() + seconds, action_ = std::move(action);
+  }
+
   Progress progress() const;
   std::vector<Progress> history() const;
 
@@ -66,6 +71,7 @@ class Run {
   Progress progress_locked() const;
   void record_change();
   void report_progress(double now);
+  void act(double now);
 
   const Instance& instance_;
   const Options& options_;
@@ -83,6 +89,9 @@ class Run {
 
   mutable std::mutex mutex_;
   std::mutex callback_mutex_;
+  std::function<void()> action_;
+  double period_ = infinity;
+  std::atomic<double> next_action_{infinity};
   std::optional<Solution> incumbent_;
   const char* found_by_ = "";
   std::vector<Progress> history_;

@@ -70,7 +70,7 @@ class PathOracle final : public Oracle {
     answer.found = true;
     answer.exact = !relaxed && obeys(answer.member, fix);
     answer.bound = paid + (answer.exact || (negative < 0 && !relaxed) ? distance_[path_.target] : longest_detour(fix));
- if (answer.bound == infinity) answer = {};
+    if (answer.bound == infinity) answer = {};
   }
 
   bool can_use(int e) const {
@@ -134,7 +134,7 @@ class PathOracle final : public Oracle {
   }
 
   void dijkstra(const Adjacency& arcs, int start, int goal) {
- start_search(start);
+    start_search(start);
     heap_.clear();
     heap_.push(0, start);
     while (!heap_.empty()) {
@@ -142,7 +142,7 @@ class PathOracle final : public Oracle {
       if (node == goal) return;
       if (distance > distance_[node]) continue;
       meter().tick(40 + 4 * length(arcs.leaving(node)));
- for (const auto arc : arcs.leaving(node)) {
+      for (const auto arc : arcs.leaving(node)) {
         if (relax(node, arc)) heap_.push(distance_[arc.head], arc.head);
       }
     }
@@ -150,7 +150,7 @@ class PathOracle final : public Oracle {
 
   /// False if it meets a negative cycle.
   bool bellman_ford() {
- start_search(prefix_.head);
+    start_search(prefix_.head);
     queued_.assign(path_.graph.nodes, 0);
     queue_ = {prefix_.head};
     for (std::int64_t scans = 1; !queue_.empty(); ++scans) {
@@ -181,8 +181,8 @@ class PathOracle final : public Oracle {
   std::vector<double> length_;
   std::vector<double> distance_;
   std::vector<double> from_head_;
- std::optional<Adjacency> backwards_;
- std::vector<int> via_;
+  std::optional<Adjacency> backwards_;
+  std::vector<int> via_;
   MinHeap<double> heap_;
   std::deque<int> queue_;
   std::vector<char> queued_;

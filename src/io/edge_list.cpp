@@ -73,7 +73,13 @@ class EdgeListReader {
   /// The last line stands for all: nothing but edges comes at the end.
   void find_columns() {
     Record record;
-    for (RecordReader reader = body_; next(reader, record);) last_ = record;
+    std::map<std::size_t, std::size_t> used_of_length;
+    for (RecordReader reader = body_; next(reader, record);) {
+      last_ = record;
+      while (record.back().empty()) record.pop_back();
+      used_of_length[last_.size()] = std::max(used_of_length[last_.size()], record.size());
+    }
+    last_.resize(used_of_length[last_.size()]);
     if (last_.empty()) source_.fail("holds no edges");
     margin_ =
         static_cast<int>(std::find_if(last_.begin(), last_.end(), [](auto c) { return !c.empty(); }) - last_.begin());
@@ -98,23 +104,28 @@ class EdgeListReader {
     Record record;
     bool ends_named = false;
     for (RecordReader reader = body_; next(reader, record); body_ = reader) {
-      const auto note = [&](std::string_view what) { source_.notes.push_back(fmt::format("line {} {}", source_.line_of(record[0]), what)); };
+      const auto note = [&](std::string_view what) {
+        source_.notes.push_back(fmt::format("line {} {}", source_.line_of(record[0]), what));
+      };
       const auto filled = std::count_if(record.begin(), record.end(), [](auto c) { return !c.empty(); });
       const auto ends = ends_named ? std::nullopt : named_ends(record);
       const bool fits = length(record) == width_ && filled > 1;
       if (options_.header == false) return;
-      if ((ends && (fits || delimiter_ != spaces)) || (fits && header_.empty() && (options_.header || lacks_numbers(record)))) {
+      if ((ends && (fits || delimiter_ != spaces)) ||
+          (fits && header_.empty() && (options_.header || lacks_numbers(record)))) {
         header_ = record;
         width_ = length(record);
         ends_named = ends.has_value();
         ends_ = ends.value_or(record[0].empty() && width_ > 2 ? std::array{1, 2} : std::array{0, 1});
       } else if (!header_.empty()) {
-        if (!fits || !lacks_numbers(record) || (!is_missing(record[ends_[0]]) && !record[ends_[0]].starts_with('('))) return;
+        if (!fits || !lacks_numbers(record) || (!is_missing(record[ends_[0]]) && !record[ends_[0]].starts_with('(')))
+          return;
         note("was skipped as more of the header");
       } else if (fits) {
         if (is_size_line(record, reader)) note("was read as an edge; if it holds the sizes, give --header");
         return;
-      } else if (filled == 1 || (length(record) > width_ && (width_ == 2 || lacks_numbers(record))) || is_size_line(record, reader)) {
+      } else if (filled == 1 || (length(record) > width_ && (width_ == 2 || lacks_numbers(record))) ||
+                 is_size_line(record, reader)) {
         note("was skipped as a title");
       } else {
         return;
@@ -132,7 +143,8 @@ class EdgeListReader {
 
   void read_edge(const Record& record) {
     if (length(record) != width_)
-      source_.fail_at(record[0], fmt::format("has {} cells, but the {} has {}", record.size(), header_.empty() ? "last line" : "header", width_));
+      source_.fail_at(record[0], fmt::format("has {} cells, but the {} has {}", record.size(),
+                                             header_.empty() ? "last line" : "header", width_));
     std::array<int, 2> nodes{};
     for (const int end : {0, 1}) {
       const std::string name = cell_text(record[ends_[end]]);
@@ -177,7 +189,7 @@ class EdgeListReader {
   CellNumbers numbers_;
   NetworkBuilder builder_;
   int margin_ = 0;
-  int width_ = 0;
+  int width_ = std::numeric_limits<int>::max();
   Record last_;
   Record header_;
   std::array<int, 2> ends_{0, 1};

@@ -19,13 +19,16 @@ bool is_word(std::string_view cell) { return !CellNumbers::is_number(cell) && !i
 bool is_empty(std::string_view cell) { return cell.empty() || cell == "\"\""; }
 
 bool lacks_numbers(const Record& record) { return std::none_of(record.begin(), record.end(), CellNumbers::is_number); }
-auto filled(const Record& record) { return std::count_if(record.begin(), record.end(), [](auto cell) { return !is_empty(cell); }); }
+auto filled(const Record& record) {
+  return std::count_if(record.begin(), record.end(), [](auto cell) { return !is_empty(cell); });
+}
 
 /// A spreadsheet's last row is left out if it is called a total and is one.
 bool drop_total_row(Matrix& values, std::vector<std::string>& names) {
   static constexpr std::array<std::string_view, 4> headings{"total", "totals", "sum", "grand total"};
   const int last = values.rows() - 1;
-  if (last < 1 || names.empty() || std::count(headings.begin(), headings.end(), lowercase(names.back())) == 0) return false;
+  if (last < 1 || names.empty() || std::count(headings.begin(), headings.end(), lowercase(names.back())) == 0)
+    return false;
   for (int j = 0; j < values.columns(); ++j) {
     double sum = 0;
     double size = 0;
@@ -33,7 +36,8 @@ bool drop_total_row(Matrix& values, std::vector<std::string>& names) {
     if (!(std::abs(sum - values(last, j)) <= 0.01 * size)) return false;
   }
   names.pop_back();
-  values = Matrix::from_values(last, values.columns(), {values.values().begin(), values.values().end() - values.columns()});
+  values =
+      Matrix::from_values(last, values.columns(), {values.values().begin(), values.values().end() - values.columns()});
   return true;
 }
 
@@ -61,7 +65,7 @@ class TableReader {
     find_header();
     find_row_names();
     Table table = read_body();
- drop_totals(table);
+    drop_totals(table);
     source_.notes.insert(source_.notes.end(), notes_.begin(), notes_.end());
     return table;
   }
@@ -72,10 +76,12 @@ class TableReader {
  private:
   void drop_totals(Table& table) {
     auto& values = std::get<Matrix>(table.values);
-    if (drop_total_row(values, table.row_names)) notes_.emplace_back("the last row was left out, since it holds totals");
+    if (drop_total_row(values, table.row_names))
+      notes_.emplace_back("the last row was left out, since it holds totals");
     if (!table.column_names.empty()) {
       Matrix flipped = values.transposed();
-      if (drop_total_row(flipped, table.column_names)) values = flipped.transposed(), notes_.emplace_back("the last column was left out, since it holds totals");
+      if (drop_total_row(flipped, table.column_names))
+        values = flipped.transposed(), notes_.emplace_back("the last column was left out, since it holds totals");
     }
     table.rows = values.rows();
     table.columns = values.columns();
@@ -118,17 +124,21 @@ class TableReader {
       if (!next(ahead, following)) return;
       const auto words = std::count_if(record.begin(), record.end(), is_word);
       const bool no_numbers = lacks_numbers(record);
-      const bool short_header = length(record) == width_ - 1 && !lacks_numbers(following) && (is_word(following[0]) || record[0].starts_with('"'));
+      const bool short_header = length(record) == width_ - 1 && !lacks_numbers(following) &&
+                                (is_word(following[0]) || record[0].starts_with('"'));
       const bool lone = filled(record) == 1 && width_ > 1 && !is_empty(record[0]);
       const bool prose = delimiter_ == spaces && length(record) != width_ && words > 1;
-      const bool above_header = no_numbers && lacks_numbers(following) && (delimiter_ == spaces || filled(record) < filled(following));
+      const bool above_header =
+          lacks_numbers(following) && (filled(record) < filled(following) || (no_numbers && delimiter_ == spaces));
       const bool is_title = words > 0 && !(no_numbers && short_header) && (lone || prose || above_header);
       if (!is_title && !is_size_line(record, reader)) return;
       note(record, is_title ? "was skipped as a title" : "was read as the size of the matrix");
     }
   }
 
-  void note(const Record& record, std::string_view what) { notes_.push_back(fmt::format("line {} {}", source_.line_of(record[0]), what)); }
+  void note(const Record& record, std::string_view what) {
+    notes_.push_back(fmt::format("line {} {}", source_.line_of(record[0]), what));
+  }
 
   /// "rows columns", or one number for a square, above rows of another length.
   bool is_size_line(const Record& record, RecordReader rest) const {
@@ -152,7 +162,7 @@ class TableReader {
     // pandas leaves the corner empty, and R leaves it out.
     if (is_empty(first[0]) && (names_below || counts_up(cells, 0, 1e4) || (length(cells) == 1 && cells[0] == "0")))
       header = true;
-    if (length(first) == width_ - 1 && names_below) header = true;
+    if (length(first) == width_ - 1 && names_below && !lacks_numbers(second)) header = true;
     if (!options_.header && !header && is_word(first[0]) && (!names_below || counts_up(cells, 1900, 2100))) {
       source_.fail_at(
           first[0],
@@ -162,7 +172,10 @@ class TableReader {
     if (options_.header.value_or(header)) {
       header_ = first;
       body_ = reader;
-      if (!second.empty() && lacks_numbers(second) && std::none_of(second.begin(), second.end(), [](auto c) { return c.size() > 1 && is_missing(c); }) && filled(second) > 1) body_ = ahead, note(second, "was skipped as more of the header");
+      if (!second.empty() && lacks_numbers(second) &&
+          std::none_of(second.begin(), second.end(), [](auto c) { return c.size() > 1 && is_missing(c); }) &&
+          filled(second) > 1)
+        body_ = ahead, note(second, "was skipped as more of the header");
     } else if (!options_.header && (counts_up(first, 0, 0) || (names_below && counts_up(cells, 0, 1)))) {
       note(first, "was read as data; if it holds column names, give --header");
     }

@@ -50,9 +50,10 @@ struct RowKernels {
   /// non-negative parts once the value is above `limit`.
   void (*reduce)(const Reduction& how, const T* prefix, const T* table, const int* rows, int count, T threshold,
                  double limit, double* values);
-  /// Adds each of two options to each parent, and keeps the children whose scalar + Σ min(0, entry) is within the limit.
-  /// Returns their number; a child's origin is 2 · parent + option.
-  int (*split)(Rows<T> parents, int count, int width, Rows<T> options, double limit, T* entries, double* scalars, int* origins);
+  /// Adds each of two options to each parent, and keeps the children whose scalar + Σ min(0, entry) is within the
+  /// limit. Returns their number; a child's origin is 2 · parent + option.
+  int (*split)(Rows<T> parents, int count, int width, Rows<T> options, double limit, T* entries, double* scalars,
+               int* origins);
 };
 
 /// T is int16_t, int32_t or double.

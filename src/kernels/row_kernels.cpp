@@ -77,15 +77,16 @@ HWY_INLINE double remaining_minima(const T* prefix, const T* row, int lanes, int
   auto total = Total<T>::zero();
   for (int j = 0; j < layers; j += step) {
     auto least = hn::Sub(load_sum(prefix, row, j), hn::Set(tag, taken[0]));
-    for (int k = 1; k < layers; ++k) least = hn::Min(least, hn::Sub(load_sum(prefix, row, k * lanes + j), hn::Set(tag, taken[k])));
+    for (int k = 1; k < layers; ++k)
+      least = hn::Min(least, hn::Sub(load_sum(prefix, row, k * lanes + j), hn::Set(tag, taken[k])));
     total = Total<T>::add(total, hn::IfThenElseZero(hn::FirstN(tag, HWY_MIN(step, layers - j)), least));
   }
   return Total<T>::value(total);
 }
 
 template <class T>
-void reduce(const Reduction& how, const T* prefix, const T* table, const int* rows, int count, T threshold, double limit,
-            double* values) {
+void reduce(const Reduction& how, const T* prefix, const T* table, const int* rows, int count, T threshold,
+            double limit, double* values) {
   const std::ptrdiff_t width = how.width();
   const int lanes = how.lanes;
   const int layers = how.layers;
@@ -98,7 +99,8 @@ void reduce(const Reduction& how, const T* prefix, const T* table, const int* ro
     for (int k = 0; k < count; ++k) {
       const T* row = table + rows[k] * width;
       values[k] += minima(prefix, row, lanes, layers, taken.data());
-      if (values[k] <= limit) values[k] += remaining_minima(prefix + width / 2, row + width / 2, lanes, layers, taken.data());
+      if (values[k] <= limit)
+        values[k] += remaining_minima(prefix + width / 2, row + width / 2, lanes, layers, taken.data());
     }
   }
 }
@@ -138,11 +140,13 @@ int split_chunks(Rows<T> parents, int count, int given_width, Rows<T> options, d
 }
 
 template <class T>
-int split(Rows<T> parents, int count, int width, Rows<T> options, double limit, T* entries, double* scalars, int* origins) {
+int split(Rows<T> parents, int count, int width, Rows<T> options, double limit, T* entries, double* scalars,
+          int* origins) {
   static constexpr std::array unrolled{split_chunks<T, 0>, split_chunks<T, 1>, split_chunks<T, 2>, split_chunks<T, 3>,
                                        split_chunks<T, 4>, split_chunks<T, 5>, split_chunks<T, 6>};
   const std::size_t chunks = width / hn::Lanes(Tag<T>());
-  return unrolled[chunks < unrolled.size() ? chunks : 0](parents, count, width, options, limit, entries, scalars, origins);
+  return unrolled[chunks < unrolled.size() ? chunks : 0](parents, count, width, options, limit, entries, scalars,
+                                                         origins);
 }
 
 template <class T>

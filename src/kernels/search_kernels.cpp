@@ -37,7 +37,8 @@ void add_row(std::int32_t* field, const std::int16_t* row, bool subtract, int wi
   }
 }
 
-int below_noise(const std::int32_t* field, const std::int32_t* sign, const float* noise, float scale, int count, int* places) {
+int below_noise(const std::int32_t* field, const std::int32_t* sign, const float* noise, float scale, int count,
+                int* places) {
   const Ints ints;
   const hn::Rebind<float, Ints> floats;
   const int step = static_cast<int>(hn::Lanes(ints));
@@ -45,7 +46,8 @@ int below_noise(const std::int32_t* field, const std::int32_t* sign, const float
   for (int j = 0; j < count; j += step) {
     const auto change = hn::ConvertTo(floats, hn::Mul(hn::LoadU(ints, field + j), hn::LoadU(ints, sign + j)));
     std::array<std::uint8_t, 8> bytes{};
-    hn::StoreMaskBits(floats, hn::Lt(change, hn::Mul(hn::Set(floats, scale), hn::LoadU(floats, noise + j))), bytes.data());
+    hn::StoreMaskBits(floats, hn::Lt(change, hn::Mul(hn::Set(floats, scale), hn::LoadU(floats, noise + j))),
+                      bytes.data());
     for (unsigned bits = bytes[0]; bits != 0; bits &= bits - 1) places[found++] = j + std::countr_zero(bits);
   }
   while (found > 0 && places[found - 1] >= count) --found;
@@ -59,12 +61,14 @@ void add_outer(std::int32_t* matrix, const std::int32_t* left, const std::int32_
     if (left[i] == 0) continue;
     const auto factor = repeat(left[i]);
     for (int j = 0; j < width; j += step) {
-      hn::StoreU(hn::BitCast(ints, hn::Add(load_words(matrix + j), hn::Mul(factor, load_words(right + j)))), ints, matrix + j);
+      hn::StoreU(hn::BitCast(ints, hn::Add(load_words(matrix + j), hn::Mul(factor, load_words(right + j)))), ints,
+                 matrix + j);
     }
   }
 }
 
-void add_differences(std::int32_t* matrix, const std::int32_t* a, const std::int32_t* b, int rows, int width, std::int32_t* least) {
+void add_differences(std::int32_t* matrix, const std::int32_t* a, const std::int32_t* b, int rows, int width,
+                     std::int32_t* least) {
   const Ints ints;
   const int step = static_cast<int>(hn::Lanes(ints));
   const auto highest = hn::Set(ints, std::numeric_limits<std::int32_t>::max());

@@ -12,6 +12,12 @@
 
 namespace copic {
 
+/// A bound that is computed in one go.
+struct BoundJob {
+  double steps;
+  std::function<double(Meter&)> compute;
+};
+
 struct Plan {
   /// Why the method suits the instance; or, if it does not apply, the condition that fails.
   std::string reason{};
@@ -23,6 +29,8 @@ struct Plan {
   std::function<std::unique_ptr<Tree>(Run&, Meter&)> tree{};
   /// … or local search, or a tree with local search beside it.
   bool searches = false;
+  /// Each is done once the run has grown long beside it; the cheapest comes first.
+  std::vector<BoundJob> bound_jobs{};
 
   bool applies() const { return run || tree || searches; }
 };

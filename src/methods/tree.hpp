@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "core/meter.hpp"
 #include "copic/family.hpp"
+#include "core/meter.hpp"
 
 namespace copic {
 
@@ -29,13 +29,14 @@ class Slice {
     return spent >= steps_ || (spent >= shortest && wanted && wanted->load(std::memory_order_relaxed));
   }
   /// Called after a costly start, to make the slice long enough to pay for it.
-  void amortize() { steps_ = std::max(steps_, std::min(longest, 20 * (meter_.steps() - start_))); }
+  void amortize() { steps_ = std::max(steps_, std::min(most_steps, 20 * (meter_.steps() - start_))); }
   void defer(std::vector<int> path, double bound) { deferred.push_back({std::move(path), bound}); }
 
   static constexpr std::int64_t shortest = 100'000;
   static constexpr std::int64_t longest = 200'000'000;
 
   std::vector<Subproblem> deferred;
+  std::int64_t most_steps = longest;
   /// Set while another thread has nothing to do.
   const std::atomic<bool>* wanted = nullptr;
   /// Takes a valid bound for the whole subproblem, before the slice ends.
@@ -80,7 +81,7 @@ class Tree {
   /// Whether finishing is a proof even where the rounding of sums exceeds the tolerance.
   virtual bool settles_rounding() const { return false; }
   /// For a tree that works on an approximation: what the parts that it has closed are proven to cost.
- virtual double ceiling() const { return infinity; }
+  virtual double ceiling() const { return infinity; }
   /// A task that raises the bound, for a tree whose open subproblems do not.
   virtual std::unique_ptr<Task> bounding_task(Meter& /*meter*/) const { return nullptr; }
 };

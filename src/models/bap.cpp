@@ -23,22 +23,6 @@ class BapModel final : public Model {
   std::string side_name(int side) const override {
     return side == 0 ? "Rows of the first matrix, to those of the second" : "Columns";
   }
-
- private:
-  static void write_pairs(JsonWriter& json, const Side& side, const Member& cells) {
-    const auto& shape = std::get<Assignment>(side.family);
-    const auto write = [&](const std::vector<std::string>& names, int k) {
-      names.empty() ? json.value(k) : json.value(names[k]);
-    };
-    json.begin_array();
-    for (const int e : cells) {
-      json.begin_array();
-      write(shape.row_names, e / shape.columns);
-      write(shape.column_names, e % shape.columns);
-      json.end_array();
-    }
-    json.end_array();
-  }
 };
 
 /// The stretches between blank lines, less those that are only a title.
@@ -82,7 +66,8 @@ std::optional<std::array<Table, 2>> read_sized_pair(const Source& source) {
 
 std::array<Table, 2> read_pair(const Source& source, const ReadOptions& options) {
   if (options.second) {
-    const Source second = load_source(*options.second);
+    const Source second = decode_source(source_name(*options.second),
+                                        options.second_content ? *options.second_content : read_bytes(*options.second));
     std::array tables{read_table(source, options), read_table(second, options)};
     for (const std::string& note : second.notes) source.notes.push_back(second.name + ": " + note);
     return tables;

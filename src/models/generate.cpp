@@ -261,7 +261,8 @@ std::vector<std::string> generator_names() {
   return names;
 }
 
-Problem random_problem(const std::string& kind, const std::vector<int>& sizes, std::uint64_t seed, std::optional<int> rank) {
+Problem random_problem(const std::string& kind, const std::vector<int>& sizes, std::uint64_t seed,
+                       std::optional<int> rank) {
   const auto& classes = random_classes();
   const auto found = std::find_if(classes.begin(), classes.end(), [&](const auto& c) { return c.name == kind; });
   if (found == classes.end()) throw InputError(unknown_name("kind", kind, generator_names()));

@@ -40,6 +40,21 @@ void write_links(JsonWriter& json, const Graph& graph, const Member& edges) {
   json.end_array();
 }
 
+void write_pairs(JsonWriter& json, const Side& side, const Member& cells) {
+  const auto& shape = std::get<Assignment>(side.family);
+  const auto write = [&](const std::vector<std::string>& names, int k) {
+    names.empty() ? json.value(k) : json.value(names[k]);
+  };
+  json.begin_array();
+  for (const int e : cells) {
+    json.begin_array();
+    write(shape.row_names, e / shape.columns);
+    write(shape.column_names, e % shape.columns);
+    json.end_array();
+  }
+  json.end_array();
+}
+
 Listing list_chosen(const std::string& heading, const std::vector<std::string>& names, const Member& chosen) {
   Listing listing{fmt::format("{} ({}{})", heading, chosen.size(), names.empty() ? ", counted from 0" : ""), {}};
   for (const int e : chosen) listing.items.push_back(name_at(names, e));

@@ -48,6 +48,8 @@ inline Interaction interaction_of(Table table) {
 /// The chosen elements by their names, or by their numbers if they have none.
 void write_chosen(JsonWriter& json, const std::vector<std::string>& names, const Member& chosen);
 Listing list_chosen(const std::string& heading, const std::vector<std::string>& names, const Member& chosen);
+/// A list of [row, column] of an assignment, by names or else numbers.
+void write_pairs(JsonWriter& json, const Side& side, const Member& cells);
 /// A list of [from, to], by names or else numbers.
 void write_links(JsonWriter& json, const Graph& graph, const Member& edges);
 

@@ -83,7 +83,9 @@ class Resolver {
 
   std::vector<double> attribute(std::string_view flag, const std::string& name) const {
     const auto& all = network_.attributes;
-    const auto found = all.contains(name) ? all.find(name) : std::find_if(all.begin(), all.end(), [&](const auto& a) { return lowercase(a.first) == lowercase(name); });
+    const auto found = all.contains(name) ? all.find(name) : std::find_if(all.begin(), all.end(), [&](const auto& a) {
+      return lowercase(a.first) == lowercase(name);
+    });
     if (found == network_.attributes.end())
       source_.fail(fmt::format("{}: {}", flag, unknown_name("edge attribute", name, attribute_names(false))));
     const auto& [values, fault, has_numbers] = found->second;

@@ -36,8 +36,10 @@ class QapModel final : public Model {
  public:
   QapModel() : Model("qap") {}
 
-  void write_answer(const Problem& /*problem*/, const Solution& solution, JsonWriter& json) const override {
+  void write_answer(const Problem& problem, const Solution& solution, JsonWriter& json) const override {
     json.field("permutation", as_permutation(solution));
+    const auto& shape = std::get<Assignment>(problem.x.family);
+    if (!shape.row_names.empty() || !shape.column_names.empty()) write_pairs(json.key("places"), problem.x, solution.x);
   }
   std::string side_name(int /*side*/) const override { return "Places"; }
   std::vector<Listing> describe(const Problem& problem, const Solution& solution) const override {

@@ -38,8 +38,8 @@ Analysis analyze(const Problem& problem) {
   const Instance instance = prepare(problem).instance;
   Meter meter;
   Structure structure(instance, meter, true);
-  Analysis analysis{rank_of(structure), effective_rank_of(structure), structure.diagonal() != nullptr, bandwidth_of(structure),
-                    sign_name(structure.sign(), sign_of(problem))};
+  Analysis analysis{rank_of(structure), effective_rank_of(structure), structure.diagonal() != nullptr,
+                    bandwidth_of(structure), sign_name(structure.sign(), sign_of(problem))};
   add_linearization(structure, sign_of(problem), analysis);
   Structure as_in_solving(instance, meter);
   const Choice choice = choose_method("auto", as_in_solving);
@@ -51,11 +51,15 @@ Analysis analyze(const Problem& problem) {
   return analysis;
 }
 
-std::vector<Region> parametric_regions(const Side& side, const Matrix& directions, const std::vector<double>& lower, const std::vector<double>& upper) {
+std::vector<Region> parametric_regions(const Side& side, const Matrix& directions, const std::vector<double>& lower,
+                                       const std::vector<double>& upper) {
   const int rank = directions.rows();
-  if (rank > 2 * highest_low_rank) throw InputError("directions: there may be at most " + std::to_string(2 * highest_low_rank));
-  if (length(lower) != rank || length(upper) != rank) throw InputError("lower and upper need one value for each direction");
-  if (rank > 0 && directions.columns() != element_count(side.family)) throw InputError("directions: each needs one value for each element");
+  if (rank > 2 * highest_low_rank)
+    throw InputError("directions: there may be at most " + std::to_string(2 * highest_low_rank));
+  if (length(lower) != rank || length(upper) != rank)
+    throw InputError("lower and upper need one value for each direction");
+  if (rank > 0 && directions.columns() != element_count(side.family))
+    throw InputError("directions: each needs one value for each element");
   const Problem problem{side};
   const Prepared prepared = prepare(problem);
   const Part& part = prepared.instance.x();

@@ -12,9 +12,11 @@ namespace {
 std::string side_fault(const char* name, const Side& side, const SetSystem& system, const Member& member) {
   for (int k = 0; k < length(member); ++k) {
     const int e = member[k];
-    if (e < 0 || e >= system.size()) return fmt::format("{} has element {}, but there are only {}", name, e, system.size());
+    if (e < 0 || e >= system.size())
+      return fmt::format("{} has element {}, but there are only {}", name, e, system.size());
     if (k > 0 && e == member[k - 1]) return fmt::format("{} has element {} twice", name, e);
-    if (!side.cost.empty() && std::isinf(side.cost[e])) return fmt::format("{} has element {}, which is forbidden", name, e);
+    if (!side.cost.empty() && std::isinf(side.cost[e]))
+      return fmt::format("{} has element {}, which is forbidden", name, e);
   }
   const auto chosen = indicator(system.size(), member);
   for (const int e : side.include) {
@@ -23,7 +25,8 @@ std::string side_fault(const char* name, const Side& side, const SetSystem& syst
   for (const int e : side.exclude) {
     if (chosen[e]) return fmt::format("{} has element {}, which is excluded", name, e);
   }
-  return system.contains(member) ? "" : fmt::format("{} is not a member of its family, {}", name, family_name(side.family));
+  return system.contains(member) ? ""
+                                 : fmt::format("{} is not a member of its family, {}", name, family_name(side.family));
 }
 
 }  // namespace
@@ -46,7 +49,8 @@ Verdict check(const Problem& problem, const Solution& solution, std::optional<do
   if (!verdict.objective || !claimed) return verdict;
   const double scale = std::max(std::min(1.0, instance.numbers().largest), std::abs(*verdict.objective));
   if (std::abs(*claimed - *verdict.objective) > (instance.numbers().integral ? 0 : 1e-9 * scale)) {
-    verdict.fault = fmt::format("the objective is given as {}, but the solution costs {}", *claimed, *verdict.objective);
+    verdict.fault =
+        fmt::format("the objective is given as {}, but the solution costs {}", *claimed, *verdict.objective);
   }
   return verdict;
 }

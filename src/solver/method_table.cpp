@@ -49,7 +49,8 @@ Choice cheapest(Structure& structure) {
   // Estimates can be far off, and that of branch and bound most of all, so it gets a short try before a long run.
   constexpr double long_run = 5e9;
   if (best.plan.steps > long_run && best.name != std::string_view("branch-and-bound")) {
-    best.openings.push_back({"branch-and-bound", plan_branch_and_bound(structure), std::min(best.plan.steps / 20, 3e9)});
+    best.openings.push_back(
+        {"branch-and-bound", plan_branch_and_bound(structure), std::min(best.plan.steps / 20, 3e9)});
   }
   if (best.plan.steps > 1e8 && best.plan.tree) {
     Plan part = plan_low_rank_part(structure);

@@ -8,6 +8,7 @@
 #include <condition_variable>
 #include <deque>
 
+#include "copic/error.hpp"
 #include "methods/search/search.hpp"
 
 namespace copic {
@@ -25,15 +26,27 @@ struct Worker {
 
 class Portfolio {
  public:
-  Portfolio(const char* method, const Plan& plan, Frontier& frontier, Structure& structure, Run& run, Meter& meter)
-      : method_(method), instance_(structure.instance()), frontier_(frontier), run_(run) {
-    if (plan.searches) walkers_ = choose_walker(structure, meter);
+  Portfolio(const char* method, const Plan& plan, OpenWork& open, Structure& structure, Run& run, Meter& meter,
+            const PortfolioSettings& settings)
+      : method_(method),
+        instance_(structure.instance()),
+        open_(open),
+        frontier_(open.frontier),
+        mutex_(open.mutex),
+        run_(run),
+        settings_(settings),
+        jobs_(plan.bound_jobs),
+        bounding_done_(settings.share_only) {
+    if (settings.share_only) jobs_ = {};
+    if (plan.searches && !settings.share_only) walkers_ = choose_walker(structure, meter);
     if (plan.tree) tree_ = plan.tree(run, meter);
+    adopt_open_work();
     bits_ = std::min(instance_.x().system->log2_members(), instance_.y().system->log2_members());
     if (tree_) head_start_ = std::min(tree_->root_steps(), 1e9) / 2;
   }
 
-  void run(double most_steps) {
+  void run() {
+    const double most_steps = settings_.most_steps;
     // Starting threads would cost a small instance more than solving it.
     constexpr double solo_steps = 1e6;
     const int cores = tbb::info::default_concurrency();
@@ -45,7 +58,8 @@ class Portfolio {
     if (threads > 1 && !ended_) {
       tbb::task_arena(threads).execute([&] {
         tbb::task_group group;
-        for (int number = 1; number < threads; ++number) group.run([&, number] { work(workers[number], start + most_steps); });
+        for (int number = 1; number < threads; ++number)
+          group.run([&, number] { work(workers[number], start + most_steps); });
         work(workers[0], start + most_steps);
         group.wait();
       });
@@ -54,6 +68,16 @@ class Portfolio {
   }
 
  private:
+  void adopt_open_work() {
+    const std::lock_guard lock(mutex_);
+    const std::string signature = tree_ ? tree_->signature() : "";
+    require_same_tree(open_.tree, signature);
+    if (tree_ && open_.tree.empty()) frontier_.add({Subproblem{}});
+    // Resumed work is past its slow start.
+    if (!open_.tree.empty()) proof_steps_ = 1e9, search_steps_ = bounding_steps_ = 1e9 / 2;
+    open_.tree = signature;
+  }
+
   void work(Worker& worker, double last_step) {
     try {
       while (!ended_ && static_cast<double>(run_.steps()) < last_step) {
@@ -96,15 +120,17 @@ class Portfolio {
     const double share = search_share();
     const bool before_root = proof_steps_ == 0 && search_steps_ < head_start_;
     if (share > 0 && (before_root || search_steps_ * (1 - share) <= share * proof_steps_)) return search(worker, lock);
+    if (!jobs_.empty() && search_steps_ + proof_steps_ > 1e7 + 1.5 * jobs_[0].steps) return do_job(worker, lock);
     constexpr double quick_proof = 2e7;
-    if (worker.number == 0 && !bounding_done_ && proof_steps_ > quick_proof && bounding_steps_ < 0.8 * (proof_steps_ - quick_proof)) {
+    if (worker.number == 0 && !bounding_done_ && proof_steps_ > quick_proof &&
+        bounding_steps_ < 0.8 * (proof_steps_ - quick_proof)) {
       return raise_bound(worker, lock);
     }
     if (const auto ticket = frontier_.take(run_.target())) return explore(worker, *ticket, lock);
     if (frontier_.empty()) {
       ended_ = true;
       changed_.notify_all();
-      tree_->settles_rounding() ? run_.raise_bound(run_.beyond_target()) : publish_bound();
+      tree_->settles_rounding() && !settings_.share_only ? run_.raise_bound(run_.beyond_target()) : publish_bound();
       return;
     }
     wanted_ = true;
@@ -136,6 +162,13 @@ class Portfolio {
     });
   }
 
+  void do_job(Worker& worker, std::unique_lock<std::mutex>& lock) {
+    const BoundJob& job = jobs_.front();
+    jobs_ = jobs_.subspan(1);
+    double unshared = 0;
+    account(worker, unshared, 0, lock, [&] { run_.raise_bound(job.compute(worker.meter)); });
+  }
+
   void raise_bound(Worker& worker, std::unique_lock<std::mutex>& lock) {
     const std::int64_t steps = slice_steps(bounding_steps_, 20'000'000);
     const std::int64_t before = worker.meter.steps();
@@ -150,10 +183,11 @@ class Portfolio {
   }
 
   void explore(Worker& worker, Frontier::Ticket ticket, std::unique_lock<std::mutex>& lock) {
-    const std::int64_t steps = slice_steps(proof_steps_, Slice::longest);
+    const std::int64_t steps = slice_steps(proof_steps_, settings_.longest_slice);
     const Subproblem subproblem = *ticket;
     Slice slice(worker.meter, steps);
     slice.wanted = &wanted_;
+    slice.most_steps = settings_.longest_slice;
     slice.raise_bound = [&](double bound) {
       const std::lock_guard guard(mutex_);
       ticket->bound = std::max(ticket->bound, bound);
@@ -166,23 +200,31 @@ class Portfolio {
     });
     frontier_.add(std::move(slice.deferred));
     frontier_.finish(ticket);
+    open_.ceiling = std::min(open_.ceiling, tree_->ceiling());
     if (frontier_.has_waiting()) wanted_ = false;
     if (!frontier_.empty()) publish_bound();
     changed_.notify_all();
   }
 
-  void publish_bound() { run_.raise_bound(instance_.numbers().safe_sum(std::min({frontier_.lowest_bound(), run_.beyond_target(), tree_->ceiling()}))); }
+  void publish_bound() {
+    if (settings_.share_only) return;
+    run_.raise_bound(instance_.numbers().safe_sum(
+        std::min({frontier_.lowest_bound(), run_.beyond_target(), open_.ceiling, tree_->ceiling()})));
+  }
 
   const char* method_;
   const Instance& instance_;
+  OpenWork& open_;
   Frontier& frontier_;
+  std::mutex& mutex_;
   Run& run_;
+  PortfolioSettings settings_;
+  std::span<const BoundJob> jobs_;
   WalkerFactory walkers_;
   std::unique_ptr<Tree> tree_;
   double bits_ = 0;
- double head_start_ = 0;  // Of search over the proof.
+  double head_start_ = 0;  // Of search over the proof.
 
-  std::mutex mutex_;
   std::condition_variable changed_;
   std::atomic<bool> wanted_{false};
   std::atomic<bool> ended_{false};
@@ -190,16 +232,22 @@ class Portfolio {
   double search_steps_ = 0;
   double proof_steps_ = 0;  // Bounding included.
   double bounding_steps_ = 0;
-  bool bounding_done_ = false;
+  bool bounding_done_;
   double seen_best_ = infinity;
   double improved_at_ = 0;
 };
 
 }  // namespace
 
-void run_portfolio(const char* method, const Plan& plan, Frontier& frontier, Structure& structure, Run& run, Meter& meter,
-                   double most_steps) {
-  Portfolio(method, plan, frontier, structure, run, meter).run(most_steps);
+void require_same_tree(const std::string& saved, const std::string& signature) {
+  if (saved.empty() || saved == signature) return;
+  throw InputError(
+      "the checkpoint holds the work of another method, and was left as it is; resume it with the same --method");
+}
+
+void run_portfolio(const char* method, const Plan& plan, OpenWork& open, Structure& structure, Run& run, Meter& meter,
+                   const PortfolioSettings& settings) {
+  Portfolio(method, plan, open, structure, run, meter, settings).run();
 }
 
 }  // namespace copic

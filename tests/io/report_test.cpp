@@ -11,14 +11,16 @@ using ::testing::Not;
 
 TEST(Report, NamesStayText) {
   const std::string hostile = "<script>alert(1)</script>";
-  for (const Input& input : {read_text(hostile + " b 1\n" + hostile + " b 2\n", {.from = hostile, .to = "b"}),
+  for (const Input& input : {read_text("b " + hostile + " 1\n" + hostile + " b 2\n", {.from = hostile, .to = "b"}),
                              read_text("," + hostile + ",b\n" + hostile + ",1,2\nc,3,4\n", {.model = "submatrix"})}) {
-    EXPECT_THAT(result_html(input, solve(input.problem)), AllOf(Not(HasSubstr("<script")), HasSubstr("&#60;script&#62;")));
+    EXPECT_THAT(result_html(input, solve(input.problem)),
+                AllOf(Not(HasSubstr("<script")), HasSubstr("&#60;script&#62;")));
   }
 }
 
 TEST(Report, StaysSmallForLargeInstances) {
-  for (const Problem& problem : {random_problem("paths", {200}), random_problem("trees-equal", {5000}), random_problem("rank-free", {50'000}), random_problem("rank-assignments", {150})}) {
+  for (const Problem& problem : {random_problem("paths", {200}), random_problem("trees-equal", {5000}),
+                                 random_problem("rank-free", {50'000}), random_problem("rank-assignments", {150})}) {
     const std::string page = result_html({problem}, solve(problem, {.work_limit = 300'000}));
     EXPECT_THAT(page, AllOf(HasSubstr("Best and bound over time"), Not(HasSubstr("nan")), Not(HasSubstr("http:"))));
     EXPECT_LT(page.size(), 400'000) << problem.name;

@@ -135,10 +135,11 @@ TEST(LowRankPart, BoundsAMatrixThatIsOnlyCloseToIt) {
 TEST(Fptas, StaysWithinItsGap) {
   for_seeds(800, [](Draw& draw) {
     const bool large = draw.chance(0.1);
-    Problem problem = large ? low_rank_problem(draw, {Kind::tree, Kind::uniform}, {Kind::path, Kind::assignment}, 60, 64, 1)
+    Problem problem =
+        large ? low_rank_problem(draw, {Kind::tree, Kind::uniform}, {Kind::path, Kind::assignment}, 60, 64, 1)
               : low_rank_problem(draw, all_kinds, all_kinds, draw.n, draw.between(1, 7), 1);
     if (large) problem.x.include = problem.y->include = {};
- const double gap = draw.pick<double>({0.3, 0.1, 0.001});
+    const double gap = draw.pick<double>({0.3, 0.1, 0.001});
     const Result result = solve(problem, {.method = "fptas", .gap = gap, .threads = 1});
     const auto best = large ? solve(problem, {.method = "rank-parametric"}).objective : optimum(problem);
     ASSERT_EQ(result.objective.has_value(), best.has_value());

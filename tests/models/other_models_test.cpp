@@ -44,7 +44,8 @@ TEST(QuboModel, AgreesWithItsDefinition) {
     }
     double least = 0;
     double most = 0;
-    for (const Member& x : members({Free{n}})) least = std::min(least, interaction_of(symmetric, x, x)), most = std::max(most, interaction_of(q, x, x));
+    for (const Member& x : members({Free{n}}))
+      least = std::min(least, interaction_of(symmetric, x, x)), most = std::max(most, interaction_of(q, x, x));
     expect_value(list, {.model = "qubo"}, least);
     expect_value(csv(q), {.model = "qubo", .sense = Sense::maximize}, most);
   });
@@ -76,7 +77,8 @@ TEST(CutNormModel, NamesTheBlockItself) {
   const Input input = read_text(",a,b,c\nr,-5,-6,1\ns,1,1,1\nt,-7,-8,1\n", {.model = "cut-norm"});
   for (const Solution& solution : {Solution{{0, 2}, {2, 3}}, Solution{{1, 3}, {0, 1}}}) {
     const Result result{.objective = check(input.problem, solution).objective, .x = solution.x, .y = solution.y};
-    EXPECT_THAT(result_json(input, result), AllOf(HasSubstr(R"("objective": 26)"), HasSubstr(R"("rows": ["r", "t"], "columns": ["a", "b"])")));
+    EXPECT_THAT(result_json(input, result),
+                AllOf(HasSubstr(R"("objective": 26)"), HasSubstr(R"("rows": ["r", "t"], "columns": ["a", "b"])")));
   }
 }
 
@@ -129,8 +131,11 @@ TEST(QmstModel, AgreesWithItsDefinition) {
       for (int f = 0; f < 6; ++f) lists[2] += fmt::format("[{},{}] {}\n", name(e), name(f), q(e, f));
     }
     double best = infinity;
-    for (const Member& tree : members({SpanningTree{graph}})) best = std::min(best, sum_over(cost, tree) + interaction_of(q, tree, tree));
-    expect_value(fmt::format("param n := 4 ;\nparam m := 6;\nset Edges := {};\nparam c := {};\nparam q :=\n{};\nend;\n", lists[0], lists[1], lists[2]), {.model = "qmst"}, best);
+    for (const Member& tree : members({SpanningTree{graph}}))
+      best = std::min(best, sum_over(cost, tree) + interaction_of(q, tree, tree));
+    expect_value(fmt::format("param n := 4 ;\nparam m := 6;\nset Edges := {};\nparam c := {};\nparam q :=\n{};\nend;\n",
+                             lists[0], lists[1], lists[2]),
+                 {.model = "qmst"}, best);
   });
 }
 
@@ -139,8 +144,12 @@ TEST(RoutesAndTrees, AgreeWithTheirDefinitions) {
     const Graph graph = draw.connected_graph(4, 8);
     const std::array numbers{draw.vector(8, 1), draw.vector(8, 1), draw.vector(8, 1)};
     std::string text = "from,to,km,hours,risk\n";
-    for (int e = 0; e < 8; ++e) text += fmt::format("n{},n{},{},{},{}\n", graph.edges[e].from, graph.edges[e].to, numbers[0][e], numbers[1][e], numbers[2][e]);
-    ReadOptions options{.model = "trees", .weight = "km", .share_cost = draw.pick<std::optional<std::string>>({std::nullopt, "2", "risk"})};
+    for (int e = 0; e < 8; ++e)
+      text += fmt::format("n{},n{},{},{},{}\n", graph.edges[e].from, graph.edges[e].to, numbers[0][e], numbers[1][e],
+                          numbers[2][e]);
+    ReadOptions options{.model = "trees",
+                        .weight = "km",
+                        .share_cost = draw.pick<std::optional<std::string>>({std::nullopt, "2", "risk"})};
     if (draw.chance(0.5)) options.weight2 = "hours";
     std::array<Family, 2> families{SpanningTree{graph}, SpanningTree{graph}};
     if (draw.chance(0.6)) {
@@ -153,7 +162,11 @@ TEST(RoutesAndTrees, AgreeWithTheirDefinitions) {
     for (const Member& x : members({families[0]})) {
       for (const Member& y : members({families[1]})) {
         double total = sum_over(numbers[0], x) + sum_over(numbers[options.weight2 ? 1 : 0], y);
-        for (const int e : x) total += !std::binary_search(y.begin(), y.end(), e) ? 0 : !options.share_cost ? infinity : options.share_cost == "2" ? 2 : numbers[2][e];
+        for (const int e : x)
+          total += !std::binary_search(y.begin(), y.end(), e) ? 0
+                   : !options.share_cost                      ? infinity
+                   : options.share_cost == "2"                ? 2
+                                                              : numbers[2][e];
         best = std::min(best, total);
       }
     }
@@ -167,8 +180,10 @@ TEST(RoutesModel, ListsRoutesNodeByNodeAndExplainsWhenThereAreNone) {
   EXPECT_EQ(none.exit_status, 3);
   EXPECT_THAT(none.output, HasSubstr("give --share-cost"));
   EXPECT_THAT(shell(command + "--share-cost 50").output, HasSubstr("Glen → Ironbridge =shared⇒ Juniper"));
-  EXPECT_THAT(shell(command + "--share-cost 50 --json").output, AllOf(HasSubstr(R"("routes": [["Westhaven", )"), HasSubstr(R"("shared": [["Ironbridge", "Juniper"]])")));
-  EXPECT_THAT(shell("printf 'a b\\nc d\\n' | $copic solve - --from a --to d").output, HasSubstr("no route at all from a to d"));
+  EXPECT_THAT(shell(command + "--share-cost 50 --json").output,
+              AllOf(HasSubstr(R"("routes": [["Westhaven", )"), HasSubstr(R"("shared": [["Ironbridge", "Juniper"]])")));
+  EXPECT_THAT(shell("printf 'a b\\nc d\\n' | $copic solve - --from a --to d").output,
+              HasSubstr("no route at all from a to d"));
 }
 
 TEST(Generate, EveryKindIsValidRepeatableAndSurvivesTheFileFormat) {

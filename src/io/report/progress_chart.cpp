@@ -44,7 +44,8 @@ std::string progress_chart(const std::vector<Progress>& history) {
   const bool logarithmic = end > 100 * start;
   const auto x_of = [&](double seconds) {
     seconds = std::max(seconds, start);
-    return left + width * (logarithmic ? std::log(seconds / start) / std::log(end / start) : (seconds - start) / (end - start));
+    return left + width * (logarithmic ? std::log(seconds / start) / std::log(end / start)
+                                       : (seconds - start) / (end - start));
   };
   const auto y_of = [&](double value) { return top + height * (high - std::clamp(value, low, high)) / (high - low); };
 

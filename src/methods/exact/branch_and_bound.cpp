@@ -1,8 +1,10 @@
 // Chooses the tree that suits an instance. Estimates are rough: a bound saves some power of the number of members.
 #include <cmath>
 
+#include "methods/exact/assignment_tree.hpp"
 #include "methods/exact/dense_search.hpp"
 #include "methods/exact/element_tree.hpp"
+#include "methods/exact/spectral_bounds.hpp"
 #include "methods/method.hpp"
 
 namespace copic {
@@ -20,7 +22,9 @@ Plan dense_plan(const Instance& instance) {
     const double listing = dense_listing_steps(instance, *stages);
     return {.reason = "Q is dense, so a vectorised search builds one side and drops what falls behind its share",
             .steps = setup_steps + std::min(listing, listing / nodes(instance, 0.6) * 1000),
-            .tree = [instance, stages](Run& run, Meter& meter) { return make_dense_tree(instance, *stages, true, run, meter); }};
+            .tree = [instance, stages](Run& run, Meter& meter) {
+              return make_dense_tree(instance, *stages, true, run, meter);
+            }};
   }
   const double node_steps = instance.x().size() * y.oracle_steps() * (y.always_exact() ? 1 : 4);
   return {.reason = "Q has no structure that a faster method could use, so Gilmore-Lawler bounds prune the search",
@@ -32,6 +36,13 @@ Plan dense_plan(const Instance& instance) {
 
 Plan plan_branch_and_bound(Structure& structure) {
   const Instance& instance = structure.instance();
+  if (fits_assignment_tree(instance)) {
+    return {.reason = "it is a quadratic assignment problem, for which level-1 RLT gives strong bounds",
+            .steps = setup_steps + 1e4 * nodes(instance, 0.4),
+            .tree = [instance](Run& run, Meter& meter) { return make_assignment_tree(instance, run, meter); },
+            .searches = true,
+            .bound_jobs = eigenvalue_bounds(instance)};
+  }
   Plan plan = instance.tied() ? dense_plan(instance) : in_either_order(instance, dense_plan);
   if (const auto sparse = structure.sparse()) {
     const SetSystem& x = *instance.x().system;
@@ -43,12 +54,14 @@ Plan plan_branch_and_bound(Structure& structure) {
     const double steps = 2 * setup_steps + 500 * (x.oracle_steps() + y.oracle_steps() + 20 * products) *
                                                std::exp2(std::min(900.0, bits * per_element / (per_element + 20) / 2));
     if (steps < plan.steps || (per_element <= 8 && plan.steps > 1e12)) {
-      plan = {.reason = "Q is sparse, so multipliers on its products give bounds, and branching settles the conflicts",
-              .steps = steps,
-              .tree = [instance, sparse](Run& run, Meter& /*meter*/) { return make_product_tree(instance, *sparse, run); }};
+      plan = {
+          .reason = "Q is sparse, so multipliers on its products give bounds, and branching settles the conflicts",
+          .steps = steps,
+          .tree = [instance, sparse](Run& run, Meter& /*meter*/) { return make_product_tree(instance, *sparse, run); }};
     }
   }
   plan.searches = true;
+  plan.bound_jobs = instance.x().is_free() ? semidefinite_bounds(instance) : eigenvalue_bounds(instance);
   return plan;
 }
 

@@ -34,12 +34,14 @@ class DenseExplorer final : public Explorer {
         sums_(levels_.size() * width_),
         cost_(instance.y().size()) {
     int widest = 0;
-    for (int s = 0; s < stages_.stage_count(); ++s) widest = std::max(widest, stages_.starts[s + 1] - stages_.starts[s]);
+    for (int s = 0; s < stages_.stage_count(); ++s)
+      widest = std::max(widest, stages_.starts[s + 1] - stages_.starts[s]);
     for (Level& level : levels_) level.options.resize(widest), level.values.resize(widest);
     levels_[0].fix = stages_.fix;
     price_stages();
     const bool free_y = lanes_.exact && lanes_.reduction.kind == kernels::Reduction::Kind::clipped;
-    if (free_y && stages_.kind == Stages::Kind::independent && widest == 2 && length(stages_.options) == 2 * stages_.picks) {
+    if (free_y && stages_.kind == Stages::Kind::independent && widest == 2 &&
+        length(stages_.options) == 2 * stages_.picks) {
       batches_.emplace(table);
       mirrored_ = is_mirrored();
     }
@@ -66,7 +68,8 @@ class DenseExplorer final : public Explorer {
   std::vector<Subproblem> roots(double target) {
     target_ = target;
     const double listing = std::exp2(stages_.log2_leaves());
-    const bool rotate = may_rotate_ && listing > 2000 && (listing > 1e11 || estimate_steps(true) < 2 * estimate_steps(false));
+    const bool rotate =
+        may_rotate_ && listing > 2000 && (listing > 1e11 || estimate_steps(true) < 2 * estimate_steps(false));
     std::vector<Subproblem> result;
     for (int r = rotate ? rotation_count() - 1 : plain; r >= (rotate ? 0 : plain); --r) result.push_back({{r}});
     return result;
@@ -142,9 +145,10 @@ class DenseExplorer final : public Explorer {
       }
       least_.push_back(least);
       least_total_ += subset_ ? least * stages_.picks : least;
-      }
+    }
   }
-  /// Whether taking the other option everywhere, in x and in y, keeps every stage's cost: then the first is free to fix.
+  /// Whether taking the other option everywhere, in x and in y, keeps every stage's cost: then the first is free to
+  /// fix.
   bool is_mirrored() const {
     for (int first = 0; first < length(stages_.options); first += 2) {
       if (!std::equal(row(first), row(first + 1), row(first + 1), [](T a, T b) { return a == -b; })) return false;
@@ -234,7 +238,8 @@ class DenseExplorer final : public Explorer {
     const double shared = level.scalar + threshold_term(threshold);
     const double most = limit(level);
     for (int k = 0; k < count; ++k) level.values[k] = shared + table_.scalars[level.options[k]];
-    kernels_.reduce(lanes_.reduction, sum(depth), table_.rows.data(), level.options.data(), count, threshold, most, level.values.data());
+    kernels_.reduce(lanes_.reduction, sum(depth), table_.rows.data(), level.options.data(), count, threshold, most,
+                    level.values.data());
     int kept = 0;
     for (int k = 0; k < count; ++k) {
       const double value = level.values[kept] = level.values[k];
@@ -278,7 +283,8 @@ class DenseExplorer final : public Explorer {
     std::fill(cost_.begin(), cost_.end(), 0.0);
     for (int k = 0; k < length(lanes_.open); ++k) cost_[lanes_.open[k]] = sum(depth + 1)[lanes_.place_of[k]];
     const double refined = levels_[depth + 1].scalar + oracle_.plain().minimize(cost_, lanes_.fix).bound;
-    if (refined < infinity) level.oracle_gain += (refined - value - level.oracle_gain) * (level.refinements == 1 ? 1 : 0.1);
+    if (refined < infinity)
+      level.oracle_gain += (refined - value - level.oracle_gain) * (level.refinements == 1 ? 1 : 0.1);
     return refined <= limit(level);
   }
 
@@ -325,7 +331,7 @@ class DenseExplorer final : public Explorer {
   Slice* slice_ = nullptr;
   std::vector<Level> levels_;
   std::optional<PairBatches<T>> batches_;
- std::vector<T> sums_;
+  std::vector<T> sums_;
   std::vector<T> scratch_;
   std::vector<double> cost_;
   std::vector<int> picked_;

@@ -24,7 +24,9 @@ class Ladder final : public Task {
       explorer_.explore(subproblem, slice);
       open_.insert(open_.end(), slice.deferred.rbegin(), slice.deferred.rend());
     }
-    if (open_.empty()) run_.raise_bound(numbers_.safe_sum(std::min(run_.beyond_target(), numbers_.integral ? std::floor(target_) + 1 : target_)));
+    if (open_.empty())
+      run_.raise_bound(
+          numbers_.safe_sum(std::min(run_.beyond_target(), numbers_.integral ? std::floor(target_) + 1 : target_)));
     return true;
   }
 
@@ -96,7 +98,8 @@ double dense_listing_steps(const Instance& instance, const Stages& stages) {
   return std::exp2(bits) * per_leaf + 100.0 * instance.x().size() * y.size();
 }
 
-std::unique_ptr<Tree> make_dense_tree(const Instance& instance, const Stages& stages, bool rotations, Run& run, Meter& meter) {
+std::unique_ptr<Tree> make_dense_tree(const Instance& instance, const Stages& stages, bool rotations, Run& run,
+                                      Meter& meter) {
   return std::visit(
       [&]<class T>(StageTable<T>&& table) -> std::unique_ptr<Tree> {
         return std::make_unique<DenseTree<T>>(instance, std::move(table), rotations, run);

@@ -22,6 +22,7 @@ std::optional<Stages> dense_search_stages(const Instance& instance);
 double dense_listing_steps(const Instance& instance, const Stages& stages);
 
 /// Without `rotations`, the search lists the members of x once each.
-std::unique_ptr<Tree> make_dense_tree(const Instance& instance, const Stages& stages, bool rotations, Run& run, Meter& meter);
+std::unique_ptr<Tree> make_dense_tree(const Instance& instance, const Stages& stages, bool rotations, Run& run,
+                                      Meter& meter);
 
 }  // namespace copic

@@ -109,7 +109,8 @@ class ElementTree final : public Tree {
 /// The oracle only tells whether a member is left, so that every subproblem leads to one.
 class Listing final : public Relaxation {
  public:
-  Listing(const SetSystem& system, Meter& meter) : system_(system), oracle_(system.oracle(meter)), zeros_(system.size()) {}
+  Listing(const SetSystem& system, Meter& meter)
+      : system_(system), oracle_(system.oracle(meter)), zeros_(system.size()) {}
 
   Evaluation evaluate(const std::array<std::vector<Fix>, 2>& fix, bool /*cold*/, Slice& /*slice*/) override {
     const Answer& answer = oracle_->minimize(zeros_, fix[0]);
@@ -139,7 +140,9 @@ std::unique_ptr<Tree> make_element_tree(const Instance& instance, Run& run, Elem
 }
 
 std::unique_ptr<Tree> make_listing_tree(const Instance& instance, Run& run) {
-  const auto listing = [system = instance.x().system](Meter& meter) { return std::make_unique<Listing>(*system, meter); };
+  const auto listing = [system = instance.x().system](Meter& meter) {
+    return std::make_unique<Listing>(*system, meter);
+  };
   return make_element_tree(instance, run, {listing});
 }
 

@@ -14,11 +14,13 @@ Plan list_x(const Instance& instance) {
   const SetSystem& x = *instance.x().system;
   const SetSystem& y = *instance.y().system;
   const double bits = std::min(x.log2_members(), 900.0);
-  Plan plan{fmt::format("{} has few members (about {:.2g}), so each is {}", instance.flipped() ? "y" : "x", std::exp2(bits),
-                        instance.tied() ? "priced" : "answered by the other side's oracle")};
+  Plan plan{fmt::format("{} has few members (about {:.2g}), so each is {}", instance.flipped() ? "y" : "x",
+                        std::exp2(bits), instance.tied() ? "priced" : "answered by the other side's oracle")};
   if (const auto stages = dense_search_stages(instance)) {
     plan.steps = dense_listing_steps(instance, *stages);
-    plan.tree = [instance, stages](Run& run, Meter& meter) { return make_dense_tree(instance, *stages, false, run, meter); };
+    plan.tree = [instance, stages](Run& run, Meter& meter) {
+      return make_dense_tree(instance, *stages, false, run, meter);
+    };
     return plan;
   }
   const double pricing = 1.0 * x.largest_member() * (instance.tied() ? 3 * x.largest_member() : y.size());

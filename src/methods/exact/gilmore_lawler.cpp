@@ -103,7 +103,8 @@ class GilmoreLawler final : public Relaxation {
   std::vector<Branch> narrowest_branching(Member candidates) const {
     const SetSystem& system = *instance_.x().system;
     std::erase_if(candidates, [&](int e) { return narrowed_[e] != Fix::open; });
-    std::sort(candidates.begin(), candidates.end(), [&](int a, int b) { return std::pair(price_[a], a) < std::pair(price_[b], b); });
+    std::sort(candidates.begin(), candidates.end(),
+              [&](int a, int b) { return std::pair(price_[a], a) < std::pair(price_[b], b); });
     const int first = open_element(narrowed_, candidates);
     if (first < 0) return {Branch{}};
     std::vector<Branch> best = system.branch(narrowed_, first);
@@ -129,7 +130,9 @@ class GilmoreLawler final : public Relaxation {
 }  // namespace
 
 std::unique_ptr<Tree> make_gilmore_lawler_tree(const Instance& instance, Run& run) {
-  const auto relaxation = [instance, &run](Meter& meter) { return std::make_unique<GilmoreLawler>(instance, run, meter); };
+  const auto relaxation = [instance, &run](Meter& meter) {
+    return std::make_unique<GilmoreLawler>(instance, run, meter);
+  };
   return make_element_tree(instance, run, {relaxation, instance.x().size() * instance.y().system->oracle_steps()});
 }
 

@@ -23,7 +23,8 @@ void solve_by_cut(const Instance& instance, const SparseCoupling* sparse, Run& r
     meter.tick(30 * (sparse ? length(sparse->row(i)) : length(row)) + 10);
     if (!sparse) instance.q().copy_row(i, row);
     for (int j = 0; j < length(row); ++j) add_product(i, j, row[j]);
-    for (const Entry& entry : sparse ? sparse->row(i) : std::span<const Entry>()) add_product(i, entry.column, entry.value);
+    for (const Entry& entry : sparse ? sparse->row(i) : std::span<const Entry>())
+      add_product(i, entry.column, entry.value);
   }
   // Enough to outweigh everything at one node, and small enough that the source's arcs add up safely.
   std::vector<Wide> attached(source);
@@ -31,7 +32,8 @@ void solve_by_cut(const Instance& instance, const SparseCoupling* sparse, Run& r
   for (int v = 0; v < source; ++v) {
     const Part& side = v < m ? instance.x() : instance.y();
     const int e = v < m ? v : v - m;
-    const Wide cost = side.fix[e] == Fix::open ? linear[v] + exact(side.cost[e]) : (attached[v] + 1) * (side.fix[e] == Fix::in ? -1 : 1);
+    const Wide cost = side.fix[e] == Fix::open ? linear[v] + exact(side.cost[e])
+                                               : (attached[v] + 1) * (side.fix[e] == Fix::in ? -1 : 1);
     arcs.push_back(cost < 0 ? graphs::WeightedEdge{source, v, -cost} : graphs::WeightedEdge{v, sink, cost});
   }
   const auto chosen = graphs::minimum_cut(sink + 1, arcs, source, sink, ticker(meter));

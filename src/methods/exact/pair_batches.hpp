@@ -66,7 +66,8 @@ class PairBatches {
     Level& parents = levels_[depth];
     Level& children = level(depth + 1);
     // One full batch and a small rest would be slower than two halves.
-    const int count = parents.count > batch_ + batch_ / 2 || parents.count <= batch_ ? std::min(parents.count, batch_) : (parents.count + 1) / 2;
+    const int count = parents.count > batch_ + batch_ / 2 || parents.count <= batch_ ? std::min(parents.count, batch_)
+                                                                                     : (parents.count + 1) / 2;
     const int first = children.first_parent = parents.count -= count;
     const int option = host.first_option(depth);
     meter.tick(20 + count * (3 + width_ * static_cast<int>(sizeof(T)) / 40));

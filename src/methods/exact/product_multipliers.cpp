@@ -13,7 +13,8 @@ namespace {
 
 /// The products of an instance. Tied sides have one set of variables, and their squares are linear costs.
 struct Products {
-  Products(Instance given, const SparseCoupling& q) : instance(std::move(given)), cost{instance.x().cost, instance.y().cost} {
+  Products(Instance given, const SparseCoupling& q)
+      : instance(std::move(given)), cost{instance.x().cost, instance.y().cost} {
     std::vector<Entry> pairs;
     for (const Entry& entry : q.all()) {
       if (!instance.tied()) {
@@ -144,7 +145,9 @@ class ProductMultipliers final : public Relaxation {
       const int u = chosen_[0][i];
       const int v = chosen_[second_][j];
       const double multiplier = multiplier_[product.term];
-      const auto blocked = [&, q = q](double d) { return d > 0 ? multiplier >= std::max(q, 0.0) : multiplier <= std::min(q, 0.0); };
+      const auto blocked = [&, q = q](double d) {
+        return d > 0 ? multiplier >= std::max(q, 0.0) : multiplier <= std::min(q, 0.0);
+      };
       const int slope = q > 0 ? u + v - 1 : u - v;
       const bool missed = slope != 0 && !blocked(slope);
       violated = violated || missed;
@@ -159,7 +162,8 @@ class ProductMultipliers final : public Relaxation {
     for (const Active& product : active_) {
       const double q = products_->terms[product.term].value;
       double& multiplier = multiplier_[product.term];
-      multiplier = std::clamp(multiplier + pace * distance / norm * product.direction, std::min(q, 0.0), std::max(q, 0.0));
+      multiplier =
+          std::clamp(multiplier + pace * distance / norm * product.direction, std::min(q, 0.0), std::max(q, 0.0));
     }
     return true;
   }

@@ -27,7 +27,7 @@ class RowMaker {
     const auto near = [&](double value) { return whole ? std::nearbyint(value) : value; };
     const bool subset = stages_.kind == Stages::Kind::subset;
     std::vector<double> shift(row_.size());
-    std::vector<double> owed(row_.size());  // What the remaining stages have to carry.
+    std::vector<double> owed(row_.size());   // What the remaining stages have to carry.
     std::vector<double> ahead(row_.size());  // How far the stages so far are from their exact shifts.
     for (const int e : lanes_.open) owed[e] = down(scale * linear_[e]);
     for (int s = 0; s < stages_.stage_count(); ++s) {
@@ -135,9 +135,9 @@ Extent measure(RowMaker& maker, const Stages& stages, const Lanes& lanes) {
   std::vector<double> earlier(lanes.fix.size());
   std::vector<double> current(lanes.fix.size());
   Extent extent;
- std::vector<std::int64_t> by_exponent(2048);
- std::int64_t entries = 0;
- maker.for_each_row(1, false, [&](int stage, int option, const std::vector<double>& row, double /*scalar*/) {
+  std::vector<std::int64_t> by_exponent(2048);
+  std::int64_t entries = 0;
+  maker.for_each_row(1, false, [&](int stage, int option, const std::vector<double>& row, double /*scalar*/) {
     for (const int e : lanes.open) {
       if (option == stages.starts[stage]) earlier[e] += std::exchange(current[e], 0);
       current[e] = std::max(current[e], std::abs(row[e]));
@@ -153,7 +153,8 @@ Extent measure(RowMaker& maker, const Stages& stages, const Lanes& lanes) {
 
 /// The scale for an integer type, if the type will do.
 template <class T>
-std::optional<double> integer_scale(const Numbers& numbers, double step, const Stages& stages, const Lanes& lanes, Extent extent) {
+std::optional<double> integer_scale(const Numbers& numbers, double step, const Stages& stages, const Lanes& lanes,
+                                    Extent extent) {
   const int width = kernels::padded<T>(lanes.reduction.lanes);
   // Half of the range leaves room for differences, and each pick may add a few roundings.
   const double room = std::min<double>(std::numeric_limits<T>::max(), 0x1p30 / width) / 2 - 4.0 * stages.picks;
@@ -175,15 +176,18 @@ StageTable<T> fill_table(const Instance& instance, const Stages& stages, RowMake
   const std::size_t width = table.lanes.element_at.size();
   table.rows.resize(width * stages.options.size());
   table.scalars.resize(stages.options.size());
-  maker.for_each_row(scale, std::is_integral_v<T>, [&](int /*stage*/, int option, const std::vector<double>& row, double scalar) {
-    table.scalars[option] = scalar;
-    for (std::size_t place = 0; place < width; ++place) {
-      if (const int e = table.lanes.element_at[place]; e >= 0) table.rows[option * width + place] = static_cast<T>(row[e]);
-    }
-  });
+  maker.for_each_row(scale, std::is_integral_v<T>,
+                     [&](int /*stage*/, int option, const std::vector<double>& row, double scalar) {
+                       table.scalars[option] = scalar;
+                       for (std::size_t place = 0; place < width; ++place) {
+                         if (const int e = table.lanes.element_at[place]; e >= 0)
+                           table.rows[option * width + place] = static_cast<T>(row[e]);
+                       }
+                     });
   table.shares = maker.shares();
-  table.exact = std::is_integral_v<T> && instance.numbers().integral && scale == std::floor(scale) && stages.kind != Stages::Kind::subset;
- table.scale = scale;
+  table.exact = std::is_integral_v<T> && instance.numbers().integral && scale == std::floor(scale) &&
+                stages.kind != Stages::Kind::subset;
+  table.scale = scale;
   table.constant = maker.constant();
   // Centring mixes all of the data into every sum.
   const Mass& q = instance.q_mass();

@@ -18,7 +18,7 @@ struct StageTable {
   std::vector<double> scalars{};  ///< One for each option.
   std::vector<double> shares{};   ///< For each stage, its part of the whole; they add up to 1 over the picks.
   bool exact = false;
- double scale = 1;
+  double scale = 1;
   double constant = 0;
   double margin = 0;  ///< Covers rounding, in scaled units.
 };

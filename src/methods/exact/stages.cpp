@@ -92,7 +92,8 @@ Member Stages::member(Elements picked) const {
 double Stages::log2_leaves() const {
   if (kind == Kind::subset) return log2_binomial(length(options), picks);
   double bits = 0;
-  for (int s = 0; s < picks; ++s) bits += std::log2(std::max(1, starts[s + 1] - starts[s] - (kind == Kind::distinct ? s : 0)));
+  for (int s = 0; s < picks; ++s)
+    bits += std::log2(std::max(1, starts[s + 1] - starts[s] - (kind == Kind::distinct ? s : 0)));
   return bits;
 }
 
@@ -107,7 +108,8 @@ Lanes::Lanes(const Part& side, int chunk) : fix(propagated(side)), group_of(side
   if (groups && std::int64_t{layers} * length(*groups) <= 4 * side.size()) {
     const int count = length(*groups);
     const auto* shape = system.as<Assignment>();
-    const bool square = shape && count * count == side.size() && !side.has_fixings() && count <= kernels::largest_matched;
+    const bool square =
+        shape && count * count == side.size() && !side.has_fixings() && count <= kernels::largest_matched;
     reduction = {square ? kernels::Reduction::Kind::matched : kernels::Reduction::Kind::minima, pad(count), layers};
     element_at.assign(reduction.width(), -1);
     for (int g = 0; g < count; ++g) {

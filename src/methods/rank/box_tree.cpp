@@ -125,8 +125,7 @@ class BoxExplorer final : public Explorer {
     stalls = spread < 0.999 * parent_spread ? 0 : stalls + 1;
     const bool few_members = instance_.x().system->log2_members() <= rank_ + 3;
     const bool fine_enough = widest_error <= (search_.geometric ? 0 : search_.rounding + oracle_gap_);
- if (fine_enough || few_members || stalls > 2 * rank_ ||
-        length(path_) > 40 * rank_) {
+    if (fine_enough || few_members || stalls > 2 * rank_ || length(path_) > 40 * rank_) {
       const double unproven = std::max(bound, list_regions(box, false) - search_.error);
       path_.push_back(BoxSearch::answer_exactly);
       if (unproven <= closing_level()) slice.defer(path_, unproven);
@@ -192,7 +191,7 @@ class BoxExplorer final : public Explorer {
       const bool improved = value > best;
       best = std::max(best, value);
       if (round == 0) oracle_gap_ = y.exact ? 0 : y.found ? y.value - y.bound : closing_level() - value;
- if (!y.found || !improved) break;
+      if (!y.found || !improved) break;
       double norm = 0;
       for (int p = 0; p < rank_; ++p) {
         pull_[p] = sum_over(model_.factors.right.row(p), y.member);
@@ -266,9 +265,9 @@ class BoxExplorer final : public Explorer {
   std::vector<Corner> corners_;
   std::vector<Corner> cache_;
   std::vector<double> cost_;
-  Point pull_{};  // The μ of the last y.
+  Point pull_{};           // The μ of the last y.
   double oracle_gap_ = 0;  // What y's oracle left open in the last box; no halving can close that.
- double unproven_ = infinity;
+  double unproven_ = infinity;
   std::int64_t boxes_ = 0;
 };
 

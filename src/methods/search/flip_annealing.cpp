@@ -21,13 +21,17 @@ struct Links {
 };
 
 struct FlipCosts {
-  FlipCosts(const Instance& given, const SparseCoupling* sparse, Meter& meter) : instance(given), sides(given.tied() ? 1 : 2) {
+  FlipCosts(const Instance& given, const SparseCoupling* sparse, Meter& meter)
+      : instance(given), sides(given.tied() ? 1 : 2) {
     const Mass& q = instance.q_mass();
     const int longest = std::max(instance.x().size(), instance.y().size());
     const double coupling = (3 - sides) * q.largest();
-    const double degree = sparse ? std::max(widest_row(*sparse), widest_row(static_cast<const SparseCoupling&>(sparse->transposed()))) : longest;
+    const double degree =
+        sparse ? std::max(widest_row(*sparse), widest_row(static_cast<const SparseCoupling&>(sparse->transposed())))
+               : longest;
     // A larger linear cost decides its variable anyway, and is clipped.
-    scale = coupling == 0 ? 1 / std::max(instance.numbers().largest, 1e-300) * 1e4 : std::min(32000.0, 0x1p29 / std::max(degree, 1.0)) / coupling;
+    scale = coupling == 0 ? 1 / std::max(instance.numbers().largest, 1e-300) * 1e4
+                          : std::min(32000.0, 0x1p29 / std::max(degree, 1.0)) / coupling;
     if (instance.numbers().integral && scale >= 1) scale = std::floor(scale);
     for (int side = 0; side < sides; ++side) {
       const Instance view = side == 0 ? instance : instance.swapped();
@@ -164,14 +168,16 @@ class FlipAnnealing final : public Walker {
       const Part& part = *parts_[side];
       meter_.tick(part.size() / (costs_->sides == 2 ? 3 : 1) + 30);
       if (costs_->sides == 2) {
-        const int found = kernels_.below_noise(field_[side].data(), sign_[side].data(), noise, scale, part.size(), flips_.data());
+        const int found =
+            kernels_.below_noise(field_[side].data(), sign_[side].data(), noise, scale, part.size(), flips_.data());
         for (int k = 0; k < found; ++k) {
           if (part.fix[flips_[k]] == Fix::open) flip(side, flips_[k]), ++count;
         }
         continue;
       }
       for (int e = 0; e < part.size(); ++e) {
-        if (static_cast<float>(sign_[0][e] * field_[0][e]) < scale * noise[e] && part.fix[e] == Fix::open) flip(0, e), ++count;
+        if (static_cast<float>(sign_[0][e] * field_[0][e]) < scale * noise[e] && part.fix[e] == Fix::open)
+          flip(0, e), ++count;
       }
     }
     return count;

@@ -78,8 +78,11 @@ class MoveTabu final : public Walker {
     return total;
   }
   bool allowed(const Move& move, bool record) const {
-    const auto may_change = [&](int e) { return e < 0 || (instance_.x().fix[e] == Fix::open && (record || free_from_[e] <= now_)); };
-    return std::all_of(move.in.begin(), move.in.end(), may_change) && std::all_of(move.out.begin(), move.out.end(), may_change);
+    const auto may_change = [&](int e) {
+      return e < 0 || (instance_.x().fix[e] == Fix::open && (record || free_from_[e] <= now_));
+    };
+    return std::all_of(move.in.begin(), move.in.end(), may_change) &&
+           std::all_of(move.out.begin(), move.out.end(), may_change);
   }
   void apply(const Move& move) {
     const int inside = length(current_);

@@ -94,7 +94,8 @@ class Population final : public Task {
       members_.push_back(std::move(child));
       return;
     }
-    auto rival = std::max_element(members_.begin(), members_.end(), [](const auto& a, const auto& b) { return a.value < b.value; });
+    auto rival = std::max_element(members_.begin(), members_.end(),
+                                  [](const auto& a, const auto& b) { return a.value < b.value; });
     int nearest = 1 + length(child.x) / 5;
     for (auto other = members_.begin(); other != members_.end(); ++other) {
       if (const int apart = distance(child.x, other->x); apart < nearest) nearest = apart, rival = other;
@@ -132,7 +133,8 @@ class Population final : public Task {
 
 }  // namespace
 
-std::unique_ptr<Task> make_search(const Instance& instance, const WalkerFactory& walkers, std::uint64_t seed, Run& run, Meter& meter) {
+std::unique_ptr<Task> make_search(const Instance& instance, const WalkerFactory& walkers, std::uint64_t seed, Run& run,
+                                  Meter& meter) {
   return std::make_unique<Population>(instance, walkers, seed, run, meter);
 }
 

@@ -34,6 +34,7 @@ class Walker {
 using WalkerFactory = std::function<std::unique_ptr<Walker>(Random&, Meter&)>;
 
 /// Each is empty if it does not apply, except the last.
+WalkerFactory flip_responses(const Instance& instance, Meter& meter);
 WalkerFactory flip_annealing(Structure& structure, Meter& meter);
 WalkerFactory swap_tabu(const Instance& instance);
 WalkerFactory move_tabu(const Instance& instance, Meter& meter);
@@ -43,7 +44,8 @@ WalkerFactory noisy_responses(const Instance& instance);
 WalkerFactory choose_walker(Structure& structure, Meter& meter);
 
 /// One thread's search. It never ends by itself.
-std::unique_ptr<Task> make_search(const Instance& instance, const WalkerFactory& walkers, std::uint64_t seed, Run& run, Meter& meter);
+std::unique_ptr<Task> make_search(const Instance& instance, const WalkerFactory& walkers, std::uint64_t seed, Run& run,
+                                  Meter& meter);
 
 /// What a walker charges for a forbidden pair: more than a move can gain.
 double forbidden_penalty(const Instance& instance);

@@ -1,0 +1,207 @@
+#include "conversions.hpp"
+
+#include <nanobind/ndarray.h>
+#include <nanobind/stl/array.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
+
+namespace copic::python {
+namespace {
+
+namespace nb = nanobind;
+
+template <class T>
+T get(const nb::dict& from, const char* key) {
+  return from.contains(key) && !from[key].is_none() ? nb::cast<T>(from[key]) : T{};
+}
+
+template <class T>
+std::vector<T> to_vector(const nb::dict& from, const char* key) {
+  if (!from.contains(key) || from[key].is_none()) return {};
+  const auto array = nb::cast<nb::ndarray<const T, nb::c_contig, nb::device::cpu>>(from[key]);
+  return {array.data(), array.data() + array.size()};
+}
+
+using Names = std::vector<std::string>;
+using Sets = std::vector<std::vector<int>>;
+
+Graph to_graph(const nb::dict& from) {
+  Graph graph{get<int>(from, "nodes"), {}, get<Names>(from, "names")};
+  const auto ends = to_vector<int>(from, "edges");
+  for (std::size_t k = 0; k + 1 < ends.size(); k += 2) graph.edges.push_back({ends[k], ends[k + 1]});
+  return graph;
+}
+
+/// The solver may copy or drop a function on a thread that does not hold the GIL.
+std::shared_ptr<nb::object> shared_function(const nb::dict& from, const char* key) {
+  return {new nb::object(from[key]), [](nb::object* function) {
+            const nb::gil_scoped_acquire gil;
+            delete function;
+          }};
+}
+
+std::function<bool(std::span<const int>)> to_test(const nb::dict& from, const char* key) {
+  return [test = shared_function(from, key)](std::span<const int> elements) {
+    const nb::gil_scoped_acquire gil;
+    return static_cast<bool>(nb::bool_((*test)(Member(elements.begin(), elements.end()))));
+  };
+}
+
+Custom to_custom(const nb::dict& from) {
+  const auto minimize = [oracle = shared_function(from, "minimize")](std::span<const double> cost,
+                                                                     std::span<const Fix> fix) {
+    const nb::gil_scoped_acquire gil;
+    const nb::object answer =
+        (*oracle)(nb::bytes(cost.data(), cost.size_bytes()), nb::bytes(fix.data(), fix.size_bytes()));
+    auto [member, bound] = nb::cast<std::pair<std::optional<Member>, std::optional<double>>>(answer);
+    return OracleAnswer{std::move(member), bound};
+  };
+  return {get<int>(from, "size"), minimize, to_test(from, "contains")};
+}
+
+Family to_family(const nb::dict& from) {
+  const auto name = get<std::string>(from, "family");
+  const auto source = get<std::optional<int>>(from, "source");
+  const auto target = get<std::optional<int>>(from, "target");
+  const int size = get<int>(from, "size");
+  const bool directed = get<bool>(from, "directed");
+  if (name == "free") return Free{size};
+  if (name == "uniform") return Uniform{size, get<int>(from, "k")};
+  if (name == "partition")
+    return Partition{to_vector<int>(from, "block"), to_vector<int>(from, "lower"), to_vector<int>(from, "upper"),
+                     get<std::optional<int>>(from, "k")};
+  if (name == "spanning_tree") return SpanningTree{to_graph(from)};
+  if (name == "linear_matroid")
+    return LinearMatroid{get<std::vector<std::vector<std::int64_t>>>(from, "matrix"),
+                         get<std::optional<std::int64_t>>(from, "modulus")};
+  if (name == "assignment")
+    return Assignment{get<int>(from, "rows"), get<int>(from, "columns"), get<Names>(from, "row_names"),
+                      get<Names>(from, "column_names")};
+  if (name == "matching") return Matching{to_graph(from)};
+  if (name == "path") return Path{to_graph(from), source.value_or(-1), target.value_or(-1), directed};
+  if (name == "cut") return Cut{to_graph(from), source, target, directed};
+  if (name == "set_cover") return SetCover{get<int>(from, "items"), get<Sets>(from, "sets")};
+  if (name == "tour") return Tour{to_graph(from), directed};
+  if (name == "explicit") return Explicit{size, get<Sets>(from, "sets")};
+  if (name == "matroid") return Matroid{size, to_test(from, "independent")};
+  return to_custom(from);
+}
+
+Sparse to_sparse(const nb::dict& from) {
+  const auto rows = to_vector<int>(from, "row_of");
+  const auto columns = to_vector<int>(from, "column_of");
+  const auto values = to_vector<double>(from, "values");
+  Sparse sparse;
+  for (std::size_t k = 0; k < values.size(); ++k) sparse.entries.push_back({rows.at(k), columns.at(k), values[k]});
+  return sparse;
+}
+
+Table to_table(const nb::dict& arguments, const char* key) {
+  const auto from = get<nb::dict>(arguments, key);
+  Table table{get<int>(from, "rows"),
+              get<int>(from, "columns"),
+              {},
+              get<Names>(from, "row_names"),
+              get<Names>(from, "column_names")};
+  if (from.contains("dense")) {
+    table.values = to_matrix(from["dense"]);
+  } else {
+    table.values = to_sparse(from);
+  }
+  return table;
+}
+
+Interaction to_interaction(const nb::dict& from) {
+  const auto form = get<std::string>(from, "form");
+  if (form == "diagonal") return Diagonal{to_vector<double>(from, "values")};
+  if (form == "factors") return Factors{to_matrix(from["left"]), to_matrix(from["right"])};
+  if (form == "kronecker") return Kronecker{to_matrix(from["left"]), to_matrix(from["right"])};
+  return from.contains("dense") ? Interaction(to_matrix(from["dense"])) : to_sparse(from);
+}
+
+Sense to_sense(const nb::dict& from) { return get<bool>(from, "maximize") ? Sense::maximize : Sense::minimize; }
+
+models::Links to_links(const nb::dict& from) {
+  return {to_graph(from),
+          get<bool>(from, "directed"),
+          to_vector<double>(from, "weight"),
+          to_vector<double>(from, "weight2"),
+          to_vector<double>(from, "share_cost"),
+          get<Positions>(from, "positions")};
+}
+
+Input parse(const nb::dict& from) {
+  using Text = std::optional<std::string>;
+  ReadOptions options{get<std::string>(from, "model"), get<std::optional<bool>>(from, "header"),
+                      get<std::optional<bool>>(from, "row_names")};
+  if (const auto mark = get<std::string>(from, "decimal"); !mark.empty()) options.decimal = mark[0];
+  if (get<std::optional<bool>>(from, "maximize")) options.sense = to_sense(from);
+  options.rows = get<std::optional<int>>(from, "rows");
+  options.columns = get<std::optional<int>>(from, "columns");
+  options.directed = get<std::optional<bool>>(from, "directed");
+  if (const auto second = get<std::optional<std::pair<std::string, nb::bytes>>>(from, "second")) {
+    options.second = second->first;
+    options.second_content.emplace(second->second.c_str(), second->second.size());
+  }
+  options.from = get<Text>(from, "source");
+  options.to = get<Text>(from, "target");
+  options.from2 = get<Text>(from, "source2");
+  options.to2 = get<Text>(from, "target2");
+  options.weight = get<Text>(from, "weight");
+  options.weight2 = get<Text>(from, "weight2");
+  options.share_cost = get<Text>(from, "share_cost");
+  const auto bytes = nb::cast<nb::bytes>(from["content"]);
+  std::string content(bytes.c_str(), bytes.size());
+  auto name = get<std::string>(from, "name");
+  const nb::gil_scoped_release released;
+  return parse_input(std::move(content), options, std::move(name));
+}
+
+}  // namespace
+
+Matrix to_matrix(nb::handle array) {
+  const auto view = nb::cast<nb::ndarray<const double, nb::ndim<2>, nb::c_contig, nb::device::cpu>>(array);
+  return Matrix::from_values(static_cast<int>(view.shape(0)), static_cast<int>(view.shape(1)),
+                             {view.data(), view.data() + view.size()});
+}
+
+Side to_side(const nb::dict& side) {
+  return {to_family(side), to_vector<double>(side, "cost"), get<Names>(side, "labels"), to_vector<int>(side, "include"),
+          to_vector<int>(side, "exclude")};
+}
+
+Problem to_problem(const nb::dict& problem) {
+  Problem result{to_side(get<nb::dict>(problem, "x")), std::nullopt,      to_interaction(get<nb::dict>(problem, "q")),
+                 get<double>(problem, "offset"),       to_sense(problem), get<std::string>(problem, "name")};
+  if (!problem["y"].is_none()) result.y = to_side(get<nb::dict>(problem, "y"));
+  return result;
+}
+
+Input build_input(const std::string& kind, const nb::dict& arguments) {
+  const nb::dict& a = arguments;
+  using Count = std::optional<int>;
+  if (kind == "problem") return {to_problem(a)};
+  if (kind == "file") return parse(a);
+  if (kind == "random")
+    return {random_problem(get<std::string>(a, "kind"), get<Member>(a, "sizes"), get<std::uint64_t>(a, "seed"),
+                           get<Count>(a, "rank"))};
+  if (kind == "qap") return models::qap(to_table(a, "first"), to_table(a, "second"));
+  if (kind == "bell") return models::bell(to_table(a, "matrix"));
+  if (kind == "bell-blocks")
+    return models::bell(to_table(a, "matrix"), get<Member>(a, "row_blocks"), get<Member>(a, "column_blocks"));
+  if (kind == "qubo") return models::qubo(to_table(a, "matrix"), to_sense(a));
+  if (kind == "qmst") return models::qmst(to_graph(a), to_vector<double>(a, "weight"), to_table(a, "matrix"));
+  if (kind == "submatrix")
+    return models::submatrix(to_table(a, "matrix"), get<Count>(a, "rows"), get<Count>(a, "columns"), to_sense(a));
+  if (kind == "cut-norm") return models::cut_norm(to_table(a, "matrix"));
+  if (kind == "bap") return models::bap(to_table(a, "first"), to_table(a, "second"));
+  if (kind == "3ap") return models::three_index(get<int>(a, "size"), to_vector<double>(a, "costs"));
+  if (kind == "trees") return models::trees(to_links(a));
+  if (kind != "routes") throw InputError("unknown kind of problem: " + kind);
+  const auto ends = get<std::array<int, 4>>(a, "ends");
+  return models::routes(to_links(a), {ends[0], ends[1]}, Edge{ends[2], ends[3]});
+}
+
+}  // namespace copic::python

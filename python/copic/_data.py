@@ -1,0 +1,169 @@
+"""From users' arrays, frames and graphs to the plain data that the core takes. pandas, SciPy and NetworkX are optional."""
+
+import operator
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+MatrixLike: TypeAlias = Any
+"""A NumPy array, nested lists, a SciPy sparse matrix or a pandas frame."""
+GraphLike: TypeAlias = Any
+"""A NetworkX graph or multigraph, or pairs of nodes."""
+EdgeValues: TypeAlias = Any
+"""The name of an edge attribute, one number for all edges, or a number for each edge in the graph's order."""
+Spec: TypeAlias = dict[str, Any]
+Labels: TypeAlias = list[Hashable]
+
+
+def whole(value: Any, name: str, lowest: int = 0, highest: int = 2**31 - 1) -> int:
+    try:
+        number = operator.index(value)
+    except TypeError:
+        raise TypeError(f"{name} must be an integer, not {type(value).__name__}") from None
+    if not lowest <= number <= highest:
+        raise ValueError(f"{name} must be between {lowest} and {highest}, not {number}")
+    return number
+
+
+def numbers(values: Any, name: str, dimensions: int) -> NDArray[np.float64]:
+    """A copy, so that later changes to the user's array do not reach the problem."""
+    if np.ma.is_masked(values):
+        raise ValueError(f"{name} has masked entries")
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise ValueError(f"{name} has rows of different lengths") from None
+    if array.dtype.kind not in "biufO" or (array.dtype.kind == "O" and any(isinstance(v, str) for v in array.flat)):
+        raise TypeError(f"{name} must hold real numbers, not {array.dtype if array.dtype.kind != 'O' else 'text'}")
+    try:
+        converted = np.array(array, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError) as error:
+        raise TypeError(f"{name} must hold real numbers: {error}") from None
+    if converted.ndim != dimensions:
+        raise ValueError(f"{name} must have {dimensions} dimension{'s' * (dimensions > 1)}, not {converted.ndim}")
+    return converted
+
+
+def integers(values: Any, name: str, dimensions: int = 1) -> NDArray[np.int32]:
+    array = numbers(values if hasattr(values, "shape") else list(values), name, dimensions)
+    if not np.all((array == np.floor(array)) & (np.abs(array) < 2**31)):
+        raise ValueError(f"{name} must hold integers below 2**31")
+    return array.astype(np.int32)
+
+
+def is_pandas(value: Any) -> bool:
+    return hasattr(value, "iloc")
+
+
+def texts(labels: Sequence[Hashable] | None) -> list[str] | None:
+    """A different string for each label."""
+    if labels is None:
+        return None
+    seen: dict[str, None] = {}
+    for number, label in enumerate(labels):
+        text = str(label).encode(errors="replace").decode()
+        while text in seen:
+            text += f" ({number})"
+        seen[text] = None
+    return list(seen)
+
+
+def by_text(labels: Sequence[Hashable] | None) -> dict[str, Hashable]:
+    return dict(zip(texts(labels) or [], labels or [], strict=True))
+
+
+@dataclass
+class Table:
+    spec: Spec
+    row_labels: Labels | None = None
+    column_labels: Labels | None = None
+
+
+def table(matrix: MatrixLike, name: str) -> Table:
+    if hasattr(matrix, "tocoo"):
+        if len(matrix.shape) != 2:
+            raise ValueError(f"{name} must have 2 dimensions, not {len(matrix.shape)}")
+        cells = matrix.tocoo()
+        rows, columns = (whole(size, f"the size of {name}") for size in cells.shape)
+        places = {"row_of": cells.row.astype(np.int32), "column_of": cells.col.astype(np.int32)}
+        return Table({"rows": rows, "columns": columns, "values": numbers(cells.data, name, 1), **places})
+    dense = numbers(matrix, name, 2)
+    result = Table({"rows": dense.shape[0], "columns": dense.shape[1], "dense": dense})
+    if is_pandas(matrix):
+        result.row_labels, result.column_labels = matrix.index.tolist(), matrix.columns.tolist()
+        result.spec |= {"row_names": texts(result.row_labels), "column_names": texts(result.column_labels)}
+    return result
+
+
+@dataclass
+class Network:
+    nodes: Labels
+    edges: list[tuple[Any, ...]]
+    directed: bool = False
+    attributes: list[dict[str, Any]] | None = None
+    positions: list[tuple[float, float] | None] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.numbers = {node: number for number, node in enumerate(self.nodes)}
+
+    def node(self, label: Hashable, name: str) -> int:
+        if label not in self.numbers:
+            raise ValueError(f"{name}: {label!r} is not a node of the graph")
+        return self.numbers[label]
+
+    def spec(self) -> Spec:
+        ends = [self.node(end, "edges") for edge in self.edges for end in edge[:2]]
+        return {
+            "nodes": len(self.nodes),
+            "names": texts(self.nodes),
+            "edges": np.array(ends, dtype=np.int32),
+            "directed": self.directed,
+        }
+
+    def has(self, attribute: str) -> bool:
+        return any(attribute in data for data in self.attributes or [])
+
+    def values(self, given: EdgeValues, name: str) -> NDArray[np.float64]:
+        if isinstance(given, str):
+            for edge, data in zip(self.edges, self.attributes or [{}] * len(self.edges), strict=True):
+                if given not in data:
+                    raise ValueError(f"{name}: the edge {edge!r} has no attribute {given!r}")
+            given = [data[given] for data in self.attributes or []]
+        array = numbers([given] * len(self.edges) if np.ndim(given) == 0 else given, name, 1)
+        if len(array) != len(self.edges):
+            raise ValueError(f"{name} has length {len(array)}, but there are {len(self.edges)} edges")
+        return array
+
+
+def _position(data: dict[str, Any]) -> tuple[float, float] | None:
+    for pair in (data.get("pos"), *([data.get(a), data.get(b)] for a, b in (("x", "y"), ("lon", "lat")))):
+        try:
+            x, y = map(float, pair or ()) if not hasattr(pair, "shape") else map(float, np.asarray(pair))
+        except (TypeError, ValueError):
+            continue
+        if abs(x) + abs(y) < 1e100:
+            return x, y
+    return None
+
+
+def network(graph: GraphLike, nodes: int | Iterable[Hashable] | None = None, directed: bool | None = None) -> Network:
+    if hasattr(graph, "is_multigraph"):
+        listed = list(graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True))
+        return Network(
+            list(graph.nodes),
+            [edge[:-1] for edge in listed],
+            graph.is_directed() if directed is None else bool(directed),
+            [dict(edge[-1]) for edge in listed],
+            [_position(data) for _, data in graph.nodes(data=True)],
+        )
+    try:
+        edges = [(u, v) for u, v in (graph.tolist() if isinstance(graph, np.ndarray) else graph)]
+    except (TypeError, ValueError):
+        raise TypeError("a graph must be a NetworkX graph, or pairs of nodes") from None
+    if nodes is None:
+        return Network(list(dict.fromkeys(end for edge in edges for end in edge)), list(edges), bool(directed))
+    labels = list(nodes) if isinstance(nodes, Iterable) else list(range(whole(nodes, "nodes", 0, 10**8)))
+    return Network(list(labels), list(edges), bool(directed))

@@ -1,0 +1,277 @@
+"""The families that a side chooses from.
+
+Every family also takes `labels` (one for each element), and `include` and `exclude`: elements that must, or must not,
+be chosen, by label or else by number.
+"""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypedDict, Unpack
+
+import numpy as np
+from numpy.typing import NDArray
+
+from copic import _data
+from copic._data import GraphLike, Labels, Network, Spec, integers, whole
+
+
+class Filters(TypedDict, total=False):
+    labels: Iterable[Hashable]
+    include: Iterable[Hashable]
+    exclude: Iterable[Hashable]
+
+
+class Family:
+    """The subsets of `size` elements that one side may choose."""
+
+    def __init__(
+        self, spec: Spec, size: int, filters: Filters, own_labels: Labels | None = None, graph: Network | None = None
+    ) -> None:
+        if unknown := set(filters) - {"labels", "include", "exclude"}:
+            raise TypeError(f"{type(self).__name__} has no argument {unknown.pop()!r}")
+        self.size = size
+        self._spec = spec
+        self._graph = graph
+        self._own_labels = own_labels
+        self._labels = list(filters["labels"]) if "labels" in filters else None
+        self._include = list(filters.get("include", []))
+        self._exclude = list(filters.get("exclude", []))
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} with {self.size} elements>"
+
+    def _element_labels(self, from_q: Labels | None) -> Labels | None:
+        return self._labels or self._own_labels or from_q
+
+    def _side(self, cost: Any, name: str, from_q: Labels | None = None) -> Spec:
+        labels = self._element_labels(from_q)
+        spec = {**self._spec, "labels": None if labels is self._own_labels else _data.texts(labels)}
+        if self._include or self._exclude:
+            places = {label: number for number, label in enumerate(labels or [])}
+            if self._graph and not self._graph.directed:
+                places = {(e[1], e[0], *e[2:]): number for number, e in enumerate(self._graph.edges)} | places
+            for key, chosen in (("include", self._include), ("exclude", self._exclude)):
+                if unknown := [e for e in chosen if e not in places and not isinstance(e, int | np.integer)]:
+                    raise ValueError(f"{key}: {unknown[0]!r} is not an element")
+                spec[key] = integers([places.get(e, e) for e in chosen], key)
+        if cost is not None:
+            spec["cost"] = self._costs(cost, name, labels)
+        return spec
+
+    def _costs(self, cost: Any, name: str, labels: Labels | None) -> NDArray[np.float64]:
+        if isinstance(cost, str) and self._graph:
+            return self._graph.values(cost, name)
+        if _data.is_pandas(cost) and cost.ndim == 1 and labels and list(cost.index) != labels:
+            if set(cost.index) == set(labels):
+                cost = cost.loc[labels]
+            elif list(cost.index) != list(range(len(cost))):
+                raise ValueError(f"the index of {name} does not match the elements' labels")
+        as_grid = self._spec["family"] == "assignment" and np.ndim(cost) == 2
+        values = _data.numbers(cost, name, 2 if as_grid else 1)
+        if values.shape != ((self._spec["rows"], self._spec["columns"]) if as_grid else (self.size,)):
+            raise ValueError(f"{name} has shape {values.shape}, but there are {self.size} elements")
+        return values.ravel()
+
+
+class Free(Family):
+    """All subsets."""
+
+    def __init__(self, size: int, **filters: Unpack[Filters]) -> None:
+        super().__init__({"family": "free", "size": whole(size, "size")}, size, filters)
+
+
+class Uniform(Family):
+    """The subsets of exactly `k` elements."""
+
+    def __init__(self, size: int, k: int, **filters: Unpack[Filters]) -> None:
+        super().__init__({"family": "uniform", "size": whole(size, "size"), "k": whole(k, "k")}, size, filters)
+
+
+class Partition(Family):
+    """`count[b]` elements of each block b; or between `lower[b]` and `upper[b]`, and `k` in all.
+
+    `block` has a block number for each element. A single `count` serves all blocks.
+    """
+
+    def __init__(
+        self,
+        block: Iterable[int],
+        count: int | Iterable[int] | None = None,
+        *,
+        lower: Iterable[int] | None = None,
+        upper: Iterable[int] | None = None,
+        k: int | None = None,
+        **filters: Unpack[Filters],
+    ) -> None:
+        if (count is None) == (lower is None) or (lower is None) != (upper is None):
+            raise ValueError("give either count, or lower and upper with k")
+        blocks = integers(block, "block")
+        if isinstance(count, int | np.integer):
+            count = [int(count)] * whole(blocks.max(initial=-1) + 1, "the number of blocks", 0, 10**8)
+        spec = {
+            "family": "partition",
+            "block": blocks,
+            "lower": integers(lower, "lower") if count is None else integers(count, "count"),
+            "upper": None if upper is None else integers(upper, "upper"),
+            "k": None if k is None else whole(k, "k"),
+        }
+        super().__init__(spec, len(blocks), filters)
+
+
+class LinearMatroid(Family):
+    """The column bases of an integer matrix, over the rationals or modulo a prime."""
+
+    def __init__(
+        self, matrix: Iterable[Iterable[int]], modulus: int | None = None, **filters: Unpack[Filters]
+    ) -> None:
+        rows = [[whole(v, "an entry of the matrix", -(2**63), 2**63 - 1) for v in row] for row in matrix]
+        prime = None if modulus is None else whole(modulus, "modulus", 2, 2**63 - 1)
+        spec = {"family": "linear_matroid", "matrix": rows, "modulus": prime}
+        super().__init__(spec, len(rows[0]) if rows else 0, filters)
+
+
+class Assignment(Family):
+    """Assignments of rows to columns, each given as a count or as labels. Cell (i, j) is element i * columns + j."""
+
+    def __init__(
+        self, rows: int | Iterable[Hashable], columns: int | Iterable[Hashable] | None = None, **filters: Unpack[Filters]
+    ) -> None:
+        first: Labels = list(rows if isinstance(rows, Iterable) else range(whole(rows, "rows", 0, 10**7)))
+        given = first if columns is None else columns
+        second: Labels = list(given if isinstance(given, Iterable) else range(whole(given, "columns", 0, 10**7)))
+        size = whole(len(first) * len(second), "rows times columns", 0, 10**8)
+        spec = {"family": "assignment", "rows": len(first), "columns": len(second)}
+        names = {"row_names": _data.texts(first), "column_names": _data.texts(second)}
+        super().__init__({**spec, **names}, size, filters, [(row, column) for row in first for column in second])
+
+
+class _EdgeFamily(Family):
+    def __init__(self, name: str, graph: Network, filters: Filters, **terminals: Hashable) -> None:
+        ends = {key: graph.node(node, key) for key, node in terminals.items() if node is not None}
+        super().__init__({"family": name, **graph.spec(), **ends}, len(graph.edges), filters, list(graph.edges), graph)
+
+
+_Nodes = int | Iterable[Hashable] | None
+
+
+class SpanningTree(_EdgeFamily):
+    """Spanning trees, or forests if the graph is disconnected. The elements are the edges, in the graph's order.
+
+    `graph` is a NetworkX graph or pairs of nodes; with pairs, `nodes` can add nodes that have no edge.
+    """
+
+    def __init__(self, graph: GraphLike, *, nodes: _Nodes = None, **filters: Unpack[Filters]) -> None:
+        super().__init__("spanning_tree", _data.network(graph, nodes), filters)
+
+
+class Matching(_EdgeFamily):
+    """Maximum-cardinality matchings."""
+
+    def __init__(self, graph: GraphLike, *, nodes: _Nodes = None, **filters: Unpack[Filters]) -> None:
+        super().__init__("matching", _data.network(graph, nodes), filters)
+
+
+class Path(_EdgeFamily):
+    """Simple paths. `directed` defaults to what the graph says."""
+
+    def __init__(
+        self,
+        graph: GraphLike,
+        source: Hashable,
+        target: Hashable,
+        *,
+        directed: bool | None = None,
+        nodes: _Nodes = None,
+        **filters: Unpack[Filters],
+    ) -> None:
+        super().__init__("path", _data.network(graph, nodes, directed), filters, source=source, target=target)
+
+
+class Cut(_EdgeFamily):
+    """The edges that leave a proper non-empty set of nodes; with terminals, one that holds source and not target."""
+
+    def __init__(
+        self,
+        graph: GraphLike,
+        source: Hashable = None,
+        target: Hashable = None,
+        *,
+        directed: bool | None = None,
+        nodes: _Nodes = None,
+        **filters: Unpack[Filters],
+    ) -> None:
+        super().__init__("cut", _data.network(graph, nodes, directed), filters, source=source, target=target)
+
+
+class Tour(_EdgeFamily):
+    """Hamiltonian cycles."""
+
+    def __init__(
+        self, graph: GraphLike, *, directed: bool | None = None, nodes: _Nodes = None, **filters: Unpack[Filters]
+    ) -> None:
+        super().__init__("tour", _data.network(graph, nodes, directed), filters)
+
+
+class SetCover(Family):
+    """All covers of the items 0, 1, …, `items` - 1. The elements are the sets."""
+
+    def __init__(self, items: int, sets: Iterable[Iterable[int]], **filters: Unpack[Filters]) -> None:
+        listed = [integers(s, "sets").tolist() for s in sets]
+        super().__init__({"family": "set_cover", "items": whole(items, "items"), "sets": listed}, len(listed), filters)
+
+
+class Explicit(Family):
+    """The listed sets."""
+
+    def __init__(self, size: int, sets: Iterable[Iterable[int]], **filters: Unpack[Filters]) -> None:
+        listed = [integers(s, "sets").tolist() for s in sets]
+        super().__init__({"family": "explicit", "size": whole(size, "size"), "sets": listed}, size, filters)
+
+
+@dataclass(frozen=True)
+class Inexact:
+    """An oracle's answer when it has no proof: a member if it found one, and a lower bound on the cheapest."""
+
+    member: Iterable[int] | None
+    bound: float
+
+
+Oracle = Callable[[NDArray[np.float64], list[int], list[int]], Iterable[int] | Inexact | None]
+
+
+@dataclass(frozen=True)
+class _OracleAdapter:
+    oracle: Oracle
+
+    def __call__(self, cost: bytes, fixings: bytes) -> tuple[list[int] | None, float | None]:
+        fix = np.frombuffer(fixings, dtype=np.int8)
+        include, exclude = (np.flatnonzero(fix == state).tolist() for state in (1, 2))
+        answer = self.oracle(np.frombuffer(cost).copy(), include, exclude)
+        member, bound = (answer.member, float(answer.bound)) if isinstance(answer, Inexact) else (answer, None)
+        return None if member is None else integers(member, "the oracle's member").tolist(), bound
+
+
+class Custom(Family):
+    """A family of your own.
+
+    `minimize(cost, include, exclude)` returns the element numbers of a cheapest member that has all of `include` and
+    none of `exclude`; or None if there is no such member; or an `Inexact`. `contains(elements)` tests membership.
+    They are called from the solver's threads, one call at a time, and their exceptions reach the caller of `solve`.
+    """
+
+    def __init__(
+        self, size: int, minimize: Oracle, contains: Callable[[Sequence[int]], bool], **filters: Unpack[Filters]
+    ) -> None:
+        if not callable(minimize) or not callable(contains):
+            raise TypeError("minimize and contains must be functions")
+        functions = {"minimize": _OracleAdapter(minimize), "contains": contains}
+        super().__init__({"family": "custom", "size": whole(size, "size"), **functions}, size, filters)
+
+
+class Matroid(Family):
+    """The bases of a matroid of your own: `independent(elements)` tests a list of element numbers."""
+
+    def __init__(self, size: int, independent: Callable[[Sequence[int]], bool], **filters: Unpack[Filters]) -> None:
+        if not callable(independent):
+            raise TypeError("independent must be a function")
+        super().__init__({"family": "matroid", "size": whole(size, "size"), "independent": independent}, size, filters)

@@ -1,0 +1,146 @@
+"""What `solve` and `analyze` return."""
+
+import json
+import os
+import pathlib
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, Literal, NamedTuple
+
+from copic import _core
+from copic.problem import FilePath, Problem
+
+
+class Progress(NamedTuple):
+    """The state of a run at one moment."""
+
+    seconds: float
+    objective: float | None
+    bound: float | None
+    found_by: str
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """The outcome of a run. `optimal` and `infeasible` are proven, and `bound` is always valid.
+
+    `x` and `y` hold the numbers of the chosen elements, and `x_labels` and `y_labels` the same in your own terms: labels,
+    edges or (row, column) pairs. `answer` holds a model's solution. `print(result)` gives the command line's output.
+    """
+
+    status: Literal["optimal", "feasible", "infeasible", "unknown"]
+    stopped_by: Literal["time_limit", "work_limit", "gap", "memory_limit", "interrupt"] | None
+    objective: float | None
+    bound: float | None
+    gap: float | None
+    x: list[int] | None
+    y: list[int] | None
+    x_labels: list[Hashable] | None
+    y_labels: list[Hashable] | None
+    answer: dict[str, Any] | None
+    method: str
+    reason: str
+    seconds: float
+    work: int
+    notes: list[str]
+    history: list[Progress]
+    _views: dict[str, str | Callable[[], str]] = field(compare=False)
+
+    def _view(self, name: str) -> str:
+        view = self._views[name]
+        return view if isinstance(view, str) else view()
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The problem may hold functions that do not pickle, so the views are drawn now.
+        return {**vars(self), "_views": {name: self._view(name) for name in self._views}}
+
+    def __repr__(self) -> str:
+        def brief(value: Any) -> str:
+            text = repr(value)
+            return text if len(text) <= 200 else text[:200] + " …"
+
+        solution = {"answer": self.answer} if self.answer else {"x": self.x_labels, "y": self.y_labels}
+        shown = {key: getattr(self, key) for key in ("status", "stopped_by", "objective", "bound", "gap", "method")}
+        lines = [f"{key:>10}: {brief(value)}" for key, value in (shown | solution).items() if value is not None]
+        return "\n".join([*lines, f"{'seconds':>10}: {self.seconds:.3g}"])
+
+    def __str__(self) -> str:
+        return self._view("text")
+
+    def _repr_html_(self) -> str:
+        return self._view("notebook")
+
+    def write(self, path: FilePath) -> None:
+        """Saves a result file (.json) or a report (.html)."""
+        suffix = pathlib.Path(path).suffix
+        if suffix not in (".json", ".html"):
+            raise ValueError(f"{os.fspath(path)}: the name must end in .json or .html")
+        _core.write_file(os.fspath(path), self._view(suffix[1:]))
+
+
+def _relabelled(value: Any, tables: list[dict[str, Any]], place: int = 0) -> Any:
+    if isinstance(value, list):
+        return [_relabelled(item, tables, k) for k, item in enumerate(value)]
+    return tables[place % len(tables)].get(value, value) if isinstance(value, str) else value
+
+
+def make_result(problem: Problem, outcome: _core.Outcome) -> Result:
+    native, recipe = problem._input, problem._recipe
+    text = native.result_json(outcome)
+    fields = json.loads(text)
+
+    def labels(side: int) -> Any:
+        member, known = fields["xy"[side]], recipe.labels[side]
+        if member is None:
+            return None
+        return [known[e] for e in member] if known else native.labels(side, member) or list(member)
+
+    answer = fields.get("answer")
+    for key, tables in recipe.answer_labels.items():
+        if answer and key in answer:
+            answer[key] = _relabelled(answer[key], tables)
+    plain = ("status", "stopped_by", "objective", "bound", "gap", "x", "y", "method", "reason", "seconds", "work")
+    return Result(
+        **{key: fields[key] for key in plain},
+        x_labels=labels(0),
+        y_labels=labels(1),
+        answer=answer,
+        notes=fields.get("notes", []),
+        history=[Progress(*point) for point in outcome.history()],
+        _views={
+            "json": text,
+            "text": partial(native.result_text, outcome),
+            "html": partial(native.result_html, outcome, True),
+            "notebook": partial(native.result_html, outcome, False),
+        },
+    )
+
+
+@dataclass(frozen=True, repr=False)
+class Analysis:
+    """The structure of a problem, with the fields of `copic analyze --json`. None means undecided."""
+
+    rank: int | None
+    effective_rank: int | None
+    diagonal: bool
+    bandwidth: int | None
+    sign: str
+    linearizable: bool | None
+    linearization: dict[str, list[float]] | None
+    witness: dict[str, list[list[int]]] | None
+    method: str
+    reason: str
+    complexity_class: str
+    complexity: str
+    _text: str
+
+    def __repr__(self) -> str:
+        return self._text.rstrip()
+
+
+class Region(NamedTuple):
+    """A convex set of parameters, by its vertices, and the member that is optimal on it."""
+
+    member: list[int]
+    vertices: list[list[float]]

@@ -1,0 +1,208 @@
+// copic._core: the few calls that the Python package is built on. Its stub is copic/_core.pyi.
+#include <nanobind/nanobind.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/tuple.h>
+#include <nanobind/stl/vector.h>
+
+#include <atomic>
+#include <chrono>
+#include <future>
+
+#include "conversions.hpp"
+#include "solver/resumable.hpp"
+
+namespace copic::python {
+namespace {
+
+namespace nb = nanobind;
+
+using Pair = std::pair<Member, Member>;
+using Point = std::tuple<double, std::optional<double>, std::optional<double>, std::string>;
+
+Point to_point(const Progress& progress) {
+  return {progress.seconds, progress.objective, progress.bound, progress.found_by};
+}
+
+Options to_options(const nb::dict& from) {
+  Options options{nb::cast<std::string>(from["method"]),
+                  nb::cast<std::optional<double>>(from["time_limit"]),
+                  nb::cast<std::optional<std::int64_t>>(from["work_limit"]),
+                  nb::cast<std::optional<double>>(from["gap"]),
+                  nb::cast<int>(from["threads"]),
+                  nb::cast<std::uint64_t>(from["seed"])};
+  if (const auto start = nb::cast<std::optional<Pair>>(from["start"])) options.start = {start->first, start->second};
+  if (const nb::handle callback = from["callback"]; !callback.is_none()) {
+    options.on_progress = [callback](const Progress& progress) {
+      const nb::gil_scoped_acquire gil;
+      return !nb::cast<bool>(callback(to_point(progress)));
+    };
+  }
+  return options;
+}
+
+/// Only the thread that called can see signals, so it waits for them while another solves. Ctrl-C ends the run with its
+/// best result; any other exception from a signal handler is raised once the run has ended.
+template <class Job>
+Result run_interruptibly(Options& options, Job job) {
+  std::atomic<bool> interrupt = false;
+  options.interrupt = &interrupt;
+  auto result = std::async(std::launch::async, job);
+  std::optional<nb::python_error> raised;
+  while (true) {
+    {
+      const nb::gil_scoped_release released;
+      if (result.wait_for(std::chrono::milliseconds(20)) == std::future_status::ready) break;
+    }
+    if (PyErr_CheckSignals() == 0) continue;
+    interrupt = true;
+    PyErr_ExceptionMatches(PyExc_KeyboardInterrupt) ? PyErr_Clear() : void(raised.emplace());
+  }
+  if (raised) throw std::move(*raised);
+  return result.get();
+}
+
+SavedWork to_saved_work(const nb::dict& from) {
+  SavedWork work{.bound = nb::cast<double>(from["bound"]),
+                 .tree = nb::cast<std::string>(from["tree"]),
+                 .ceiling = nb::cast<double>(from["ceiling"]),
+                 .work = nb::cast<std::int64_t>(from["work"])};
+  if (const auto incumbent = nb::cast<std::optional<Pair>>(from["incumbent"]))
+    work.incumbent = {incumbent->first, incumbent->second};
+  for (auto& [bound, path] : nb::cast<std::vector<std::pair<double, Member>>>(from["open"]))
+    work.open.push_back({std::move(path), bound});
+  return work;
+}
+
+nb::dict to_dict(const SavedWork& work) {
+  nb::dict result;
+  result["incumbent"] = work.incumbent ? nb::cast(Pair{work.incumbent->x, work.incumbent->y}) : nb::none();
+  result["bound"] = work.bound;
+  result["tree"] = work.tree;
+  result["ceiling"] = work.ceiling;
+  result["work"] = work.work;
+  nb::list open;
+  for (const Subproblem& subproblem : work.open) open.append(nb::make_tuple(subproblem.bound, subproblem.path));
+  result["open"] = open;
+  return result;
+}
+
+Result solve_input(const Input& input, const nb::dict& settings,
+                   const std::optional<std::pair<std::string, double>>& checkpoint) {
+  Options options = to_options(settings);
+  return run_interruptibly(options, [&] {
+    return checkpoint ? solve(input.problem, options, {checkpoint->first, checkpoint->second})
+                      : solve(input.problem, options);
+  });
+}
+
+nb::tuple resume(const Input& input, const nb::dict& settings, const std::optional<nb::dict>& from, bool share_only) {
+  Options options = to_options(settings);
+  SavedWork saved;
+  Resumption resumption{.save = [&](const SavedWork& work) { saved = work; }, .share_only = share_only};
+  if (from) resumption.from = to_saved_work(*from);
+  Result result = run_interruptibly(options, [&] { return solve_resumable(input.problem, options, resumption); });
+  return nb::make_tuple(std::move(result), to_dict(saved));
+}
+
+std::vector<std::pair<Member, std::vector<std::vector<double>>>> regions(const nb::dict& side, nb::handle directions,
+                                                                         const std::vector<double>& lower,
+                                                                         const std::vector<double>& upper) {
+  const Side converted = to_side(side);
+  const Matrix matrix = to_matrix(directions);
+  const nb::gil_scoped_release released;
+  std::vector<std::pair<Member, std::vector<std::vector<double>>>> result;
+  for (Region& region : parametric_regions(converted, matrix, lower, upper))
+    result.emplace_back(std::move(region.member), std::move(region.vertices));
+  return result;
+}
+
+/// Empty for a side without labels.
+std::optional<std::vector<std::string>> names_of(const Input& input, int side, const Member& member) {
+  const Side& chosen = side == 0 || !input.problem.y ? input.problem.x : *input.problem.y;
+  if (chosen.labels.empty()) return std::nullopt;
+  std::vector<std::string> names;
+  for (const int e : member) names.push_back(chosen.labels.at(e));
+  return names;
+}
+
+void bind_input(nb::module_& module) {
+  const nb::call_guard<nb::gil_scoped_release> released;
+  nb::class_<Input>(module, "Input")
+      .def(nb::new_([](const std::string& kind, const nb::dict& arguments) {
+        Input input = build_input(kind, arguments);
+        validate(input.problem);
+        return input;
+      }))
+      .def("shape",
+           [](const Input& input) {
+             const Problem& p = input.problem;
+             return std::tuple(family_name(p.x.family), element_count(p.x.family),
+                               p.y ? family_name(p.y->family) : "same", element_count((p.y ? *p.y : p.x).family),
+                               p.sense == Sense::maximize);
+           })
+      .def("labels", names_of)
+      .def("solve", solve_input, nb::arg(), nb::arg().none())
+      .def("resume", resume, nb::arg(), nb::arg().none(), nb::arg())
+      .def(
+          "analyze",
+          [](const Input& input) {
+            const Analysis analysis = analyze(input.problem);
+            return std::pair(analysis_json(analysis), analysis_text(input, analysis));
+          },
+          released)
+      .def(
+          "check",
+          [](const Input& input, const Pair& solution) {
+            const Verdict verdict = check(input.problem, {solution.first, solution.second});
+            return std::pair(verdict.objective, verdict.fault);
+          },
+          released)
+      .def("read_solution",
+           [](const Input& input, const std::string& path) {
+             const Solution solution = read_solution(path, input).solution;
+             return Pair(solution.x, solution.y);
+           })
+      .def(
+          "text",
+          [](const Input& input, const std::string& format) {
+            return (format == "lp" ? problem_lp : format == "mps" ? problem_mps : problem_json)(input.problem);
+          },
+          released)
+      .def("result_json", result_json)
+      .def("result_text", result_text)
+      .def("result_html", result_html, released);
+}
+
+}  // namespace
+}  // namespace copic::python
+
+NB_MODULE(_core, module) {
+  using namespace copic;
+  using namespace copic::python;
+  module.attr("version") = COPIC_VERSION;
+  nb::class_<Result>(module, "Outcome")
+      .def("history",
+           [](const Result& result) {
+             std::vector<Point> points;
+             for (const Progress& progress : result.history) points.push_back(to_point(progress));
+             return points;
+           })
+      .def("set_history",
+           [](Result& result, const std::vector<Point>& points) {
+             result.history.clear();
+             for (const auto& [seconds, objective, bound, found_by] : points)
+               result.history.push_back({seconds, objective, bound, found_by});
+             result.seconds = result.history.empty() ? 0 : result.history.back().seconds;
+           })
+      .def("set_stopped_by", [](Result& result, const std::string& name) {
+        for (const Limit limit :
+             {Limit::time_limit, Limit::work_limit, Limit::gap, Limit::memory_limit, Limit::interrupt}) {
+          if (result.stopped_by && name == to_string(limit)) result.stopped_by = limit;
+        }
+      });
+  bind_input(module);
+  module.def("parametric_regions", regions);
+  module.def("write_file", write_file);
+}

@@ -1,0 +1,117 @@
+#include "checkpoint/checkpoint_file.hpp"
+
+#include <fmt/core.h>
+#include <zlib.h>
+
+#include <chrono>
+#include <filesystem>
+
+#include "copic/checkpoint.hpp"
+#include "copic/error.hpp"
+#include "copic/io.hpp"
+#include "io/json_reader.hpp"
+#include "io/json_writer.hpp"
+#include "io/text.hpp"
+
+namespace copic {
+namespace {
+
+constexpr int checkpoint_version = 1;
+constexpr std::string_view checksum_key = R"("checksum": )";
+
+/// CRC-32 and Adler-32.
+std::string digest(std::string_view text) {
+  const auto* bytes = reinterpret_cast<const Bytef*>(text.data());
+  return fmt::format("{:08x}{:08x}", crc32_z(0, bytes, text.size()), adler32_z(1, bytes, text.size()));
+}
+
+void forget_names(Side& side) {
+  side.labels.clear();
+  std::visit(
+      [](auto& family) {
+        if constexpr (requires { family.graph; }) family.graph.names.clear();
+        if constexpr (requires { family.row_names; }) family.row_names = family.column_names = {};
+      },
+      side.family);
+}
+
+}  // namespace
+
+std::string fingerprint(const Problem& problem) {
+  Problem nameless = problem;
+  nameless.name.clear();
+  forget_names(nameless.x);
+  if (nameless.y) forget_names(*nameless.y);
+  return digest(problem_json(nameless));
+}
+
+std::string checkpoint_text(const SavedWork& work, const std::string& fingerprint) {
+  JsonWriter json;
+  json.begin_object()
+      .field("kind", "copic checkpoint")
+      .field("version", checkpoint_version)
+      .field("instance", fingerprint);
+  if (work.incumbent) json.field("x", work.incumbent->x).field("y", work.incumbent->y);
+  // As text, since a JSON number that is whole may not fit an integer.
+  const auto exact = [](double value) { return fmt::format("{}", value); };
+  json.field("bound", exact(work.bound))
+      .field("ceiling", exact(work.ceiling))
+      .field("work", work.work)
+      .field("tree", work.tree);
+  json.key("open").begin_array();
+  for (const Subproblem& subproblem : work.open)
+    json.begin_array().value(exact(subproblem.bound)).value(subproblem.path).end_array();
+  std::string text = json.end_array().finish();
+  text.back() = ',';
+  text += ' ';
+  return fmt::format("{}{}\"{}\"}}\n", text, checksum_key, digest(text));
+}
+
+SavedWork read_checkpoint(const Source& source, const std::string& fingerprint) {
+  if (!source.text.starts_with(R"({"kind": "copic checkpoint")"))
+    source.fail("is not a copic checkpoint, and was left as it is");
+  const std::size_t end = source.text.rfind(checksum_key);
+  if (end == std::string::npos ||
+      source.text.compare(end + checksum_key.size(), 18,
+                          '"' + digest(std::string_view(source.text).substr(0, end)) + '"') != 0) {
+    source.fail("the checkpoint is damaged: its checksum does not match. It was left as it is");
+  }
+  const JsonDocument document(source);
+  const Json root = document.root();
+  require_version(root, checkpoint_version);
+  if (root.at("instance").text() != fingerprint)
+    source.fail("the checkpoint belongs to another instance, and was left as it is");
+  const auto exact = [](const Json& value) {
+    const auto number = parse_number(value.text());
+    if (!number) value.fail("expected a number in quotes");
+    return *number;
+  };
+  SavedWork work{.bound = exact(root.at("bound")),
+                 .tree = std::string(root.at("tree").text()),
+                 .ceiling = exact(root.at("ceiling")),
+                 .work = root.at("work").long_integer()};
+  if (root.find("x")) work.incumbent = {root.at("x").integers(), root.at("y").integers()};
+  work.open = root.at("open").map([&](const Json& entry) {
+    return Subproblem{entry.item(1, 2, "[bound, path]").integers(), exact(entry.item(0, 2, "[bound, path]"))};
+  });
+  return work;
+}
+
+Result solve(const Problem& problem, const Options& options, const Checkpoint& checkpoint) {
+  const auto start = std::chrono::steady_clock::now();
+  if (!(checkpoint.interval > 0)) throw InputError("the checkpoint interval must be above 0");
+  if (checkpoint.path.empty() || checkpoint.path == "-") throw InputError("a checkpoint needs the name of a file");
+  require_writable(checkpoint.path);
+  const std::string instance = fingerprint(problem);
+  Resumption resumption{
+      .save = [&](const SavedWork& work) { write_file(checkpoint.path, checkpoint_text(work, instance)); },
+      .interval = checkpoint.interval};
+  if (std::filesystem::exists(checkpoint.path))
+    resumption.from = read_checkpoint(load_source(checkpoint.path), instance);
+  Options remaining = options;
+  const double spent = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  if (options.time_limit > 0) remaining.time_limit = std::max(0.0, *options.time_limit - spent);
+  return solve_resumable(problem, remaining, resumption);
+}
+
+}  // namespace copic

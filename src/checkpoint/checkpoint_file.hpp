@@ -1,0 +1,17 @@
+// The checkpoint file of docs/format.md.
+#pragma once
+
+#include <string>
+
+#include "io/source.hpp"
+#include "solver/resumable.hpp"
+
+namespace copic {
+
+/// The same for the same numbers, whatever the problem and its elements are called.
+std::string fingerprint(const Problem& problem);
+
+std::string checkpoint_text(const SavedWork& work, const std::string& fingerprint);
+SavedWork read_checkpoint(const Source& source, const std::string& fingerprint);
+
+}  // namespace copic

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "core/instance.hpp"
+#include "kernels/lifted_kernels.hpp"
+
+namespace copic {
+
+/// What is left of a quadratic assignment problem once some cells are chosen, in scaled integers that are rounded down.
+/// Moving costs between cells and pairs keeps every assignment's total, so a child starts from its parent's duals.
+class LiftedNode {
+ public:
+  /// The whole of a tied square assignment. Returns the scale: scale · (objective − offset) is at least the total.
+  double load(const Instance& instance, Meter& meter);
+  /// `parent` with the cell chosen. The parent's duals are absorbed.
+  void descend(const LiftedNode& parent, int row, int column);
+
+  int size() const { return length(rows); }
+  /// The steps of one pass over the pairs.
+  std::int64_t pass_steps() const { return std::int64_t{size()} * size() * (size() + 4) * width_ / 4 + 100; }
+  kernels::Lifted view();
+
+  std::vector<int> rows;  ///< Those that are left, by their original numbers.
+  std::vector<int> columns;
+  double constant = 0;
+
+ private:
+  void resize(int n);
+  std::size_t pair_at(int i, int j, int l) const { return ((std::size_t{1} * i * size() + j) * size() + l) * width_; }
+
+  int width_ = 0;
+  std::vector<std::int32_t> single_;
+  std::vector<std::int32_t> pair_;
+  std::vector<std::int32_t> duals_;
+  std::vector<std::int32_t> scratch_;
+};
+
+}  // namespace copic
