@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(copic VERSION 0.1.0 LANGUAGES CXX)
 
 option(COPIC_TESTS "Build the tests" OFF)
+option(COPIC_FUZZ "Build the fuzzer too; needs clang" OFF)
 option(COPIC_PYTHON "Build the Python module in place; pip does not need this" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)

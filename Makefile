@@ -1,4 +1,4 @@
-.PHONY: demo test build setup
+.PHONY: demo test test-python bench build setup
 
 demo: setup
 	cmake --preset release
@@ -7,6 +7,18 @@ demo: setup
 
 test: build
 	ctest --preset release
+
+test-python: setup
+	@scripts/install-packages python browser
+	scripts/make-venv build/venv -r tests/python/requirements.txt
+	build/venv/bin/pytest -q
+
+# A peer that does not install is listed as such.
+bench: setup
+	@scripts/install-packages python
+	scripts/make-venv build/bench/venv
+	-xargs -n 1 build/bench/venv/bin/pip install --quiet < bench/requirements.txt
+	build/bench/venv/bin/python bench/run.py $(BENCH_FLAGS)
 
 build: setup
 	cmake --preset release

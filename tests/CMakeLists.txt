@@ -1,13 +1,13 @@
 find_package(GTest REQUIRED)
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS support/*.cpp *_test.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS support/*.cpp fuzz/targets.cpp *_test.cpp)
 add_executable(copic_tests ${sources})
 set_target_properties(copic_tests PROPERTIES UNITY_BUILD_BATCH_SIZE 8)
 target_include_directories(copic_tests PRIVATE . ${PROJECT_SOURCE_DIR}/src)
 target_compile_definitions(copic_tests PRIVATE
   COPIC_PROGRAM="$<TARGET_FILE:copic_cli>" COPIC_ROOT="${PROJECT_SOURCE_DIR}")
 target_compile_options(copic_tests PRIVATE $<$<CONFIG:Release>:-O1>)
-target_link_libraries(copic_tests PRIVATE copic fmt::fmt ZLIB::ZLIB GTest::gmock GTest::gtest_main)
+target_link_libraries(copic_tests PRIVATE copic fmt::fmt ZLIB::ZLIB gmpxx gmp GTest::gmock GTest::gtest_main)
 add_dependencies(copic_tests copic_cli)
 
 include(GoogleTest)
@@ -16,3 +16,9 @@ gtest_discover_tests(copic_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 add_test(NAME Install.FindPackageWorksFromOutsideTheTree
   COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/install/run.sh ${PROJECT_BINARY_DIR} ${PROJECT_SOURCE_DIR}/examples/cpp
           "${CMAKE_CXX_FLAGS}")
+
+if(COPIC_FUZZ)
+  add_executable(copic_fuzz fuzz/main.cpp fuzz/targets.cpp)
+  target_include_directories(copic_fuzz PRIVATE . ${PROJECT_SOURCE_DIR}/src)
+  target_link_libraries(copic_fuzz PRIVATE copic -fsanitize=fuzzer)
+endif()

@@ -45,6 +45,10 @@ std::string fingerprint(const Problem& problem) {
   return digest(problem_json(nameless));
 }
 
+std::string with_checksum(const std::string& text) {
+  return fmt::format("{}{}\"{}\"}}\n", text, checksum_key, digest(text));
+}
+
 std::string checkpoint_text(const SavedWork& work, const std::string& fingerprint) {
   JsonWriter json;
   json.begin_object()
@@ -63,8 +67,7 @@ std::string checkpoint_text(const SavedWork& work, const std::string& fingerprin
     json.begin_array().value(exact(subproblem.bound)).value(subproblem.path).end_array();
   std::string text = json.end_array().finish();
   text.back() = ',';
-  text += ' ';
-  return fmt::format("{}{}\"{}\"}}\n", text, checksum_key, digest(text));
+  return with_checksum(text + ' ');
 }
 
 SavedWork read_checkpoint(const Source& source, const std::string& fingerprint) {

@@ -60,6 +60,9 @@ class Model {
 
 const Model& model_of(const Input& input);
 
+/// read_solution, for a file that has been loaded.
+Claim parse_solution(const Source& source, const Input& input);
+
 /// A name from a list that may be empty, or else the number.
 inline std::string name_at(const std::vector<std::string>& names, int index) {
   return names.empty() ? std::to_string(index) : names[index];

@@ -44,8 +44,9 @@ std::string verdict_json(const Verdict& verdict) {
   return json.field("fault", verdict.fault.empty() ? std::nullopt : std::optional(verdict.fault)).end_object().finish();
 }
 
-Claim read_solution(const std::string& path, const Input& input) {
-  const Source source = load_source(path);
+Claim read_solution(const std::string& path, const Input& input) { return parse_solution(load_source(path), input); }
+
+Claim parse_solution(const Source& source, const Input& input) {
   if (input.model && source.first_character() != '{') {
     if (auto claim = input.model->read_solution(input.problem, source)) return *claim;
   }

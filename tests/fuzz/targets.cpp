@@ -1,0 +1,106 @@
+#include "fuzz/targets.hpp"
+
+#include <stdexcept>
+
+#include "checkpoint/checkpoint_file.hpp"
+#include "copic/copic.hpp"
+#include "io/model.hpp"
+#include "io/network.hpp"
+#include "io/table.hpp"
+
+namespace copic::testing {
+namespace {
+
+void require(bool condition, const char* what) {
+  if (!condition) throw std::logic_error(what);
+}
+
+/// What a parser accepts must survive being written and read again, and being solved and shown.
+void use(const Input& input) {
+  const Problem& problem = input.problem;
+  validate(problem);
+  if (element_count(problem.x.family) > 12 || (problem.y && element_count(problem.y->family) > 12)) return;
+  const std::string text = problem_json(problem);
+  const Result result = solve(problem, {.work_limit = 50, .threads = 1});
+  try {
+    require(problem_json(parse_input(text).problem) == text, "the instance changes when it is read again");
+    require(is_utf8(result_json(input, result) + result_text(input, result) + result_html(input, result)),
+            "the output is not UTF-8");
+  } catch (const InputError& error) {
+    throw std::logic_error(error.what());
+  }
+}
+
+using Reader = std::function<void(const std::string&)>;
+
+Reader as_model(const std::string& model, const std::string& name = "input") {
+  return [=](const std::string& bytes) { use(parse_input(bytes, {.model = model}, name)); };
+}
+
+Reader as_table(Table (*read)(const Source&), bool (*is_format)(const Source&)) {
+  return [=](const std::string& bytes) {
+    const Source source = decode_source("input", bytes);
+    if (!is_format(source)) source.fail("is of another format");
+    use(models::submatrix(read(source)));
+  };
+}
+
+Reader as_network(Network (*read)(const Source&)) {
+  return [=](const std::string& bytes) {
+    Network network = read(decode_source("input", bytes));
+    use(models::trees({.graph = std::move(network.graph), .positions = std::move(network.positions)}));
+  };
+}
+
+/// The first byte chooses between the lists of numbers, which share one reader.
+void read_number_list(const std::string& bytes) {
+  const char kind = bytes.empty() ? 'q' : bytes[0];
+  as_model(kind == 'q' ? "qap" : kind == '3' ? "3ap" : "qubo")(bytes.substr(bytes.empty() ? 0 : 1));
+}
+
+/// A result, a QAPLIB solution or a checkpoint, which gets a fitting checksum.
+void read_saved_work(const std::string& bytes) {
+  static const Input input = parse_input("3\n0 1 2 1 0 3 2 3 0\n0 5 2 5 0 3 2 3 0", {.model = "qap"});
+  if (bytes.starts_with(R"({"kind")")) {
+    read_checkpoint(decode_source("input", with_checksum(bytes)), "f");
+  } else {
+    const Claim claim = parse_solution(decode_source("input", bytes), input);
+    verdict_json(check(input.problem, claim.solution, claim.objective));
+  }
+}
+
+}  // namespace
+
+const std::map<std::string, std::function<bool(const std::string&)>>& fuzz_targets() {
+  static const auto targets = [] {
+    const std::map<std::string, Reader> readers{
+        {"instance", as_model("", "input.json")},
+        {"saved-work", read_saved_work},
+        {"any-file", as_model("")},
+        {"text-table", as_model("bell")},
+        {"matrix-market", as_table(read_matrix_market, is_matrix_market)},
+        {"npy", as_table(read_numpy, [](const Source& source) { return source.is_numpy(); })},
+        {"gml", as_network(read_gml)},
+        {"graphml", as_network(read_graphml)},
+        {"dimacs", as_network(read_dimacs)},
+        {"edge-list", as_network([](const Source& source) { return read_edge_list(source, {}); })},
+        {"number-list", read_number_list},
+        {"qmst", as_model("qmst")},
+    };
+    std::map<std::string, std::function<bool(const std::string&)>> guarded;
+    for (const auto& [name, reader] : readers) {
+      guarded[name] = [read = reader](const std::string& bytes) {
+        try {
+          read(bytes);
+          return true;
+        } catch (const InputError&) {
+          return false;
+        }
+      };
+    }
+    return guarded;
+  }();
+  return targets;
+}
+
+}  // namespace copic::testing
