@@ -30,7 +30,9 @@ def _explore(problem: Problem, settings: Spec, saved: Spec) -> Spec:
 
 
 class _Dispatcher:
-    def __init__(self, problem: Problem, settings: Spec, client: Any, saved: Spec, history: list[Any], started: float) -> None:
+    def __init__(
+        self, problem: Problem, settings: Spec, client: Any, saved: Spec, history: list[Any], started: float
+    ) -> None:
         self.problem, self.settings, self.client, self.started = problem, settings, client, started
         self.saved = saved
         self.history = history
@@ -67,7 +69,9 @@ class _Dispatcher:
             return "time_limit"
         if limits["work_limit"] is not None and self.saved["work"] >= limits["work_limit"]:
             return "work_limit"
-        return "gap" if limits["gap"] and objective and abs(objective - bound) < limits["gap"] * abs(objective) else None
+        return (
+            "gap" if limits["gap"] and objective and abs(objective - bound) < limits["gap"] * abs(objective) else None
+        )
 
     def hand_out(self) -> None:
         slots = max(1, sum(self.client.nthreads().values()))
@@ -89,7 +93,9 @@ class _Dispatcher:
             settings = {**self.settings, "time_limit": stint, "work_limit": None, "start": None, "callback": None}
             settings["threads"] = settings["threads"] or 1
             saved = {**self.saved, "open": share, "work": 0}
-            self.tasks.append(_Task(self.client.submit(_explore, self.remote_problem, settings, saved, pure=False), share))
+            self.tasks.append(
+                _Task(self.client.submit(_explore, self.remote_problem, settings, saved, pure=False), share)
+            )
 
     def collect(self) -> None:
         from distributed import wait

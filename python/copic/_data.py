@@ -1,4 +1,4 @@
-"""From users' arrays, frames and graphs to the plain data that the core takes. pandas, SciPy and NetworkX are optional."""
+"""From users' arrays, frames and graphs to plain data for the core. pandas, SciPy and NetworkX are optional."""
 
 import operator
 from collections.abc import Hashable, Iterable, Sequence
@@ -141,7 +141,7 @@ class Network:
 def _position(data: dict[str, Any]) -> tuple[float, float] | None:
     for pair in (data.get("pos"), *([data.get(a), data.get(b)] for a, b in (("x", "y"), ("lon", "lat")))):
         try:
-            x, y = map(float, pair or ()) if not hasattr(pair, "shape") else map(float, np.asarray(pair))
+            x, y = map(float, np.asarray(pair))
         except (TypeError, ValueError):
             continue
         if abs(x) + abs(y) < 1e100:

@@ -121,9 +121,7 @@ class Partition(Family):
 class LinearMatroid(Family):
     """The column bases of an integer matrix, over the rationals or modulo a prime."""
 
-    def __init__(
-        self, matrix: Iterable[Iterable[int]], modulus: int | None = None, **filters: Unpack[Filters]
-    ) -> None:
+    def __init__(self, matrix: Iterable[Iterable[int]], modulus: int | None = None, **filters: Unpack[Filters]) -> None:
         rows = [[whole(v, "an entry of the matrix", -(2**63), 2**63 - 1) for v in row] for row in matrix]
         prime = None if modulus is None else whole(modulus, "modulus", 2, 2**63 - 1)
         spec = {"family": "linear_matroid", "matrix": rows, "modulus": prime}
@@ -134,7 +132,10 @@ class Assignment(Family):
     """Assignments of rows to columns, each given as a count or as labels. Cell (i, j) is element i * columns + j."""
 
     def __init__(
-        self, rows: int | Iterable[Hashable], columns: int | Iterable[Hashable] | None = None, **filters: Unpack[Filters]
+        self,
+        rows: int | Iterable[Hashable],
+        columns: int | Iterable[Hashable] | None = None,
+        **filters: Unpack[Filters],
     ) -> None:
         first: Labels = list(rows if isinstance(rows, Iterable) else range(whole(rows, "rows", 0, 10**7)))
         given = first if columns is None else columns

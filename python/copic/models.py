@@ -1,4 +1,4 @@
-"""Named problems. Each function solves one, takes the options of `solve`, and answers in your labels in `result.answer`."""
+"""Named problems. Each function takes the options of `solve`, and answers in your labels in `result.answer`."""
 
 import math
 from collections.abc import Hashable, Iterable
@@ -76,7 +76,7 @@ def submatrix(
     maximize: bool = True,
     **options: Unpack[Options],
 ) -> Result:
-    """The submatrix of largest sum, with exactly `rows` and `columns` if given: `answer["rows"]`, `answer["columns"]`."""
+    """The submatrix of largest sum, with `rows` and `columns` if given: `answer["rows"]`, `answer["columns"]`."""
     counts = {key: whole(value, key) for key, value in (("rows", rows), ("columns", columns)) if value is not None}
     return _solve_table("submatrix", _data.table(matrix, "matrix"), {**counts, "maximize": bool(maximize)}, options)
 
@@ -87,7 +87,7 @@ def cut_norm(matrix: MatrixLike, **options: Unpack[Options]) -> Result:
 
 
 def bap(first: MatrixLike, second: MatrixLike, **options: Unpack[Options]) -> Result:
-    """Matches rows and columns at once for the least squared difference: pairs in `answer["rows"]`, `answer["columns"]`."""
+    """Matches rows and columns for the least squared difference: pairs in `answer["rows"]`, `answer["columns"]`."""
     return _solve_pair("bap", _data.table(first, "first"), _data.table(second, "second"), options)
 
 

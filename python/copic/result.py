@@ -25,7 +25,7 @@ class Progress(NamedTuple):
 class Result:
     """The outcome of a run. `optimal` and `infeasible` are proven, and `bound` is always valid.
 
-    `x` and `y` hold the numbers of the chosen elements, and `x_labels` and `y_labels` the same in your own terms: labels,
+    `x` and `y` hold the chosen elements' numbers, and `x_labels` and `y_labels` the same in your terms: labels,
     edges or (row, column) pairs. `answer` holds a model's solution. `print(result)` gives the command line's output.
     """
 

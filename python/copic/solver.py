@@ -67,7 +67,10 @@ def _settings(problem: Problem, options: Options) -> Spec:
             return True
 
     return {
-        **{key: float(_data.numbers(given[key], key, 0).item()) if key in given else None for key in ("time_limit", "gap")},
+        **{
+            key: float(_data.numbers(given[key], key, 0).item()) if key in given else None
+            for key in ("time_limit", "gap")
+        },
         "method": str(given.get("method", "auto")),
         "work_limit": whole(given["work_limit"], "work_limit", 0, 2**63 - 1) if "work_limit" in given else None,
         "threads": whole(given["threads"], "threads", 1) if "threads" in given else 0,
@@ -142,7 +145,7 @@ def check(problem: Problem, solution: Start) -> float:
 def parametric_regions(
     family: Family, cost: Any, directions: MatrixLike, lower: Iterable[float], upper: Iterable[float]
 ) -> list[Region]:
-    """Tiles the box from `lower` to `upper` into regions of mu, each with a member that minimises `cost + mu @ directions`."""
+    """Tiles the box from `lower` to `upper` into regions where one member minimises `cost + mu @ directions`."""
     box = [_data.numbers(list(values), name, 1).tolist() for values, name in ((lower, "lower"), (upper, "upper"))]
     found = _core.parametric_regions(family._side(cost, "cost"), _data.numbers(directions, "directions", 2), *box)
     return [Region(*region) for region in found]

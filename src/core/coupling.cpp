@@ -30,7 +30,14 @@ class DenseCoupling final : public Coupling {
     }
     return total;
   }
-  Mass mass() const override { return mass_of(matrix_.values(), sign_); }
+  Mass mass() const override {
+    Mass mass = mass_of(matrix_.values(), sign_);
+    if (mass.lowest == 0 && mass.highest > 0) {
+      mass.least = mass.highest;
+      for (const double value : matrix_.values()) mass.least = std::min(mass.least, sign_ * value);
+    }
+    return mass;
+  }
 
  private:
   std::unique_ptr<Coupling> make_transposed() const override {

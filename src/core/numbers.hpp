@@ -5,8 +5,10 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <span>
+#include <utility>
 
 #include "copic/family.hpp"
 
@@ -14,8 +16,8 @@ namespace copic {
 
 /// Leaves three bits below 2^53 for potentials and differences.
 inline constexpr double largest_exact_sum = 0x1p50;
-/// Products and squares of sums this large are still finite.
-inline constexpr double largest_float_sum = 1e140;
+/// Up to this size of its terms, an Accumulator gets an objective right to 1e-9.
+inline constexpr double largest_float_sum = 1e36;
 /// The error allowed for, relative to the total size of the terms of a sum: 32 roundings all in one direction.
 inline constexpr double relative_rounding = 0x1p-48;
 
@@ -25,6 +27,7 @@ struct Mass {
   double negative = 0;  ///< Minus the sum of the negative costs.
   double highest = 0;   ///< The largest cost, or 0.
   double lowest = 0;    ///< The smallest cost, or 0.
+  double least = 0;     ///< The smallest cost, if it is known that every cell has a positive one; or 0.
   bool integral = true;
   bool forbids = false;
 
@@ -70,35 +73,35 @@ struct Numbers {
   double cutoff(double best) const;
 };
 
-/// Sums with twice the precision of a double.
+/// Sums with three times the precision of a double, so that even huge terms that cancel leave the small ones intact.
 class Accumulator {
  public:
-  void add(double value) {
-    const double sum = high_ + value;
-    if (std::isfinite(sum)) {
-      const double part = sum - high_;
-      low_ += (high_ - (sum - part)) + (value - part);
-    }
-    high_ = sum;
-  }
-  void add(const Accumulator& other) {
-    add(other.high_);
-    low_ += other.low_;
-  }
+  void add(double value) { parts_[2] += add_to(parts_[1], add_to(parts_[0], value)); }
   void add_product(double a, double b) {
     const double product = a * b;
     add(product);
-    low_ += std::fma(a, b, -product);
+    if (const double rest = std::fma(a, b, -product); rest != 0) add(rest);
   }
   void add_product(const Accumulator& a, const Accumulator& b) {
-    add_product(a.high_, b.high_);
-    low_ += a.high_ * b.low_ + a.low_ * b.high_;
+    for (const double left : a.parts_) {
+      for (const double right : b.parts_) add_product(left, right);
+    }
   }
-  double value() const { return high_ + low_; }
+  double value() const {
+    double sum = parts_[0];
+    const double rest = add_to(sum, parts_[1]);
+    return sum + (rest + parts_[2]);
+  }
 
  private:
-  double high_ = 0;
-  double low_ = 0;
+  /// Returns what rounding has lost.
+  static double add_to(double& total, double value) {
+    const double before = std::exchange(total, total + value);
+    const double part = total - before;
+    return std::isfinite(total) ? (before - (total - part)) + (value - part) : 0;
+  }
+
+  std::array<double, 3> parts_{};
 };
 
 /// Flow and matching algorithms work on these, so that reduced costs never round below zero.

@@ -42,7 +42,6 @@ class Portfolio {
     if (plan.tree) tree_ = plan.tree(run, meter);
     adopt_open_work();
     bits_ = std::min(instance_.x().system->log2_members(), instance_.y().system->log2_members());
-    if (tree_) head_start_ = std::min(tree_->root_steps(), 1e9) / 2;
   }
 
   void run() {
@@ -73,8 +72,7 @@ class Portfolio {
     const std::string signature = tree_ ? tree_->signature() : "";
     require_same_tree(open_.tree, signature);
     if (tree_ && open_.tree.empty()) frontier_.add({Subproblem{}});
-    // Resumed work is past its slow start.
-    if (!open_.tree.empty()) proof_steps_ = 1e9, search_steps_ = bounding_steps_ = 1e9 / 2;
+    if (tree_ && open_.tree.empty()) head_start_ = std::min(tree_->root_steps(), 1e9) / 2;
     open_.tree = signature;
   }
 

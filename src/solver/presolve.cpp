@@ -34,8 +34,10 @@ void require_workable(const Numbers& numbers) {
         size, largest_exact_sum));
   }
   if (!(size <= largest_float_sum)) {
-    throw InputError(fmt::format("the costs are too large: the terms of a solution may add up to more than {:g}",
-                                 largest_float_sum));
+    throw InputError(
+        fmt::format("the costs are too large: the terms of a solution may add up to more than {:g}. Scale them down, "
+                    "and use \"inf\" to forbid an element or a pair",
+                    largest_float_sum));
   }
 }
 

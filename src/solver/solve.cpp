@@ -32,12 +32,14 @@ Options completed(Options options) {
   return options;
 }
 
-/// The cheapest x on its own with y's answer to it, and the bound that ignores all positive interaction.
+/// The cheapest x on its own with y's answer to it, and the bound that takes the interaction at its lowest.
 void first_solution(const Instance& instance, Run& run, Meter& meter) {
   const auto x_oracle = instance.x().system->oracle(meter);
   const Answer& x = x_oracle->minimize(instance.x().cost, instance.x().fix);
   const double pairs = 1.0 * instance.x().system->largest_member() * instance.y().system->largest_member();
   double bound = instance.offset() + x.bound - std::min(instance.q_mass().negative, -pairs * instance.q_mass().lowest);
+  bound += instance.q_mass().least * instance.x().system->cardinality().value_or(0) *
+           instance.y().system->cardinality().value_or(0);
   if (instance.tied()) {
     if (x.found) run.offer(instance, x.member, x.member);
   } else {

@@ -15,8 +15,9 @@ class Renumbering {
     for (int v = 0; v < n_; ++v) {
       std::vector<double> look(matrix.row(v).begin(), matrix.row(v).end());
       std::sort(look.begin(), look.end());
-      look.insert(look.end(), {matrix(v, v), is_fixed[v] ? v : -1.0});
-      for (const int f : fixed) look.insert(look.end(), {matrix(v, f), matrix(f, v)});
+      look.push_back(matrix(v, v));
+      look.push_back(is_fixed[v] ? v : -1.0);
+      for (const int f : fixed) look.push_back(matrix(v, f)), look.push_back(matrix(f, v));
       class_of_.push_back(classes.emplace(std::move(look), v).first->second);
     }
   }

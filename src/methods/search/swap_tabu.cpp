@@ -73,11 +73,26 @@ struct SwapCosts {
         }
       }
     }
+    for (int i = 0; i < n; ++i) {
+      int first = 0;
+      while (first < i && (twin[first] != first || !are_twins(first, i))) ++first;
+      twin.push_back(first);
+    }
+  }
+
+  bool are_twins(int i, int j) const {
+    for (int k = 0; k < n; ++k) {
+      const auto differs = [&](const Term& term) { return k != i && k != j && term.a[i][k] != term.a[j][k]; };
+      if (linear[i][k] != linear[j][k] || std::any_of(terms.begin(), terms.end(), differs)) return false;
+    }
+    return terms.size() == 1 || terms[1].a[i][j] == 0;
   }
 
   int n;
   Square linear;
   std::vector<Term> terms;
+  /// For each item, the first one that it can trade places with at no cost. Twins share their tabus.
+  std::vector<int> twin;
   double unit = 1;
 };
 
@@ -119,7 +134,7 @@ class SwapTabu final : public Walker {
     now_ = improved_at_ = 0;
     patience_ = static_cast<int>(std::min(effort * 4 * n_, 1e7));
     // Rugged instances want short tenures and structured ones long tenures, so walks try both.
-    tenure_ = std::max(3, static_cast<int>(n_ * std::exp2(0.5 - 3 * random_.unit())));
+    tenure_ = std::max(3, static_cast<int>(n_ * std::exp2(0.5 - 3.5 * random_.unit())));
   }
 
   bool advance() override {
@@ -137,8 +152,15 @@ class SwapTabu final : public Walker {
   }
 
   Solution best() const override {
+    // Twins take their places in order, so that equal solutions look equal.
+    std::vector<int> items = indices(n_);
+    std::vector<int> by_place = items;
+    const auto& twin = costs_->twin;
+    std::sort(items.begin(), items.end(), [&](int a, int b) { return std::pair(twin[a], a) < std::pair(twin[b], b); });
+    std::sort(by_place.begin(), by_place.end(),
+              [&](int a, int b) { return std::pair(twin[a], best_place_[a]) < std::pair(twin[b], best_place_[b]); });
     Member x(n_);
-    for (int i = 0; i < n_; ++i) x[i] = i * n_ + best_place_[i];
+    for (int k = 0; k < n_; ++k) x[k] = items[k] * n_ + best_place_[by_place[k]];
     return {x, x};
   }
 
@@ -154,11 +176,13 @@ class SwapTabu final : public Walker {
   std::pair<int, int> best_swap() const {
     std::pair<int, int> chosen{-1, -1};
     std::int32_t least = std::numeric_limits<std::int32_t>::max();
+    const std::vector<int>& twin = costs_->twin;
     const auto scan = [&](int i) {
       const std::int32_t* row = change_[i];
       for (int j = 0; j < i; ++j) {
         if (row[j] >= least || (row[j] == 0 && (now_ + i + j) % 8 != 0)) continue;
-        const bool tabu = free_from_[i][place_[j]] > now_ || free_from_[j][place_[i]] > now_;
+        if (twin[i] == twin[j]) continue;
+        const bool tabu = free_from_[twin[i]][place_[j]] > now_ || free_from_[twin[j]][place_[i]] > now_;
         if (!tabu || total_ + row[j] < best_total_) least = row[j], chosen = {i, j};
       }
     };
@@ -172,7 +196,7 @@ class SwapTabu final : public Walker {
 
   void apply(int r, int s) {
     total_ += change_[r][s];
-    for (const int i : {r, s}) free_from_[i][place_[i]] = now_ + 1 + random_.below(tenure_);
+    for (const int i : {r, s}) free_from_[costs_->twin[i]][place_[i]] = now_ + 1 + random_.below(tenure_);
     std::swap(place_[r], place_[s]);
     for (const auto& term : costs_->terms) {
       for (int i = 0; i < n_; ++i) {
