@@ -15,6 +15,12 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
 
+# With ccache, `pip install .` reuses what `make` compiled, though it builds in another folder.
+find_program(ccache ccache)
+if(ccache AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_BINARY_DIR} ${ccache})
+endif()
+
 # Fusing a multiply with an add would make results differ between instruction sets.
 add_compile_options(-Wall -Wextra -ffp-contract=off -fno-semantic-interposition)
 # g++ 12 gives these for correct code in the standard library and LEMON.

@@ -14,7 +14,7 @@ class FreeOracle final : public Oracle {
     int count = 0;
     for (int e = 0; e < length(cost); ++e) {
       answer.member[count] = e;
-      count += (fix[e] == Fix::in) | ((fix[e] == Fix::open) & (cost[e] < 0));
+      count += int{fix[e] == Fix::in} | (int{fix[e] == Fix::open} & int{cost[e] < 0});
     }
     answer.member.resize(count);
     answer.found = true;

@@ -58,6 +58,18 @@ void read_number_list(const std::string& bytes) {
   as_model(kind == 'q' ? "qap" : kind == '3' ? "3ap" : "qubo")(bytes.substr(bytes.empty() ? 0 : 1));
 }
 
+/// A file that fits several models is refused without one, so two are then named.
+void read_any_file(const std::string& bytes) {
+  for (const char* model : {"", "bap"}) {
+    try {
+      return as_model(model)(bytes);
+    } catch (const InputError&) {
+      continue;
+    }
+  }
+  as_model("qap")(bytes);
+}
+
 /// A result, a QAPLIB solution or a checkpoint, which gets a fitting checksum.
 void read_saved_work(const std::string& bytes) {
   static const Input input = parse_input("3\n0 1 2 1 0 3 2 3 0\n0 5 2 5 0 3 2 3 0", {.model = "qap"});
@@ -76,7 +88,7 @@ const std::map<std::string, std::function<bool(const std::string&)>>& fuzz_targe
     const std::map<std::string, Reader> readers{
         {"instance", as_model("", "input.json")},
         {"saved-work", read_saved_work},
-        {"any-file", as_model("")},
+        {"any-file", read_any_file},
         {"text-table", as_model("bell")},
         {"matrix-market", as_table(read_matrix_market, is_matrix_market)},
         {"npy", as_table(read_numpy, [](const Source& source) { return source.is_numpy(); })},

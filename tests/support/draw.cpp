@@ -186,6 +186,10 @@ Problem Draw::tied(const Kinds& kinds) {
 }
 
 void for_seeds(int count, const std::function<void(Draw&)>& test) {
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+  count = (count + 7) / 8;  // Sanitized code is that much slower.
+#endif
+
   for (int seed = 0; seed < count && !::testing::Test::HasFailure(); ++seed) {
     SCOPED_TRACE("seed " + std::to_string(seed));
     Draw draw(seed);

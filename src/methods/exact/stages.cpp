@@ -54,7 +54,8 @@ std::optional<Stages> Stages::of(const Part& side) {
 
   if (side.is_free()) {
     for (const int e : open) {
-      stages.options.insert(stages.options.end(), {{-1}, {e}});
+      stages.options.push_back({-1});
+      stages.options.push_back({e});
       close_stage();
     }
     stages.picks = length(open);

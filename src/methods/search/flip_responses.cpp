@@ -42,7 +42,7 @@ class FlipResponses final : public Walker {
     // A random half of the elements would leave the other side nothing.
     Member start = x;
     random_.shuffle(start);
-    if (!bred) start.resize(std::min<std::size_t>(start.size(), 1));
+    if (!bred && !start.empty()) start = {start.front()};
     load(0, start);
     if (lean_side_ != (random_.below(4) == 0 ? 1 : 0))
       load(1, bred ? response() : Member{random_.below(table().view.y().size())});
