@@ -64,9 +64,9 @@ Matrix read_array(NumberReader& reader, const Banner& banner, int rows, int colu
 
 }  // namespace
 
+/// The banner counts even if it is damaged or not first, since the entries would otherwise pass for a dense table.
 bool is_matrix_market(const Source& source) {
-  const std::string start = lowercase(trim(source.text).substr(0, 14));
-  return start == "%%matrixmarket" || start.starts_with("%matrixmarket");
+  return lowercase(trim(source.text).substr(0, 200)).find("%matrixmarket") != std::string::npos;
 }
 
 Table read_matrix_market(const Source& source) {

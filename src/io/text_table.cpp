@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cctype>
 #include <cmath>
 
 #include "copic/error.hpp"
@@ -200,7 +201,26 @@ class TableReader {
     }
   }
 
+  /// Under a header, a last column of words holds the rows' names, or else remarks. A cell like 12% may be a number.
+  bool ends_with_words() const {
+    if (length(header_) != width_ || width_ < (has_row_names_ ? 3 : 2) || options_.row_names == false) return false;
+    RecordReader reader = body_;
+    int rows = 0;
+    for (Record record; next(reader, record); ++rows) {
+      const std::string text = cell_text(record.back());
+      if (length(record) != width_ || !is_word(record.back()) || text.empty() ||
+          std::isalpha(static_cast<unsigned char>(text[0])) == 0)
+        return false;
+    }
+    return rows > 1;
+  }
+
   Table read_body() {
+    const int trailing = ends_with_words() ? 1 : 0;
+    if (trailing > 0) {
+      notes_.push_back(fmt::format("the column {} was {}", in_quotes(cell_text(header_.back())),
+                                   has_row_names_ ? "left out, since it holds no numbers" : "read as row names"));
+    }
     const int skipped = has_row_names_ ? 1 : 0;
     Record record;
     int rows = 0;
@@ -210,13 +230,14 @@ class TableReader {
       if (length(record) != expected) {
         source_.fail_at(record[0], fmt::format("has {} cells, but other rows have {}", record.size(), expected));
       }
-      for (int j = skipped; j < expected; ++j) numbers_.observe(record[j]);
+      for (int j = skipped; j < expected - trailing; ++j) numbers_.observe(record[j]);
     }
-    Table table = table_of(Matrix::zeros(rows, expected - skipped));
+    Table table = table_of(Matrix::zeros(rows, expected - skipped - trailing));
     auto& values = std::get<Matrix>(table.values);
     for (int i = 0; next(body_, record); ++i) {
-      if (has_row_names_) table.row_names.push_back(cell_text(record[0]));
-      for (int j = skipped; j < expected; ++j) {
+      if (has_row_names_ || trailing > 0)
+        table.row_names.push_back(cell_text(has_row_names_ ? record[0] : record.back()));
+      for (int j = skipped; j < expected - trailing; ++j) {
         const auto value = numbers_.try_read(record[j]);
         values(i, j - skipped) =
             value ? *value : numbers_.read(record[j], fmt::format("column {}", first_column_ + j + 1));
@@ -228,6 +249,7 @@ class TableReader {
                       fmt::format("the header has {} cells, but the rows have {}", header_.size(), expected));
     }
     for (const auto cell : std::span(header_).last(expected - skipped)) table.column_names.push_back(cell_text(cell));
+    table.column_names.resize(values.columns());
     return table;
   }
 

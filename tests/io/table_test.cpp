@@ -87,6 +87,20 @@ TEST(Tables, KeepNamesInAnyEncoding) {
   }
 }
 
+TEST(Tables, ALastColumnOfWordsHoldsNamesOrRemarks) {
+  for (const char* file : {"a,b,name\n1,2,r\n3,4,s\n", "name,a,b,remark\nr,1,2,checked\ns,3,4,new\n"}) {
+    EXPECT_THAT(values_from(file), ElementsAre(1, 2, 3, 4));
+    EXPECT_THAT(table_from(file).row_names, ElementsAre("r", "s"));
+    EXPECT_THAT(table_from(file).column_names, ElementsAre("a", "b"));
+  }
+  EXPECT_THROW(table_from("a,b\n1,2 kg\n3,4 kg\n"), InputError);
+  EXPECT_THROW(table_from("a,b\n1,x\n3,4\n"), InputError);
+}
+
+TEST(Tables, ADamagedMatrixMarketBannerIsNotReadAsATitle) {
+  EXPECT_THROW(table_from("x%%MatrixMarket matrix coordinate real general\n2 2 1\n1 1 5\n"), InputError);
+}
+
 TEST(Tables, ReadSpellingsOfInfinity) {
   EXPECT_THAT(values_from("inf,Inf,+INF\nInfinity,∞,-inf\n"),
               ElementsAreArray({infinity, infinity, infinity, infinity, infinity, -infinity}));
