@@ -90,11 +90,11 @@ def gurobi(instance: Instance, native: bool = True) -> Outcome:
     return {"value": model.ObjVal if model.SolCount else None, "proven": model.Status == 2, "seconds": model.Runtime}
 
 
-def scip(instance: Instance) -> Outcome:
+def scip(instance: Instance, native: bool = True) -> Outcome:
     import pyscipopt
 
     model = pyscipopt.Model()
-    native = instance.form in ("dense", "factors")
+    native = native and instance.form in ("dense", "factors")
     model.readProblem(instance.model_without_q() if native else instance.linear_model())
     if native:
         x, y = instance.variables({v.name: v for v in model.getVars()})
@@ -234,6 +234,7 @@ PEERS: dict[str, Callable[[Instance], Outcome]] = {
     "Gurobi": gurobi,
     "Gurobi RLT": lambda instance: gurobi(instance, native=False),
     "SCIP": scip,
+    "SCIP RLT": lambda instance: scip(instance, native=False),
     "CP-SAT": cp_sat,
     "HiGHS": highs,
     "toulbar2": toulbar2,

@@ -48,8 +48,8 @@ def introduction(options: argparse.Namespace) -> str:
         f"Measured on {CORES} cores of {found[1] if found else 'an unknown processor'}, with {versions}. Instances are "
         "named by their `copic generate` arguments. Times are those of the solve call, unless a table says otherwise. "
         "Gurobi has the size-limited licence of its package. Gurobi, SCIP and toulbar2 get the quadratic objective "
-        "itself; Gurobi RLT, CP-SAT and HiGHS get the linearisation that `copic convert` writes, as does SCIP where Q "
-        "is sparse. SCIP and toulbar2 use one core of the two."
+        "itself; the RLT columns, CP-SAT and HiGHS get the linearisation that `copic convert` writes, as does SCIP "
+        "where Q is sparse. SCIP and toulbar2 use one core of the two."
     )
     command = f"    make bench BENCH_FLAGS='{flags}'"
     picture = "![Time to a proof](benchmarks.png)\n"
@@ -67,7 +67,7 @@ def main() -> None:
     seeds, patience = range(options.seeds), options.patience
     sections: dict[str, Callable[[], Table]] = {
         "dense": lambda: against_peers.proofs(
-            "Proofs on dense instances", against_peers.DENSE, [*MIP_PEERS, "toulbar2"], seeds, patience
+            "Proofs on dense instances", against_peers.DENSE, [*MIP_PEERS, "SCIP RLT", "toulbar2"], seeds, patience
         ),
         "structured": lambda: against_peers.proofs(
             "Diagonal and low-rank instances", against_peers.STRUCTURED, MIP_PEERS, seeds, patience

@@ -91,28 +91,34 @@ const Coupling& Coupling::transposed() const {
   return *transposed_;
 }
 
-std::shared_ptr<const Coupling> make_coupling(const Interaction& interaction, int rows, int columns, double sign) {
+std::shared_ptr<const Coupling> make_coupling(const Interaction& interaction, int rows, int columns, double sign,
+                                              Meter* meter) {
   using Pointer = std::shared_ptr<const Coupling>;
   if (rows == 0 || columns == 0) return std::make_shared<SparseCoupling>(rows, columns, std::vector<Entry>{});
+  const auto listed = [&](int count, auto entry_at) {
+    std::vector<Entry> entries;
+    entries.reserve(count);
+    for (int k = 0; k < count; ++k) {
+      if (meter) meter->tick(5);
+      entries.push_back(entry_at(k));
+      entries.back().value *= sign;
+    }
+    return std::make_shared<SparseCoupling>(rows, columns, std::move(entries), meter);
+  };
   return std::visit(
-      Overloaded{[&](const Matrix& q) -> Pointer { return std::make_shared<DenseCoupling>(q, rows, columns, sign); },
-                 [&](const Sparse& q) -> Pointer {
-                   std::vector<Entry> entries = q.entries;
-                   for (Entry& entry : entries) entry.value *= sign;
-                   return std::make_shared<SparseCoupling>(rows, columns, std::move(entries));
-                 },
-                 [&](const Diagonal& q) -> Pointer {
-                   std::vector<Entry> entries(rows);
-                   for (int i = 0; i < rows; ++i) entries[i] = {i, i, sign * q.values[i]};
-                   return std::make_shared<SparseCoupling>(rows, columns, std::move(entries));
-                 },
-                 [&](const Factors& q) -> Pointer {
-                   if (q.left.rows() == 0) return std::make_shared<SparseCoupling>(rows, columns, std::vector<Entry>{});
-                   return std::make_shared<FactorCoupling>(Factors{scaled(q.left, sign), q.right});
-                 },
-                 [&](const Kronecker& q) -> Pointer {
-                   return std::make_shared<KroneckerCoupling>(Kronecker{scaled(q.left, sign), q.right});
-                 }},
+      Overloaded{
+          [&](const Matrix& q) -> Pointer { return std::make_shared<DenseCoupling>(q, rows, columns, sign); },
+          [&](const Sparse& q) -> Pointer { return listed(length(q.entries), [&](int k) { return q.entries[k]; }); },
+          [&](const Diagonal& q) -> Pointer { return listed(rows, [&](int i) {
+                                                return Entry{i, i, q.values[i]};
+                                              }); },
+          [&](const Factors& q) -> Pointer {
+            if (q.left.rows() == 0) return std::make_shared<SparseCoupling>(rows, columns, std::vector<Entry>{});
+            return std::make_shared<FactorCoupling>(Factors{scaled(q.left, sign), q.right});
+          },
+          [&](const Kronecker& q) -> Pointer {
+            return std::make_shared<KroneckerCoupling>(Kronecker{scaled(q.left, sign), q.right});
+          }},
       interaction);
 }
 

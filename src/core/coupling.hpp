@@ -50,7 +50,7 @@ class Coupling {
 class SparseCoupling final : public Coupling {
  public:
   /// Adds up repeated cells and drops zeros.
-  SparseCoupling(int rows, int columns, std::vector<Entry> entries);
+  SparseCoupling(int rows, int columns, std::vector<Entry> entries, Meter* meter = nullptr);
 
   std::span<const Entry> all() const { return entries_; }
   std::span<const Entry> row(int i) const { return all().subspan(starts_[i], starts_[i + 1] - starts_[i]); }
@@ -106,7 +106,8 @@ class KroneckerCoupling final : public Coupling {
 };
 
 /// sign · Q. A dense matrix is not copied, and must outlive the result.
-std::shared_ptr<const Coupling> make_coupling(const Interaction& interaction, int rows, int columns, double sign);
+std::shared_ptr<const Coupling> make_coupling(const Interaction& interaction, int rows, int columns, double sign,
+                                              Meter* meter = nullptr);
 
 /// A coupling that owns its matrix.
 std::shared_ptr<const Coupling> dense_coupling(Matrix matrix);

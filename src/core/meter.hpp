@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <utility>
 
 namespace copic {
 
@@ -16,6 +18,8 @@ class Meter {
   /// A meter that never stops anything.
   Meter() = default;
   explicit Meter(Run& run) : run_(&run) {}
+  /// For work before there is a run: `check` throws Stopped.
+  explicit Meter(std::function<void()> check) : check_(std::move(check)) {}
   Meter(const Meter&) = delete;
   Meter& operator=(const Meter&) = delete;
 
@@ -31,6 +35,7 @@ class Meter {
   static constexpr std::int64_t batch = 1 << 15;
 
   Run* run_ = nullptr;
+  std::function<void()> check_;
   std::int64_t steps_ = 0;
   std::int64_t reported_ = 0;
 };

@@ -13,6 +13,7 @@ thread_local const char* current_method = "";
 void Meter::report() {
   const std::int64_t fresh = steps_ - std::exchange(reported_, steps_);
   if (run_) run_->poll(fresh);
+  if (check_) check_();
 }
 
 std::optional<double> relative_gap(std::optional<double> objective, std::optional<double> bound) {

@@ -6,9 +6,10 @@
 
 namespace copic {
 
-SparseCoupling::SparseCoupling(int rows, int columns, std::vector<Entry> entries)
+SparseCoupling::SparseCoupling(int rows, int columns, std::vector<Entry> entries, Meter* meter)
     : Coupling(rows, columns), entries_(std::move(entries)), starts_(rows + 1) {
-  const auto before = [](const Entry& a, const Entry& b) {
+  const auto before = [meter](const Entry& a, const Entry& b) {
+    if (meter) meter->tick(2);
     return std::tie(a.row, a.column) < std::tie(b.row, b.column);
   };
   if (!std::is_sorted(entries_.begin(), entries_.end(), before)) {

@@ -53,10 +53,13 @@ auto run_abandonable(Job job, std::size_t size, const Tick& tick) {
 }
 
 template <class Graph, class Link>
-void build(Graph& graph, int nodes, const std::vector<Link>& links) {
+void build(Graph& graph, int nodes, const std::vector<Link>& links, const Tick& tick = {}) {
+  constexpr int batch = 4096;
   graph.reserveNode(nodes);
   for (int v = 0; v < nodes; ++v) graph.addNode();
+  if constexpr (std::is_same_v<Graph, SmartDigraph>) graph.reserveArc(static_cast<int>(links.size()));
   for (const Link& link : links) {
+    if (tick && (&link - links.data() + 1) % batch == 0) tick(10 * batch);
     if constexpr (std::is_same_v<Graph, SmartGraph>) {
       graph.addEdge(Graph::nodeFromId(link.from), Graph::nodeFromId(link.to));
     } else {
@@ -107,7 +110,7 @@ std::vector<char> minimum_cut(int nodes, const std::vector<WeightedEdge>& arcs, 
                               const Tick& tick) {
   using Capacities = TickingWeights<SmartDigraph, SmartDigraph::Arc>;
   SmartDigraph graph;
-  build(graph, nodes, arcs);
+  build(graph, nodes, arcs, tick);
   const Capacities capacities(arcs, tick);
   lemon::Preflow<SmartDigraph, Capacities> algorithm(graph, capacities, SmartDigraph::nodeFromId(source),
                                                      SmartDigraph::nodeFromId(target));

@@ -41,6 +41,7 @@ Network read_dimacs(const Source& source) {
   };
   std::string_view rest = source.text;
   const auto problem = take_problem_line(rest);
+  if (problem.empty()) source.fail(R"(has no line "p KIND nodes edges")");
   const int nodes = whole(problem[2], "the number of nodes", 1, max_elements);
   const int declared = whole(problem[3], "the number of edges", 0, max_elements);
   NetworkBuilder builder(source);

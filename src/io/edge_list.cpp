@@ -92,7 +92,7 @@ class EdgeListReader {
   /// Whether the record has a word in each column where the edges have numbers.
   bool lacks_numbers(const Record& record) const {
     bool numeric_columns = false;
-    for (int k = 0; k < std::min(width_, length(record)); ++k) {
+    for (int k = 0; k < std::min(length(last_), length(record)); ++k) {
       if (!CellNumbers::is_number(last_[k])) continue;
       if (CellNumbers::is_number(record[k]) || (header_.empty() && is_missing(record[k]) && k > 0)) return false;
       numeric_columns = true;

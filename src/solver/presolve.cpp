@@ -43,14 +43,17 @@ void require_workable(const Numbers& numbers) {
 
 }  // namespace
 
-Prepared prepare(const Problem& problem) {
+Prepared prepare(const Problem& problem, Meter&& meter) {
   validate(problem);
+  meter.tick(element_count(problem.x.family));
   const double sign = sign_of(problem);
   bool contradictory = false;
   Part x = make_part(problem.x, sign, contradictory);
+  meter.tick(x.size());
   std::optional<Part> y;
   if (problem.y) y = make_part(*problem.y, sign, contradictory);
-  auto q = make_coupling(problem.interaction, x.size(), y ? y->size() : x.size(), sign);
+  meter.tick(y ? y->size() : 0);
+  auto q = make_coupling(problem.interaction, x.size(), y ? y->size() : x.size(), sign, &meter);
   Instance instance(std::move(x), std::move(y), std::move(q), sign * problem.offset, problem.sense);
   require_workable(instance.numbers());
   return {std::move(instance), contradictory};

@@ -173,12 +173,34 @@ void report(const Problem& problem, const Instance& instance, const Run& run, Re
   result.seconds = result.history.back().seconds;
 }
 
+/// Returns nothing, and fills in the result, if a limit ends presolve. A brief presolve is allowed to finish, since it
+/// gives a bound; so is one that has to check earlier work.
+std::optional<Prepared> prepare_within_limits(const Problem& problem, const Options& options, bool has_earlier_work,
+                                              Run::Clock::time_point start, Result& result) {
+  constexpr double grace = 0.05;
+  const auto check_limits = [&] {
+    result.seconds = std::chrono::duration<double>(Run::Clock::now() - start).count();
+    if (result.seconds < grace || has_earlier_work) return;
+    if (options.time_limit && result.seconds >= *options.time_limit) result.stopped_by = Limit::time_limit;
+    if (options.interrupt && *options.interrupt) result.stopped_by = Limit::interrupt;
+    if (result.stopped_by) throw Stopped{};
+  };
+  try {
+    return prepare(problem, Meter(check_limits));
+  } catch (const Stopped&) {
+    return std::nullopt;
+  }
+}
+
 }  // namespace
 
 Result solve_resumable(const Problem& problem, const Options& options, const Resumption& resumption) {
   const auto start = Run::Clock::now();
   const Options settings = completed(options);
-  const Prepared prepared = prepare(problem);
+  Result result{.method = settings.method, .reason = "the run ended before a method was chosen"};
+  const auto ready = prepare_within_limits(problem, settings, settings.start || resumption.from, start, result);
+  if (!ready) return result;
+  const Prepared& prepared = *ready;
   Run run(prepared.instance, settings, sign_of(problem), start);
   const auto begin_with = [&](const char* origin, const std::optional<Solution>& solution) {
     if (!solution) return;
@@ -189,7 +211,6 @@ Result solve_resumable(const Problem& problem, const Options& options, const Res
   };
   begin_with("start", settings.start);
   if (resumption.from) begin_with("checkpoint", resumption.from->incumbent);
-  Result result{.method = settings.method, .reason = "the run ended before a method was chosen"};
   Solver solver(prepared, run, resumption);
   try {
     solver.solve(result);

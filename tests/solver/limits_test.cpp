@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "solver/frontier.hpp"
+#include "solver/presolve.hpp"
 #include "support/draw.hpp"
 #include "support/files.hpp"
 
@@ -38,6 +39,30 @@ TEST(Limits, ABoundExistsFromTheFirstMoment) {
   const Result result = solve(hard_problem(300), {.interrupt = &interrupt});
   EXPECT_EQ(result.stopped_by, Limit::interrupt);
   EXPECT_TRUE(result.bound);
+}
+
+TEST(Limits, PresolveOfALargeInstanceCanBeStopped) {
+  const Problem problem{{Free{100'000}}, Side{Free{100'000}}, Diagonal{std::vector<double>(100'000, 1)}};
+  int checks = 0;
+  const auto stop_at_the_fifth = [&] {
+    if (++checks == 5) throw Stopped{};
+  };
+  EXPECT_THROW(prepare(problem, Meter(stop_at_the_fifth)), Stopped);
+}
+
+TEST(Limits, MemoryThatRunsOutInTheSearchLeavesTheBestResult) {
+  const auto run_out = [](const Progress& now) { return now.objective ? throw std::bad_alloc() : true; };
+  for (const int threads : {1, 2})
+    expect_stopped(solve(hard_problem(300), {.threads = threads, .on_progress = run_out}), Limit::memory_limit);
+}
+
+TEST(Limits, AHopelessInstanceGetsATreeWithBounds) {
+  Sparse q;
+  for (int i = 0; i < 3000; ++i) {
+    for (int k = 1; k <= 20; ++k) q.entries.push_back({i, (i * k + k * k) % 3000, k % 2 == 0 ? 3.0 * k : -2.0 * k});
+  }
+  const Problem problem{{Free{3000}}, Side{Free{3000}}, q};
+  EXPECT_EQ(solve(problem, {.work_limit = 1}).method, "branch-and-bound");
 }
 
 TEST(Limits, TheBoundImprovesWithWorkAndStaysValid) {

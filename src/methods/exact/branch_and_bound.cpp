@@ -11,9 +11,11 @@ namespace copic {
 namespace {
 
 constexpr double setup_steps = 300'000;
+/// Below the cap of enumeration's estimate, so that a hopeless instance still gets a tree with bounds.
+constexpr double most_bits = 800;
 
 double nodes(const Instance& instance, double exponent) {
-  return std::exp2(std::min(exponent * instance.x().system->log2_members(), 900.0));
+  return std::exp2(std::min(exponent * instance.x().system->log2_members(), most_bits));
 }
 
 Plan dense_plan(const Instance& instance) {
@@ -51,9 +53,11 @@ Plan plan_branch_and_bound(Structure& structure) {
     const double per_element = products / std::max(1, x.size() + y.size());
     const double bits = std::min({x.log2_members(), y.log2_members(), products});
     // The multipliers leave a gap that grows with the products at each element.
-    const double steps = 2 * setup_steps + 500 * (x.oracle_steps() + y.oracle_steps() + 20 * products) *
-                                               std::exp2(std::min(900.0, bits * per_element / (per_element + 20) / 2));
-    if (steps < plan.steps || (per_element <= 8 && plan.steps > 1e12)) {
+    const double steps =
+        2 * setup_steps + 500 * (x.oracle_steps() + y.oracle_steps() + 20 * products) *
+                              std::exp2(std::min(most_bits, bits * per_element / (per_element + 20) / 2));
+    const bool very_sparse = per_element <= std::max(8.0, 0.01 * std::min(x.size(), y.size()));
+    if (steps < plan.steps || (very_sparse && plan.steps > 1e12)) {
       plan = {
           .reason = "Q is sparse, so multipliers on its products give bounds, and branching settles the conflicts",
           .steps = steps,

@@ -13,6 +13,7 @@ void solve_by_cut(const Instance& instance, const SparseCoupling* sparse, Run& r
   const FixedPoint exact(instance.numbers().largest);
   std::vector<Wide> linear(source);
   std::vector<graphs::WeightedEdge> arcs;
+  arcs.reserve((sparse ? sparse->all().size() : std::size_t{1} * m * instance.y().size()) + source);
   const auto add_product = [&](int i, int j, double value) {
     if (value >= 0) return;
     arcs.push_back({i, m + j, -exact(value)});
@@ -28,7 +29,10 @@ void solve_by_cut(const Instance& instance, const SparseCoupling* sparse, Run& r
   }
   // Enough to outweigh everything at one node, and small enough that the source's arcs add up safely.
   std::vector<Wide> attached(source);
-  for (const auto& arc : arcs) attached[arc.from] += arc.weight, attached[arc.to] += arc.weight;
+  for (const auto& arc : arcs) {
+    meter.tick(3);
+    attached[arc.from] += arc.weight, attached[arc.to] += arc.weight;
+  }
   for (int v = 0; v < source; ++v) {
     const Part& side = v < m ? instance.x() : instance.y();
     const int e = v < m ? v : v - m;
