@@ -46,36 +46,42 @@ STRUCTURED = {
 BIPARTITE = ["random 1000", "biclique 1000", "induced-subgraph 1000", "max-cut 1000", "matrix-factorisation 1000"]
 
 
+def race(
+    peer: str, paths: list[pathlib.Path], ours: list[copic.Result], limits: list[float]
+) -> tuple[str, float, bool]:
+    """The peer's cell in the table, its time over ours, and whether it finished."""
+    times, finished = [], True
+    for path, result, limit in zip(paths, ours, limits, strict=True):
+        outcome = run_peer(peer, path, limit)
+        if "absent" in outcome:
+            return outcome["absent"], np.inf, False
+        finished = outcome["proven"]
+        times.append(outcome["seconds"] if finished else limit)
+        if not finished:
+            break
+        if abs(outcome["value"] - result.objective) > 0.5:
+            raise SystemExit(f"{peer} proves {outcome['value']} on {path}, and copic {result.objective}")
+    ratio = mean(times) / mean(result.seconds for result in ours[: len(times)])
+    return ("" if finished else "> ") + duration(mean(times)), ratio, finished
+
+
 def proofs(title: str, cases: dict[str, int], peers: list[str], seeds: range, patience: float) -> Table:
     table = Table(
         title,
-        f"Time to a proven optimum on {CORES} cores, as the geometric mean over the seeds. The peers' limit is "
-        f"{patience:g} times what the target asks of a peer, and at least 2 s. A peer that misses it on any seed shows "
-        "the limit, so a ratio with > is a lower bound. Wherever a peer finishes, its optimum is checked against ours.",
+        f"Time to a proven optimum on {CORES} cores, as the geometric mean over the seeds. A peer's limit is "
+        f"{patience:g} times what the target asks of it, and at least 2 s. One that misses the limit is not run on "
+        "further seeds, and is compared on those it ran; a figure with > is a lower bound. Wherever a peer finishes, "
+        "its optimum is checked against ours.",
         ["Instance", "copic", *peers, "Best peer / copic", "Target"],
     )
     for case, target in cases.items():
         paths = [instance_file(case, seed) for seed in seeds]
         ours = [best_of_three(copic.read(path), threads=CORES) for path in paths]
         own_time = mean(result.seconds for result in ours)
-        limit = max(2.0, round(patience * target * own_time + 0.5))
-        cells, times = [], []
-        for peer in peers:
-            outcomes: list[Outcome] = []
-            for path, result in zip(paths, ours, strict=True):
-                outcomes.append(run_peer(peer, path, limit))
-                if "absent" in outcomes[-1]:
-                    break
-                if outcomes[-1]["proven"] and abs(outcomes[-1]["value"] - result.objective) > 0.5:
-                    raise SystemExit(f"{peer} proves {outcomes[-1]['value']} on {path}, and copic {result.objective}")
-            if "absent" in outcomes[-1]:
-                cells.append(outcomes[-1]["absent"])
-                continue
-            finished = all(outcome["proven"] for outcome in outcomes)
-            times.append((mean(o["seconds"] if o["proven"] else limit for o in outcomes), finished))
-            cells.append(("" if finished else "> ") + duration(times[-1][0]))
-        peer_time, finished = min(times)
-        ratio = peer_time / own_time
+        limits = [max(2.0, round(patience * target * result.seconds + 0.5)) for result in ours]
+        entries = {peer: race(peer, paths, ours, limits) for peer in peers}
+        cells = [cell for cell, _, _ in entries.values()]
+        _, ratio, finished = min(entries.values(), key=lambda entry: entry[1])
         table.add(
             case,
             duration(own_time),
@@ -83,7 +89,7 @@ def proofs(title: str, cases: dict[str, int], peers: list[str], seeds: range, pa
             f"{'' if finished else '> '}{ratio:.0f}×",
             f"{target}× {verdict(ratio >= target)}",
         )
-        table.ratios.append((case, own_time, peer_time, finished))
+        table.ratios.append((case, own_time, ratio * own_time, finished))
     return table
 
 

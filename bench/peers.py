@@ -86,7 +86,7 @@ def gurobi(instance: Instance, native: bool = True) -> Outcome:
     try:
         model.optimize()
     except gp.GurobiError as error:
-        raise NoModel("over its licence's size" if "too large" in str(error) else str(error)) from None
+        raise NoModel("too large" if "too large" in str(error) else str(error)) from None
     return {"value": model.ObjVal if model.SolCount else None, "proven": model.Status == 2, "seconds": model.Runtime}
 
 

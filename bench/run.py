@@ -47,7 +47,7 @@ def introduction(options: argparse.Namespace) -> str:
     text = (
         f"Measured on {CORES} cores of {found[1] if found else 'an unknown processor'}, with {versions}. Instances are "
         "named by their `copic generate` arguments. Times are those of the solve call, unless a table says otherwise. "
-        "Gurobi has the size-limited licence of its package. Gurobi, SCIP and toulbar2 get the quadratic objective "
+        "Gurobi has the licence of its package, for which some models are too large. Gurobi, SCIP and toulbar2 get the quadratic objective "
         "itself; the RLT columns, CP-SAT and HiGHS get the linearisation that `copic convert` writes, as does SCIP "
         "where Q is sparse. SCIP and toulbar2 use one core of the two."
     )

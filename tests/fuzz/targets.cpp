@@ -47,7 +47,9 @@ Reader as_table(Table (*read)(const Source&), bool (*is_format)(const Source&)) 
 
 Reader as_network(Network (*read)(const Source&)) {
   return [=](const std::string& bytes) {
-    Network network = read(decode_source("input", bytes));
+    const Source source = decode_source("input", bytes);
+    if (source.is_numpy()) source.fail("is not text");
+    Network network = read(source);
     use(models::trees({.graph = std::move(network.graph), .positions = std::move(network.positions)}));
   };
 }
@@ -90,7 +92,9 @@ const std::map<std::string, std::function<bool(const std::string&)>>& fuzz_targe
         {"saved-work", read_saved_work},
         {"any-file", read_any_file},
         {"text-table", as_model("bell")},
-        {"matrix-market", as_table(read_matrix_market, is_matrix_market)},
+        {"matrix-market",
+         as_table(read_matrix_market,
+                  [](const Source& source) { return !source.is_numpy() && is_matrix_market(source); })},
         {"npy", as_table(read_numpy, [](const Source& source) { return source.is_numpy(); })},
         {"gml", as_network(read_gml)},
         {"graphml", as_network(read_graphml)},

@@ -68,7 +68,11 @@ class DenseTree final : public Tree {
     return std::make_unique<DenseExplorer<T>>(instance_, table_, rotations_, run_, meter);
   }
   /// The root chooses between rotations and listing by the incumbent, so search should come first.
-  double root_steps() const override { return std::min(dense_listing_steps(instance_, table_.stages) / 100, 1e7); }
+  double root_steps() const override {
+    const double listing = dense_listing_steps(instance_, table_.stages);
+    const double likely_proof = listing / std::exp2(std::min(table_.stages.log2_leaves(), 900.0) / 2);
+    return std::min(listing / 100, std::clamp(likely_proof, 1e6, 1e7));
+  }
   std::unique_ptr<Task> bounding_task(Meter& meter) const override {
     return rotations_ ? std::make_unique<Ladder<T>>(instance_, table_, run_, meter) : nullptr;
   }
