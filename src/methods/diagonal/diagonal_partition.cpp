@@ -40,12 +40,7 @@ class CoreSearch {
     auto operator<=>(const Candidate&) const = default;
   };
 
-  Wide reduced(int e, int state) const {
-    Wide value = costs_.of_state(e, state);
-    for (const int side : {0, 1})
-      value -= state >> side & 1 ? relaxed_.block_price[side][partitions_[side]->block[e]] : 0;
-    return value;
-  }
+  Wide reduced(int e, int state) const { return relaxed_.reduced(costs_, partitions_, e, state); }
 
   /// Takes each element from the half that keeps the blocks closer to their counts in the relaxation.
   void round_halves() {
@@ -128,7 +123,7 @@ Plan plan_diagonal_partition(Structure& structure) {
     return {
         .reason =
             "Q is diagonal and both sides only count elements, so it is a matching problem (Theorem 12, Corollary 13)",
-        .steps = are_uniform(partitions) ? 600 * size : 5000 + size * (2000 + size),
+        .steps = are_uniform(partitions) ? 600 * size : 5000 + size * (2000 + size / 30),
         .run = [=](Run& run, Meter& meter) { solve_partitions(view, *diagonal, partitions, run, meter); }};
   });
 }
