@@ -62,7 +62,7 @@ class PathOracle final : public Oracle {
     }
     const bool relaxed = negative < 0 && !(path_.directed && bellman_ford());
     if (relaxed) paid += lift_negative_lengths();
-    if (relaxed || negative == 0) dijkstra(adjacency_, prefix_.head, path_.target);
+    if (relaxed || negative == 0) dijkstra(adjacency_, prefix_.head, path_.target, refresh_guide());
     if (distance_[path_.target] == infinity) return;
     answer.member = prefix_.edges;
     for (int v = path_.target; v != prefix_.head; v = other_end(path_.graph.edges[via_[v]], v))
@@ -106,10 +106,9 @@ class PathOracle final : public Oracle {
   double longest_detour(Fixes fix) {
     double longest = distance_[path_.target];
     if (std::count(fix.begin(), fix.end(), Fix::in) == length(prefix_.edges)) return longest;
-    if (path_.directed && !backwards_) backwards_.emplace(reversed(path_.graph), true);
     dijkstra(adjacency_, prefix_.head, -1);
     from_head_.swap(distance_);
-    dijkstra(path_.directed ? *backwards_ : adjacency_, path_.target, -1);
+    dijkstra(entering(), path_.target, -1);
     const auto followed = indicator(length(fix), prefix_.edges);
     for (int e = 0; e < length(fix); ++e) {
       if (fix[e] != Fix::in || followed[e]) continue;
@@ -118,6 +117,30 @@ class PathOracle final : public Oracle {
       longest = std::max(longest, can_use(e) ? std::min(from_head_[from] + distance_[to], against) : infinity);
     }
     return longest;
+  }
+
+  const Adjacency& entering() {
+    if (path_.directed && !backwards_) backwards_.emplace(reversed(path_.graph), true);
+    return path_.directed ? *backwards_ : adjacency_;
+  }
+
+  /// Callers often ask again with lengths that are no shorter. The distances to the target under the shortest lengths
+  /// so far then guide the search, as in A*. False if there is no such guide.
+  bool refresh_guide() {
+    bool shorter = shortest_.empty();
+    shortest_.resize(length_.size(), infinity);
+    for (int e = 0; e < length(length_); ++e) {
+      if (length_[e] < shortest_[e]) shortest_[e] = length_[e], shorter = true;
+    }
+    if (shorter) {
+      guide_.clear();
+    } else if (guide_.empty() && prefix_.edges.empty() && path_.source != path_.target) {
+      length_.swap(shortest_);
+      dijkstra(entering(), path_.target, -1);
+      length_.swap(shortest_);
+      guide_ = distance_;
+    }
+    return !guide_.empty();
   }
 
   void start_search(int start) {
@@ -133,17 +156,18 @@ class PathOracle final : public Oracle {
     return true;
   }
 
-  void dijkstra(const Adjacency& arcs, int start, int goal) {
+  void dijkstra(const Adjacency& arcs, int start, int goal, bool guided = false) {
+    const auto key_of = [&](int v) { return guided ? distance_[v] + guide_[v] : distance_[v]; };
     start_search(start);
     heap_.clear();
     heap_.push(0, start);
     while (!heap_.empty()) {
-      const auto [distance, node] = heap_.pop();
+      const auto [key, node] = heap_.pop();
       if (node == goal) return;
-      if (distance > distance_[node]) continue;
+      if (key > key_of(node)) continue;
       meter().tick(40 + 4 * length(arcs.leaving(node)));
       for (const auto arc : arcs.leaving(node)) {
-        if (relax(node, arc)) heap_.push(distance_[arc.head], arc.head);
+        if (relax(node, arc) && key_of(arc.head) < infinity) heap_.push(key_of(arc.head), arc.head);
       }
     }
   }
@@ -181,6 +205,8 @@ class PathOracle final : public Oracle {
   std::vector<double> length_;
   std::vector<double> distance_;
   std::vector<double> from_head_;
+  std::vector<double> shortest_;
+  std::vector<double> guide_;
   std::optional<Adjacency> backwards_;
   std::vector<int> via_;
   MinHeap<double> heap_;
