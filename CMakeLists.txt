@@ -15,7 +15,7 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
 
-# With ccache, `pip install .` reuses what `make` compiled, though it builds in another folder.
+# With ccache, the Python package reuses what `make` compiled, though it builds in another folder.
 find_program(ccache ccache)
 if(ccache AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
   set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_BINARY_DIR} ${ccache})

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "core/disjoint_sets.hpp"
 
@@ -109,9 +110,10 @@ std::vector<Branch> choose_one(Elements candidates) {
 }
 
 double log2_binomial(int n, int k) {
-  double bits = 0;
-  for (int i = 1; i <= std::min(k, n - k); ++i) bits += std::log2(static_cast<double>(n - i + 1) / i);
-  return bits;
+  // lgamma_r, since std::lgamma writes a global.
+  int sign = 0;
+  const auto log_factorial = [&](int value) { return lgamma_r(value + 1.0, &sign); };
+  return k <= 0 || k >= n ? 0 : (log_factorial(n) - log_factorial(k) - log_factorial(n - k)) / std::numbers::ln2;
 }
 
 }  // namespace copic

@@ -62,7 +62,7 @@ class PathOracle final : public Oracle {
     }
     const bool relaxed = negative < 0 && !(path_.directed && bellman_ford());
     if (relaxed) paid += lift_negative_lengths();
-    if (relaxed || negative == 0) dijkstra(adjacency_, prefix_.head, path_.target, refresh_guide());
+    if (relaxed || negative == 0) dijkstra(adjacency_, prefix_.head, {&path_.target, 1}, refresh_guide());
     if (distance_[path_.target] == infinity) return;
     answer.member = prefix_.edges;
     for (int v = path_.target; v != prefix_.head; v = other_end(path_.graph.edges[via_[v]], v))
@@ -106,12 +106,18 @@ class PathOracle final : public Oracle {
   double longest_detour(Fixes fix) {
     double longest = distance_[path_.target];
     if (std::count(fix.begin(), fix.end(), Fix::in) == length(prefix_.edges)) return longest;
-    dijkstra(adjacency_, prefix_.head, -1);
-    from_head_.swap(distance_);
-    dijkstra(entering(), path_.target, -1);
     const auto followed = indicator(length(fix), prefix_.edges);
+    Member ahead;
+    std::vector<int> ends;
     for (int e = 0; e < length(fix); ++e) {
       if (fix[e] != Fix::in || followed[e]) continue;
+      ahead.push_back(e);
+      ends.insert(ends.end(), {path_.graph.edges[e].from, path_.graph.edges[e].to});
+    }
+    dijkstra(adjacency_, prefix_.head, ends);
+    from_head_.swap(distance_);
+    dijkstra(entering(), path_.target, ends);
+    for (const int e : ahead) {
       const auto [from, to] = path_.graph.edges[e];
       const double against = path_.directed ? infinity : from_head_[to] + distance_[from];
       longest = std::max(longest, can_use(e) ? std::min(from_head_[from] + distance_[to], against) : infinity);
@@ -136,7 +142,7 @@ class PathOracle final : public Oracle {
       guide_.clear();
     } else if (guide_.empty() && prefix_.edges.empty() && path_.source != path_.target) {
       length_.swap(shortest_);
-      dijkstra(entering(), path_.target, -1);
+      dijkstra(entering(), path_.target, {});
       length_.swap(shortest_);
       guide_ = distance_;
     }
@@ -156,15 +162,18 @@ class PathOracle final : public Oracle {
     return true;
   }
 
-  void dijkstra(const Adjacency& arcs, int start, int goal, bool guided = false) {
+  /// Stops once the goals, if there are any, have their distances.
+  void dijkstra(const Adjacency& arcs, int start, Elements goals, bool guided = false) {
+    const auto is_goal = indicator(path_.graph.nodes, goals);
+    auto unsettled = std::count(is_goal.begin(), is_goal.end(), 1);
     const auto key_of = [&](int v) { return guided ? distance_[v] + guide_[v] : distance_[v]; };
     start_search(start);
     heap_.clear();
     heap_.push(0, start);
     while (!heap_.empty()) {
       const auto [key, node] = heap_.pop();
-      if (node == goal) return;
       if (key > key_of(node)) continue;
+      if (is_goal[node] && --unsettled == 0) return;
       meter().tick(40 + 4 * length(arcs.leaving(node)));
       for (const auto arc : arcs.leaving(node)) {
         if (relax(node, arc) && key_of(arc.head) < infinity) heap_.push(key_of(arc.head), arc.head);

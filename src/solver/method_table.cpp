@@ -39,9 +39,11 @@ Choice cheapest(Structure& structure) {
   // Looking further is not worth it once a method costs little more than reading the instance.
   const Instance& instance = structure.instance();
   const double near_linear = 100'000 + 50 * (instance.x().system->oracle_steps() + instance.y().system->oracle_steps());
+  // Nor is it once a polynomial method costs less than the search for a low rank, which writes a small Q out.
+  const double rank_search = 30 * std::min(1.0 * instance.x().size() * instance.y().size(), 4e6);
   Choice best;
   for (const Method& method : methods) {
-    if (!method.proves || best.plan.steps <= near_linear) continue;
+    if (!method.proves || best.plan.steps <= near_linear + (best.plan.run ? rank_search : 0)) continue;
     Plan plan = method.plan(structure);
     if (plan.applies() && (!best.plan.applies() || plan.steps < best.plan.steps)) best = {method.name, std::move(plan)};
   }
