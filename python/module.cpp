@@ -181,6 +181,8 @@ void bind_input(nb::module_& module) {
 NB_MODULE(_core, module) {
   using namespace copic;
   using namespace copic::python;
+  // A result that a daemon thread such as Dask's still holds at exit would be reported as a leak.
+  nb::set_leak_warnings(false);
   module.attr("version") = COPIC_VERSION;
   nb::class_<Result>(module, "Outcome")
       .def("history",

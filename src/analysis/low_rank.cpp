@@ -185,8 +185,7 @@ class Finder {
     const auto badness = [](const std::optional<Split>& split) {
       return !split ? 1000 : split->rank() + (split->exact ? 0 : 100);
     };
-    if (badness(reduced) < badness(plain))
-      return std::make_shared<LowRank>(shifted_model(std::move(*reduced), *reduction));
+    if (badness(reduced) < badness(plain)) return std::make_shared<LowRank>(shifted_model(*reduced, *reduction));
     return plain ? std::make_shared<LowRank>(model(std::move(*plain))) : nullptr;
   }
 
@@ -225,7 +224,7 @@ class Finder {
   }
 
   /// Multiplies out Σₚ (leftₚ·(x − x₀)) (rightₚ·(y − y₀)), and adds the reduction's linear part.
-  LowRank shifted_model(Split split, const Reduction& reduction) const {
+  LowRank shifted_model(const Split& split, const Reduction& reduction) const {
     const double coordinates =
         std::min(4 * pairs_, 1.0 * reduction.hulls[0].dimension() * reduction.hulls[1].dimension());
     const double weight = reduction.largest_weight();

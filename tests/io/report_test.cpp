@@ -11,8 +11,10 @@ using ::testing::Not;
 
 TEST(Report, NamesStayText) {
   const std::string hostile = "<script>alert(1)</script>";
-  for (const Input& input : {read_text("b " + hostile + " 1\n" + hostile + " b 2\n", {.from = hostile, .to = "b"}),
-                             read_text("," + hostile + ",b\n" + hostile + ",1,2\nc,3,4\n", {.model = "submatrix"})}) {
+  const std::string edges = "b " + hostile + " 1\n" + hostile + " b 2\n";
+  const std::string table = "," + hostile + ",b\n" + hostile + ",1,2\nc,3,4\n";
+  for (const Input& input :
+       {read_text(edges, {.from = hostile, .to = "b"}), read_text(table, {.model = "submatrix"})}) {
     EXPECT_THAT(result_html(input, solve(input.problem)),
                 AllOf(Not(HasSubstr("<script")), HasSubstr("&#60;script&#62;")));
   }

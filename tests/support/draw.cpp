@@ -11,7 +11,7 @@ namespace copic::testing {
 namespace {
 
 /// An oracle that is exact, or has only a weak bound, or ignores the fixings.
-Custom custom_family(Explicit list, int style) {
+Custom custom_family(const Explicit& list, int style) {
   const auto minimize = [list, style](std::span<const double> cost, std::span<const Fix> fix) {
     OracleAnswer answer;
     Side side{list};

@@ -182,6 +182,7 @@ struct Constraints {
   void operator()(const Explicit& f) const {
     std::vector<Terms> holders;
     Terms all;
+    holders.reserve(system.size());
     for (int e = 0; e < system.size(); ++e) holders.push_back({{first + e, -1}});
     for (const Member& set : f.sets) {
       all.push_back({program.add_helper("set", 1, true), 1});

@@ -34,6 +34,7 @@ std::string problem_lp(const Problem& problem) {
   std::string text =
       comment_lines(program, '\\') + (program.sense == Sense::minimize ? "Minimize" : "Maximize") + "\n objective:";
   std::vector<LinearProgram::Term> objective;
+  objective.reserve(program.columns.size());
   for (int c = 0; c < length(program.columns); ++c) objective.push_back({c, program.columns[c].cost});
   append_terms(text, program, objective);
   text += "\nSubject To\n";

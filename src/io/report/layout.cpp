@@ -38,6 +38,7 @@ std::vector<Position> by_landmarks(const Adjacency& adjacency) {
   }
   Random random(1);
   std::vector<Position> positions;
+  positions.reserve(adjacency.nodes());
   for (int v = 0; v < adjacency.nodes(); ++v)
     positions.push_back(
         {(hops[0][v] - hops[1][v]) / 2.0 + random.unit(), (hops[2][v] - hops[3][v]) / 2.0 + random.unit()});
@@ -79,6 +80,7 @@ std::vector<Position> lay_out(const Graph& graph, const std::vector<std::optiona
     return positions;
   }
   std::vector<Position> positions;
+  positions.reserve(known.size());
   for (const auto& position : known) positions.push_back(position.value_or(**some));
   for (int round = 0; round < 20; ++round) {
     for (int v = 0; v < graph.nodes; ++v) {

@@ -37,7 +37,7 @@ class CoreSearch {
     bool settled;
     int twins_before;
     int element;
-    auto operator<=>(const Candidate&) const = default;
+    auto operator<=>(const Candidate&) const = default;  // NOLINT(modernize-use-nullptr): clang-tidy 14 misreads this.
   };
 
   Wide reduced(int e, int state) const { return relaxed_.reduced(costs_, partitions_, e, state); }

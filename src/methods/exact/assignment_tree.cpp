@@ -88,7 +88,7 @@ class AssignmentExplorer final : public Explorer {
   struct Child {
     double bound;
     int cell;
-    auto operator<=>(const Child&) const = default;
+    auto operator<=>(const Child&) const = default;  // NOLINT(modernize-use-nullptr): clang-tidy 14 misreads this.
   };
 
   bool is_partial_assignment(const Member& cells) const {

@@ -49,11 +49,11 @@ class ProductMultipliers final : public Relaxation {
   Evaluation evaluate(const std::array<std::vector<Fix>, 2>& fix, bool cold, Slice& slice) override {
     if (!linearize_decided(fix)) return {};
     const bool root = std::exchange(first_call_, false);
-    const int patience = root ? 20 : cold ? 6 : 3;
+    const int patience = root ? 8 : cold ? 6 : 3;
     const int rounds = root ? 2000 : cold ? 150 : 30;
     Evaluation node{-infinity};
     double pace = 1;
-    for (int round = 0, idle = 0; round < rounds && pace > (root ? 0.002 : 0.05); ++round) {
+    for (int round = 0, idle = 0; round < rounds && pace > (root ? 0.005 : 0.05); ++round) {
       const double value = relax(fix);
       if (value > node.bound) {
         node.bound = value;
@@ -142,8 +142,8 @@ class ProductMultipliers final : public Relaxation {
     bool violated = false;
     for (Active& product : active_) {
       const auto [i, j, q] = products_->terms[product.term];
-      const int u = chosen_[0][i];
-      const int v = chosen_[second_][j];
+      const bool u = chosen_[0][i] != 0;
+      const bool v = chosen_[second_][j] != 0;
       const double multiplier = multiplier_[product.term];
       const auto blocked = [&, q = q](double d) {
         return d > 0 ? multiplier >= std::max(q, 0.0) : multiplier <= std::min(q, 0.0);
