@@ -17,7 +17,7 @@ inline constexpr std::int64_t max_dense_cells = max_elements;
 inline constexpr std::int64_t max_file_bytes = 4'000'000'000;
 /// A gzip file may grow by this factor, or to `always_unzipped_bytes` if that is more.
 inline constexpr std::int64_t max_zip_ratio = 200;
-inline constexpr std::int64_t always_unzipped_bytes = 128'000'000;
+inline constexpr std::int64_t always_unzipped_bytes = 64'000'000;
 inline constexpr int max_nesting = 64;
 inline constexpr int max_threads = 1024;
 

@@ -39,9 +39,8 @@ std::string gunzip(const Source& source, std::string& packed) {
     const auto allowed =
         std::max(always_unzipped_bytes, max_zip_ratio * static_cast<std::int64_t>(packed.size() - stream.avail_in));
     if (std::ssize(bytes) > std::min(limit, allowed)) {
-      source.fail(
-          fmt::format("unzips to more than {} times its size, or more than {} bytes; if that is right, unzip it first",
-                      max_zip_ratio, max_file_bytes));
+      source.fail(fmt::format("unzips to more than {} bytes, the limit at its size; if that is right, unzip it first",
+                              std::min(limit, allowed)));
     }
     if (status == Z_STREAM_END && stream.avail_in == 0) return bytes;
     if (status == Z_STREAM_END) inflateReset(&stream);

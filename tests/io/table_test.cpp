@@ -133,7 +133,7 @@ TEST(Tables, DoubtfulFilesAreRefusedWithTheLine) {
       {"a,b\n", "holds no numbers"},
       {" \n", "is empty"},
       {gzipped("1,2\n3,4\n").substr(0, 20), "damaged or cut short"},
-      {gzipped(std::string(130'000'000, '1')), "unzips to more than"},
+      {gzipped(std::string(65'000'000, '1')), "unzips to more than"},
       {"%%MatrixMarket matrix coordinate real general\n2 2 2\n1 1 1\n", "line 3: the file ends"},
       {"%%MatrixMarket matrix coordinate real general\n2 2 1\n1 3 1\n", "line 3: a column number must be"},
       {"%%MatrixMarket matrix coordinate real general\n1000000000 1 0\n", "line 2: the number of rows must be"},

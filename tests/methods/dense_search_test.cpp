@@ -74,8 +74,10 @@ class EveryInstructionSet : public ::testing::TestWithParam<std::string> {
 };
 
 TEST(DenseSearch, AgreesWithBruteForce) {
+  int drawn = 0;
   int applied = 0;
   for_seeds(2000, [&](Draw& draw) {
+    ++drawn;
     Problem problem = draw.two_sided(easy_kinds, all_kinds);
     if (problem.sense == Sense::minimize && draw.chance(0.5)) draw.restrict(problem.x), draw.restrict(*problem.y);
     const Result result = by_dense_search(problem, draw.chance(0.7));
@@ -83,7 +85,7 @@ TEST(DenseSearch, AgreesWithBruteForce) {
     ++applied;
     expect_proven(problem, result);
   });
-  EXPECT_GT(applied, 600);
+  EXPECT_GT(applied, 0.3 * drawn);
 }
 
 TEST_P(EveryInstructionSet, DenseSearchAgreesWithListingInEveryWidth) {
