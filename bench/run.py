@@ -47,9 +47,9 @@ def introduction(options: argparse.Namespace) -> str:
     text = (
         f"Measured on {CORES} cores of {found[1] if found else 'an unknown processor'}, with {versions}. Instances are "
         "named by their `copic generate` arguments. Times are those of the solve call, unless a table says otherwise. "
-        "Gurobi has the licence of its package, for which some models are too large. Gurobi, SCIP and toulbar2 get the quadratic objective "
-        "itself; the RLT columns, CP-SAT and HiGHS get the linearisation that `copic convert` writes, as does SCIP "
-        "where Q is sparse. SCIP and toulbar2 use one core of the two."
+        "Gurobi has the licence of its package, for which some models are too large. Gurobi, SCIP and toulbar2 get the "
+        "quadratic objective itself; the RLT columns, CP-SAT and HiGHS get the linearisation that `copic convert` "
+        "writes, as does SCIP where Q is sparse. SCIP and toulbar2 use one core of the two."
     )
     command = f"    make bench BENCH_FLAGS='{flags}'"
     picture = "![Time to a proof](benchmarks.png)\n"
@@ -88,7 +88,8 @@ def main() -> None:
             saved.write_bytes(pickle.dumps(measure()))
         if saved.exists():
             tables.append(pickle.loads(saved.read_bytes()))
-    plot(tables)
+    if any(table.ratios for table in tables):
+        plot(tables)
     (DOCS / "benchmarks.md").write_text("\n".join([introduction(options), *(table.markdown() for table in tables)]))
 
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <string>
 #include <vector>
 
@@ -60,12 +61,20 @@ struct RowKernels {
 template <class T>
 RowKernels<T> row_kernels();
 
+struct Flip {
+  std::int32_t change = std::numeric_limits<std::int32_t>::max();
+  int place = -1;
+};
+
 struct SearchKernels {
   /// field ± row.
   void (*add_row)(std::int32_t* field, const std::int16_t* row, bool subtract, int width);
   /// Lists the places where sign · field < scale · noise, and returns their number.
   int (*below_noise)(const std::int32_t* field, const std::int32_t* sign, const float* noise, float scale, int count,
                      int* places);
+  /// The first place with the least sign · field, among those that are free by `now` or are below `record`.
+  Flip (*best_flip)(const std::int32_t* field, const std::int32_t* sign, const std::int32_t* free_from, int now,
+                    std::int32_t record, int count);
   /// matrix[i][j] += left[i] · right[j], wrapping around.
   void (*add_outer)(std::int32_t* matrix, const std::int32_t* left, const std::int32_t* right, int rows, int width);
   /// matrix[i][j] += (a[i] − a[j]) · (b[i] − b[j]) for j < i, and in the rest of each row's last chunk, wrapping

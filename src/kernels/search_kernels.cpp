@@ -54,6 +54,33 @@ int below_noise(const std::int32_t* field, const std::int32_t* sign, const float
   return found;
 }
 
+Flip best_flip(const std::int32_t* field, const std::int32_t* sign, const std::int32_t* free_from, int now,
+               std::int32_t record, int count) {
+  const hn::ScalableTag<std::int32_t> all;
+  const int step = static_cast<int>(hn::Lanes(all));
+  const auto highest = hn::Set(all, Flip().change);
+  auto least = highest;
+  auto where = hn::Set(all, -1);
+  auto places = hn::Iota(all, 0);
+  int j = 0;
+  for (; j + step <= count; j += step, places = hn::Add(places, hn::Set(all, step))) {
+    const auto change = hn::Mul(hn::LoadU(all, field + j), hn::LoadU(all, sign + j));
+    const auto limit =
+        hn::IfThenElse(hn::Gt(hn::LoadU(all, free_from + j), hn::Set(all, now)), hn::Set(all, record), highest);
+    const auto allowed = hn::IfThenElse(hn::Lt(change, limit), change, highest);
+    where = hn::IfThenElse(hn::Lt(allowed, least), places, where);
+    least = hn::Min(least, allowed);
+  }
+  const auto lowest = hn::MinOfLanes(all, least);
+  Flip best{hn::GetLane(lowest),
+            hn::GetLane(hn::MinOfLanes(all, hn::IfThenElse(hn::Eq(least, lowest), where, highest)))};
+  for (; j < count; ++j) {
+    const std::int32_t change = field[j] * sign[j];
+    if (change < best.change && (free_from[j] <= now || change < record)) best = {change, j};
+  }
+  return best;
+}
+
 void add_outer(std::int32_t* matrix, const std::int32_t* left, const std::int32_t* right, int rows, int width) {
   const Ints ints;
   const int step = static_cast<int>(hn::Lanes(ints));
@@ -86,7 +113,7 @@ void add_differences(std::int32_t* matrix, const std::int32_t* a, const std::int
   }
 }
 
-SearchKernels kernel_table() { return {add_row, below_noise, add_outer, add_differences}; }
+SearchKernels kernel_table() { return {add_row, below_noise, best_flip, add_outer, add_differences}; }
 
 }  // namespace copic::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

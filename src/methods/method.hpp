@@ -29,6 +29,8 @@ struct Plan {
   std::function<std::unique_ptr<Tree>(Run&, Meter&)> tree{};
   /// … or local search, or a tree with local search beside it.
   bool searches = false;
+  /// Steps of search that come before a tree that is dear to set up and unlikely to finish.
+  double search_first = 0;
   /// Each is done once the run has grown long beside it; the cheapest comes first.
   std::vector<BoundJob> bound_jobs{};
 

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <condition_variable>
 #include <deque>
+#include <utility>
 
 #include "copic/error.hpp"
 #include "methods/search/search.hpp"
@@ -39,8 +40,13 @@ class Portfolio {
         bounding_done_(settings.share_only) {
     if (settings.share_only) jobs_ = {};
     if (plan.searches && !settings.share_only) walkers_ = choose_walker(structure, meter);
-    if (plan.tree) tree_ = plan.tree(run, meter);
-    adopt_open_work();
+    if (walkers_ && plan.search_first > 0 && !settings.resumable) {
+      postponed_ = &plan;
+    } else {
+      auto tree = plan.tree ? plan.tree(run, meter) : nullptr;
+      const std::lock_guard lock(mutex_);
+      adopt(std::move(tree));
+    }
     bits_ = std::min(instance_.x().system->log2_members(), instance_.y().system->log2_members());
   }
 
@@ -67,8 +73,8 @@ class Portfolio {
   }
 
  private:
-  void adopt_open_work() {
-    const std::lock_guard lock(mutex_);
+  void adopt(std::unique_ptr<Tree> tree) {
+    tree_ = std::move(tree);
     const std::string signature = tree_ ? tree_->signature() : "";
     require_same_tree(open_.tree, signature);
     if (tree_ && open_.tree.empty()) frontier_.add({Subproblem{}});
@@ -114,11 +120,12 @@ class Portfolio {
 
   void take_turn(Worker& worker) {
     std::unique_lock lock(mutex_);
+    if (postponed_ && search_steps_ >= postponed_->search_first) return build_tree(worker, lock);
     if (!tree_) return search(worker, lock);
+    if (!jobs_.empty() && search_steps_ + proof_steps_ > 1e7 + jobs_[0].steps) return do_job(worker, lock);
     const double share = search_share();
     const bool before_root = proof_steps_ == 0 && search_steps_ < head_start_;
     if (share > 0 && (before_root || search_steps_ * (1 - share) <= share * proof_steps_)) return search(worker, lock);
-    if (!jobs_.empty() && search_steps_ + proof_steps_ > 1e7 + 1.5 * jobs_[0].steps) return do_job(worker, lock);
     constexpr double quick_proof = 2e7;
     if (worker.number == 0 && !bounding_done_ && proof_steps_ > quick_proof &&
         bounding_steps_ < 0.8 * (proof_steps_ - quick_proof)) {
@@ -158,6 +165,14 @@ class Portfolio {
       if (!worker.search) worker.search = make_search(instance_, walkers_, seed, run_, worker.meter);
       worker.search->advance(steps);
     });
+  }
+
+  void build_tree(Worker& worker, std::unique_lock<std::mutex>& lock) {
+    const Plan* plan = std::exchange(postponed_, nullptr);
+    lock.unlock();
+    auto tree = plan->tree(run_, worker.meter);
+    lock.lock();
+    adopt(std::move(tree));
   }
 
   void do_job(Worker& worker, std::unique_lock<std::mutex>& lock) {
@@ -220,6 +235,7 @@ class Portfolio {
   std::span<const BoundJob> jobs_;
   WalkerFactory walkers_;
   std::unique_ptr<Tree> tree_;
+  const Plan* postponed_ = nullptr;  // Until its tree is built.
   double bits_ = 0;
   double head_start_ = 0;  // Of search over the proof.
 

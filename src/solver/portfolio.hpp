@@ -18,6 +18,8 @@ struct PortfolioSettings {
   std::int64_t longest_slice = Slice::longest;
   /// No search, no other bounds, and no conclusion: the open work is only a part of the whole.
   bool share_only = false;
+  /// The open work is restored or saved, so the tree is needed from the start.
+  bool resumable = false;
 };
 
 /// Throws InputError if there is saved work of a tree with another signature.

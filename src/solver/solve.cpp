@@ -66,6 +66,7 @@ class Solver {
     settings_.longest_slice =
         static_cast<std::int64_t>(std::clamp<double>(resumption.interval * 1e9 / 8, Slice::shortest, Slice::longest));
     settings_.share_only = resumption.share_only;
+    settings_.resumable = resumption.from || resumption.save;
     if (resumption.from) restore(*resumption.from);
     if (resumption.save) run.repeat(resumption.interval / 2, [this] { save(); });
   }

@@ -65,6 +65,17 @@ TEST(Limits, AHopelessInstanceGetsATreeWithBounds) {
   EXPECT_EQ(solve(problem, {.work_limit = 1}).method, "branch-and-bound");
 }
 
+TEST(Limits, ALargeDenseInstanceIsSearchedFirstAndBoundedLater) {
+  const Problem problem = hard_problem(320);
+  for (const int threads : {1, 2}) {
+    const Result early = solve(problem, {.work_limit = 10'000, .threads = threads});
+    const Result later = solve(problem, {.work_limit = 120'000, .threads = threads});
+    EXPECT_LT(early.objective.value(), 0.99 * later.objective.value());
+    EXPECT_GT(later.bound.value(), 2 * later.objective.value());
+    EXPECT_LT(early.bound.value(), later.bound.value());
+  }
+}
+
 TEST(Limits, TheBoundImprovesWithWorkAndStaysValid) {
   for_seeds(2, [](Draw& draw) {
     draw.top = 20;

@@ -22,11 +22,13 @@ Plan dense_plan(const Instance& instance) {
   const SetSystem& y = *instance.y().system;
   if (const auto stages = dense_search_stages(instance)) {
     const double listing = dense_listing_steps(instance, *stages);
+    const double steps = setup_steps + std::min(listing, listing / nodes(instance, 0.6) * 1000);
+    const double cells = 1.0 * instance.x().size() * y.size();
     return {.reason = "Q is dense, so a vectorised search builds one side and drops what falls behind its share",
-            .steps = setup_steps + std::min(listing, listing / nodes(instance, 0.6) * 1000),
-            .tree = [instance, stages](Run& run, Meter& meter) {
-              return make_dense_tree(instance, *stages, true, run, meter);
-            }};
+            .steps = steps,
+            .tree = [instance, stages](Run& run,
+                                       Meter& meter) { return make_dense_tree(instance, *stages, true, run, meter); },
+            .search_first = steps > 1e18 && cells > 1e5 ? 200 * cells : 0};
   }
   const double node_steps = instance.x().size() * y.oracle_steps() * (y.always_exact() ? 1 : 4);
   return {.reason = "Q has no structure that a faster method could use, so Gilmore-Lawler bounds prune the search",

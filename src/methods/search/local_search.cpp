@@ -6,7 +6,7 @@ namespace copic {
 WalkerFactory choose_walker(Structure& structure, Meter& meter) {
   const Instance& instance = structure.instance();
   if (auto walkers = flip_responses(instance, meter)) return walkers;
-  if (auto walkers = flip_annealing(structure, meter)) return walkers;
+  if (auto walkers = flip_search(structure, meter)) return walkers;
   if (auto walkers = swap_tabu(instance)) return walkers;
   if (auto walkers = move_tabu(instance, meter)) return walkers;
   return noisy_responses(instance);

@@ -96,7 +96,7 @@ class Population final : public Task {
     }
     auto rival = std::max_element(members_.begin(), members_.end(),
                                   [](const auto& a, const auto& b) { return a.value < b.value; });
-    int nearest = 1 + length(child.x) / 5;
+    int nearest = 1 + static_cast<int>(walker_->niche() * length(child.x));
     for (auto other = members_.begin(); other != members_.end(); ++other) {
       if (const int apart = distance(child.x, other->x); apart < nearest) nearest = apart, rival = other;
     }

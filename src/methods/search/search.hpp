@@ -21,6 +21,9 @@ class Walker {
   /// Takes a step. False once the walk has ended.
   virtual bool advance() = 0;
 
+  /// Solutions that differ in less than this share of their elements compete for one place in the population.
+  virtual double niche() const { return 0.2; }
+
   /// The best solution of this walk; elements are in any order.
   virtual Solution best() const = 0;
   /// Its value, roughly, with penalties for forbidden pairs. Infinity while there is none.
@@ -35,7 +38,7 @@ using WalkerFactory = std::function<std::unique_ptr<Walker>(Random&, Meter&)>;
 
 /// Each is empty if it does not apply, except the last.
 WalkerFactory flip_responses(const Instance& instance, Meter& meter);
-WalkerFactory flip_annealing(Structure& structure, Meter& meter);
+WalkerFactory flip_search(Structure& structure, Meter& meter);
 WalkerFactory swap_tabu(const Instance& instance);
 WalkerFactory move_tabu(const Instance& instance, Meter& meter);
 WalkerFactory noisy_responses(const Instance& instance);

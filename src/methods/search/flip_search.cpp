@@ -1,97 +1,17 @@
-// Simulated annealing by single flips, for free sides. Couplings are scaled to 16 bits, so that a flip is one pass
-// of a vector kernel; with two sides, a kernel also finds all of one side's flips at once.
-#include <cmath>
+// Local search by single flips, for free sides. A walk anneals, and then goes on by tabu search if Q is dense.
+// With two sides, a kernel finds all of one side's flips at once.
+#include <limits>
 #include <utility>
 
-#include "kernels/kernels.hpp"
+#include "methods/search/flip_costs.hpp"
 #include "methods/search/search.hpp"
 
 namespace copic {
 namespace {
 
-/// What flipping each variable of a side adds to the fields of its partners.
-struct Links {
-  struct Link {
-    int partner;
-    std::int32_t weight;
-  };
-  int width = 0;
-  std::vector<std::int16_t> dense;
-  std::vector<std::vector<Link>> sparse;
-};
-
-struct FlipCosts {
-  FlipCosts(const Instance& given, const SparseCoupling* sparse, Meter& meter)
-      : instance(given), sides(given.tied() ? 1 : 2) {
-    const Mass& q = instance.q_mass();
-    const int longest = std::max(instance.x().size(), instance.y().size());
-    const double coupling = (3 - sides) * q.largest();
-    const double degree =
-        sparse ? std::max(widest_row(*sparse), widest_row(static_cast<const SparseCoupling&>(sparse->transposed())))
-               : longest;
-    // A larger linear cost decides its variable anyway, and is clipped.
-    scale = coupling == 0 ? 1 / std::max(instance.numbers().largest, 1e-300) * 1e4
-                          : std::min(32000.0, 0x1p29 / std::max(degree, 1.0)) / coupling;
-    if (instance.numbers().integral && scale >= 1) scale = std::floor(scale);
-    for (int side = 0; side < sides; ++side) {
-      const Instance view = side == 0 ? instance : instance.swapped();
-      links[side].width = kernels::padded<std::int32_t>(view.y().size());
-      linear[side].resize(kernels::padded<std::int32_t>(view.x().size()));
-      for (int i = 0; i < view.x().size(); ++i) {
-        const double cost = view.x().cost[i] + (view.tied() ? view.q().at(i, i) : 0);
-        linear[side][i] = whole(std::clamp(cost, -0x1p30 / scale, 0x1p30 / scale));
-      }
-    }
-    sparse ? link_sparse(*sparse) : link_dense(meter);
-  }
-
-  static int widest_row(const SparseCoupling& q) {
-    int widest = 0;
-    for (int i = 0; i < q.rows(); ++i) widest = std::max(widest, length(q.row(i)));
-    return widest;
-  }
-  std::int32_t whole(double value) const { return static_cast<std::int32_t>(scale * value + (value < 0 ? -0.5 : 0.5)); }
-
-  void link_sparse(const SparseCoupling& q) {
-    links[0].sparse.resize(q.rows());
-    links[sides - 1].sparse.resize(q.columns());
-    for (const auto [i, j, value] : q.all()) {
-      if (sides == 1 && i == j) continue;
-      links[0].sparse[i].push_back({j, whole(value)});
-      links[sides - 1].sparse[j].push_back({i, whole(value)});
-    }
-  }
-  void link_dense(Meter& meter) {
-    const Coupling& q = instance.q();
-    Links& forward = links[0];
-    Links& backward = links[sides - 1];
-    forward.dense.resize(std::size_t{1} * q.rows() * forward.width);
-    backward.dense.resize(std::size_t{1} * q.columns() * backward.width);
-    std::vector<double> row(q.columns());
-    for (int i = 0; i < q.rows(); ++i) {
-      meter.tick(q.row_steps(1) + 4 * q.columns());
-      q.copy_row(i, row);
-      if (sides == 1) row[i] = 0;
-      for (int j = 0; j < q.columns(); ++j) {
-        const auto weight = static_cast<std::int16_t>(whole(row[j]));
-        auto& ahead = forward.dense[std::size_t{1} * i * forward.width + j];
-        ahead = static_cast<std::int16_t>(ahead + weight);
-        auto& back = backward.dense[std::size_t{1} * j * backward.width + i];
-        back = static_cast<std::int16_t>(back + weight);
-      }
-    }
-  }
-
-  Instance instance;
-  int sides;
-  double scale = 1;
-  std::array<Links, 2> links;
-  std::array<std::vector<std::int32_t>, 2> linear;
-};
-
-class FlipAnnealing final : public Walker {
+class FlipSearch final : public Walker {
  public:
-  FlipAnnealing(std::shared_ptr<const FlipCosts> costs, Random& random, Meter& meter)
+  FlipSearch(std::shared_ptr<const FlipCosts> costs, Random& random, Meter& meter)
       : costs_(std::move(costs)), parts_{&costs_->instance.x(), &costs_->instance.y()}, random_(random), meter_(meter) {
     std::size_t longest = 0;
     for (int side = 0; side < costs_->sides; ++side) {
@@ -99,6 +19,7 @@ class FlipAnnealing final : public Walker {
       sign_[side].assign(field_[side].size(), 1);
       longest = std::max(longest, field_[side].size());
     }
+    has_tabu_ = costs_->links[0].sparse.empty() && !parts_[0]->has_fixings() && !parts_[1]->has_fixings();
     flips_.resize(longest);
     noise_.resize(longest + noise_offsets);
     // A flip is taken if it costs less than the temperature times a logistic variate: a heat bath.
@@ -117,18 +38,31 @@ class FlipAnnealing final : public Walker {
     }
     best_value_ = infinity;
     sweep_ = 0;
-    sweeps_ = static_cast<int>(effort * 50);
     if (stiffness_ == 0) measure_stiffness();
-    temperature_ = stiffness_ * (bred ? 0.1 + 0.25 * random_.unit() : 0.4);
+    const double variables = parts_[0]->size() + (costs_->sides - 1) * parts_[1]->size();
+    // Slow cooling from a high temperature suits a spin glass. In a field, a quench and tabu search do much better.
+    const bool hot = !has_tabu_ || random_.unit() < (costs_->glassy ? 0.9 : 0.1);
+    sweeps_ = static_cast<int>(effort * (!has_tabu_ ? 50 : hot ? 200 : 20));
+    const double heat = hot ? (bred ? 0.1 + 0.25 * random_.unit() : 0.4) : (bred ? 0.01 + 0.03 * random_.unit() : 0.15);
+    temperature_ = stiffness_ * heat;
+    patience_ = static_cast<int>(std::min(effort * (hot ? 0.5 : 1.5) * variables, 1e7));
+    tenure_ = static_cast<int>(variables / 100);
+    now_ = 0;
   }
 
   bool advance() override {
+    if (now_ > 0) return tabu_move();
     const double left = std::max(0.0, 1 - 1.0 * sweep_ / sweeps_);
     const int flips = sweep(left > 0 ? temperature_ * (0.1 + 0.9 * left) : 0);
-    const double value = costs_->instance.offset() + static_cast<double>(energy_) / costs_->scale;
-    if (value < best_value_) best_value_ = value, best_sign_ = sign_;
-    return ++sweep_ <= sweeps_ || flips > 0;
+    keep_if_best();
+    if (++sweep_ <= sweeps_ || flips > 0) return true;
+    now_ = improved_at_ = 1;
+    lowest_energy_ = energy_;
+    for (const int side : {0, 1}) free_from_[side].assign(field_[side].size(), 0);
+    return has_tabu_;
   }
+
+  double niche() const override { return 0.01; }
 
   Solution best() const override {
     std::array<Member, 2> members;
@@ -142,6 +76,34 @@ class FlipAnnealing final : public Walker {
 
  private:
   static constexpr int noise_offsets = 1 << 13;
+
+  void keep_if_best() {
+    const double value = costs_->instance.offset() + static_cast<double>(energy_) / costs_->scale;
+    if (value < best_value_) best_value_ = value, best_sign_ = sign_;
+  }
+
+  bool tabu_move() {
+    const auto record = static_cast<std::int32_t>(
+        std::max<std::int64_t>(lowest_energy_ - energy_, std::numeric_limits<std::int32_t>::min()));
+    kernels::Flip chosen;
+    int chosen_side = 0;
+    for (int side = 0; side < costs_->sides; ++side) {
+      const int size = parts_[side]->size();
+      meter_.tick(size / 8 + 15);
+      const kernels::Flip best =
+          kernels_.best_flip(field_[side].data(), sign_[side].data(), free_from_[side].data(), now_, record, size);
+      if (best.change < chosen.change) chosen = best, chosen_side = side;
+    }
+    if (chosen.place < 0) return false;
+    flip(chosen_side, chosen.place);
+    free_from_[chosen_side][chosen.place] = ++now_ + 1 + tenure_ + random_.below(10);
+    if (energy_ < lowest_energy_) {
+      lowest_energy_ = energy_;
+      improved_at_ = now_;
+      keep_if_best();
+    }
+    return now_ - improved_at_ < patience_ && now_ < 100 * patience_;
+  }
 
   /// The typical cost of a flip at a local optimum sets the scale of temperatures.
   void measure_stiffness() {
@@ -189,7 +151,7 @@ class FlipAnnealing final : public Walker {
     const Links& links = costs_->links[side];
     std::int32_t* field = field_[costs_->sides - 1 - side].data();
     if (links.sparse.empty()) {
-      meter_.tick(links.width / 20 + 10);
+      meter_.tick(links.width / 8 + 10);
       kernels_.add_row(field, &links.dense[std::size_t{1} * e * links.width], sign < 0, links.width);
       return;
     }
@@ -212,11 +174,19 @@ class FlipAnnealing final : public Walker {
   double temperature_ = 0;
   int sweep_ = 0;
   int sweeps_ = 0;
+
+  bool has_tabu_ = false;
+  std::array<std::vector<std::int32_t>, 2> free_from_;
+  std::int64_t lowest_energy_ = 0;
+  int now_ = 0;  // Moves of the tabu search; 0 while annealing.
+  int improved_at_ = 0;
+  int patience_ = 0;
+  int tenure_ = 0;
 };
 
 }  // namespace
 
-WalkerFactory flip_annealing(Structure& structure, Meter& meter) {
+WalkerFactory flip_search(Structure& structure, Meter& meter) {
   const Instance& instance = structure.instance();
   const double cells = 1.0 * instance.x().size() * instance.y().size();
   if (!instance.x().is_free() || !instance.y().is_free() || instance.q_mass().forbids || cells == 0) return {};
@@ -225,7 +195,7 @@ WalkerFactory flip_annealing(Structure& structure, Meter& meter) {
   constexpr double largest_expansion = 2e7;
   if (!sparse && structure.is_compact() && cells > largest_expansion) return {};
   return [costs = std::make_shared<const FlipCosts>(instance, sparse.get(), meter)](Random& random, Meter& own) {
-    return std::make_unique<FlipAnnealing>(costs, random, own);
+    return std::make_unique<FlipSearch>(costs, random, own);
   };
 }
 

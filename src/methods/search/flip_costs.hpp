@@ -1,0 +1,111 @@
+// The costs of an instance with free sides, scaled to 16-bit couplings so that a flip is one pass of a vector kernel.
+#pragma once
+
+#include <cmath>
+
+#include "core/instance.hpp"
+#include "kernels/kernels.hpp"
+
+namespace copic {
+
+/// What flipping each variable of a side adds to the fields of its partners.
+struct Links {
+  struct Link {
+    int partner;
+    std::int32_t weight;
+  };
+  int width = 0;
+  std::vector<std::int16_t> dense;
+  std::vector<std::vector<Link>> sparse;
+};
+
+struct FlipCosts {
+  FlipCosts(const Instance& given, const SparseCoupling* sparse, Meter& meter)
+      : instance(given), sides(given.tied() ? 1 : 2) {
+    const Mass& q = instance.q_mass();
+    const int longest = std::max(instance.x().size(), instance.y().size());
+    const double coupling = (3 - sides) * q.largest();
+    const double degree =
+        sparse ? std::max(widest_row(*sparse), widest_row(static_cast<const SparseCoupling&>(sparse->transposed())))
+               : longest;
+    // A larger linear cost decides its variable anyway, and is clipped.
+    scale = coupling == 0 ? 1 / std::max(instance.numbers().largest, 1e-300) * 1e4
+                          : std::min(32000.0, 0x1p29 / std::max(degree, 1.0)) / coupling;
+    if (instance.numbers().integral && scale >= 1) scale = std::floor(scale);
+    for (int side = 0; side < sides; ++side) {
+      const Instance view = side == 0 ? instance : instance.swapped();
+      links[side].width = kernels::padded<std::int32_t>(view.y().size());
+      linear[side].resize(kernels::padded<std::int32_t>(view.x().size()));
+      for (int i = 0; i < view.x().size(); ++i) {
+        const double cost = view.x().cost[i] + (view.tied() ? view.q().at(i, i) : 0);
+        linear[side][i] = whole(std::clamp(cost, -0x1p30 / scale, 0x1p30 / scale));
+      }
+    }
+    sparse ? link_sparse(*sparse) : link_dense(meter);
+    if (!sparse) glassy = lacks_field(meter);
+  }
+
+  static int widest_row(const SparseCoupling& q) {
+    int widest = 0;
+    for (int i = 0; i < q.rows(); ++i) widest = std::max(widest, length(q.row(i)));
+    return widest;
+  }
+  std::int32_t whole(double value) const { return static_cast<std::int32_t>(scale * value + (value < 0 ? -0.5 : 0.5)); }
+
+  void link_sparse(const SparseCoupling& q) {
+    links[0].sparse.resize(q.rows());
+    links[sides - 1].sparse.resize(q.columns());
+    for (const auto [i, j, value] : q.all()) {
+      if (sides == 1 && i == j) continue;
+      links[0].sparse[i].push_back({j, whole(value)});
+      links[sides - 1].sparse[j].push_back({i, whole(value)});
+    }
+  }
+  void link_dense(Meter& meter) {
+    const Coupling& q = instance.q();
+    Links& forward = links[0];
+    Links& backward = links[sides - 1];
+    forward.dense.resize(std::size_t{1} * q.rows() * forward.width);
+    backward.dense.resize(std::size_t{1} * q.columns() * backward.width);
+    std::vector<double> row(q.columns());
+    for (int i = 0; i < q.rows(); ++i) {
+      meter.tick(q.row_steps(1) + 4 * q.columns());
+      q.copy_row(i, row);
+      if (sides == 1) row[i] = 0;
+      for (int j = 0; j < q.columns(); ++j) {
+        const auto weight = static_cast<std::int16_t>(whole(row[j]));
+        auto& ahead = forward.dense[std::size_t{1} * i * forward.width + j];
+        ahead = static_cast<std::int16_t>(ahead + weight);
+        auto& back = backward.dense[std::size_t{1} * j * backward.width + i];
+        back = static_cast<std::int16_t>(back + weight);
+      }
+    }
+  }
+
+  /// Whether, as spins of ±1, the variables feel each other far more than any outer field.
+  bool lacks_field(Meter& meter) const {
+    double field = 0;
+    double coupling = 0;
+    for (int side = 0; side < sides; ++side) {
+      const int width = links[side].width;
+      for (std::size_t first = 0, e = 0; first < links[side].dense.size(); first += width, ++e) {
+        meter.tick(width);
+        std::int64_t sum = 0;
+        std::int64_t squares = 0;
+        for (const int weight : std::span(&links[side].dense[first], width)) sum += weight, squares += weight * weight;
+        field += std::pow(2.0 * linear[side][e] + static_cast<double>(sum), 2);
+        coupling += static_cast<double>(squares);
+      }
+    }
+    return field < 0.1 * coupling;
+  }
+
+  Instance instance;
+  int sides;
+  bool glassy = false;
+  double scale = 1;
+  std::array<Links, 2> links;
+  std::array<std::vector<std::int32_t>, 2> linear;
+};
+
+}  // namespace copic
