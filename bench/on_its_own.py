@@ -97,7 +97,7 @@ def python_and_cluster() -> Table:
     tiny = statistics.median(through_python(Q=arrays["Q"][:4, :4]) for _ in range(300))
     table.add("A 4×4 solve from Python", duration(tiny), f"1 ms {verdict(tiny < 1e-3)}")
 
-    problem, results = copic.read(instance_file("free 75", 0)), []
+    problem, results = copic.read(instance_file("assignments 14 16", 0)), []
     for workers in (1, 2):
         cluster = LocalCluster(n_workers=workers, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
         with cluster, Client(cluster) as client:
@@ -106,7 +106,7 @@ def python_and_cluster() -> Table:
         raise SystemExit("the clusters disagree")
     one, two = (result.seconds for result in results)
     table.add(
-        "One worker against two, free 75",
+        "One worker against two, assignments 14 16",
         f"{duration(one)} / {duration(two)} = {one / two:.2f}×",
         f"1.6× {verdict(one >= 1.6 * two)}",
     )

@@ -131,7 +131,7 @@ TEST_P(EveryInstructionSet, SumsAtTheEdgeOfEachWidthDoNotWrap) {
 TEST_P(EveryInstructionSet, SearchKernelsGiveTheSameRun) {
   Draw draw(3);
   const std::vector<Problem> problems{
-      {{Free{70}}, Side{Free{90}}, draw.matrix(70, 90)},
+      {{Free{110}}, Side{Free{131}}, draw.matrix(110, 131)},
       {{Assignment{19, 19}}, std::nullopt, Kronecker{draw.matrix(19, 19), draw.matrix(19, 19)}}};
   for (const Problem& problem : problems) {
     const Options options{.method = "local-search", .work_limit = 3000, .threads = 1};

@@ -76,6 +76,7 @@ TEST(LocalSearch, EachWalkerReachesTheProvenOptimum) {
   for_seeds(6, [](Draw& draw) {
     const std::vector<Problem> problems{
         {draw.side({Kind::free}, 20), draw.side({Kind::free}, 40), draw.matrix(20, 40)},
+        {draw.side({Kind::free}, 16), draw.side({Kind::free}, 200), draw.matrix(16, 200)},
         {draw.side({Kind::free}, 14), std::nullopt, draw.matrix(14, 14)},
         {{Assignment{7, 7}, draw.vector(49)}, std::nullopt, Kronecker{draw.matrix(7, 7), draw.matrix(7, 7)}},
         {{SpanningTree{complete_graph(7)}}, std::nullopt, draw.matrix(21, 21)},

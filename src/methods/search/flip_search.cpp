@@ -1,5 +1,5 @@
-// Local search by single flips, for free sides. A walk anneals, and then goes on by tabu search if Q is dense.
-// With two sides, a kernel finds all of one side's flips at once.
+// Local search by single flips, for free sides. A walk anneals, and then goes on by tabu search if Q is large and
+// dense. With two sides, a kernel finds all of one side's flips at once.
 #include <limits>
 #include <utility>
 
@@ -19,7 +19,8 @@ class FlipSearch final : public Walker {
       sign_[side].assign(field_[side].size(), 1);
       longest = std::max(longest, field_[side].size());
     }
-    has_tabu_ = costs_->links[0].sparse.empty() && !parts_[0]->has_fixings() && !parts_[1]->has_fixings();
+    has_tabu_ =
+        variables() >= 200 && costs_->links[0].sparse.empty() && !parts_[0]->has_fixings() && !parts_[1]->has_fixings();
     flips_.resize(longest);
     noise_.resize(longest + noise_offsets);
     // A flip is taken if it costs less than the temperature times a logistic variate: a heat bath.
@@ -39,14 +40,13 @@ class FlipSearch final : public Walker {
     best_value_ = infinity;
     sweep_ = 0;
     if (stiffness_ == 0) measure_stiffness();
-    const double variables = parts_[0]->size() + (costs_->sides - 1) * parts_[1]->size();
     // Slow cooling from a high temperature suits a spin glass. In a field, a quench and tabu search do much better.
     const bool hot = !has_tabu_ || random_.unit() < (costs_->glassy ? 0.9 : 0.1);
     sweeps_ = static_cast<int>(effort * (!has_tabu_ ? 50 : hot ? 200 : 20));
     const double heat = hot ? (bred ? 0.1 + 0.25 * random_.unit() : 0.4) : (bred ? 0.01 + 0.03 * random_.unit() : 0.15);
     temperature_ = stiffness_ * heat;
-    patience_ = static_cast<int>(std::min(effort * (hot ? 0.5 : 1.5) * variables, 1e7));
-    tenure_ = static_cast<int>(variables / 100);
+    patience_ = static_cast<int>(std::min(effort * (hot ? 0.5 : 1.5) * variables(), 1e7));
+    tenure_ = variables() / 100;
     now_ = 0;
   }
 
@@ -62,7 +62,7 @@ class FlipSearch final : public Walker {
     return has_tabu_;
   }
 
-  double niche() const override { return 0.01; }
+  double niche() const override { return has_tabu_ ? 0.01 : Walker::niche(); }
 
   Solution best() const override {
     std::array<Member, 2> members;
@@ -77,6 +77,8 @@ class FlipSearch final : public Walker {
  private:
   static constexpr int noise_offsets = 1 << 13;
 
+  int variables() const { return parts_[0]->size() + (costs_->sides - 1) * parts_[1]->size(); }
+
   void keep_if_best() {
     const double value = costs_->instance.offset() + static_cast<double>(energy_) / costs_->scale;
     if (value < best_value_) best_value_ = value, best_sign_ = sign_;
@@ -89,7 +91,7 @@ class FlipSearch final : public Walker {
     int chosen_side = 0;
     for (int side = 0; side < costs_->sides; ++side) {
       const int size = parts_[side]->size();
-      meter_.tick(size / 8 + 15);
+      meter_.tick(size / 8 + 40);
       const kernels::Flip best =
           kernels_.best_flip(field_[side].data(), sign_[side].data(), free_from_[side].data(), now_, record, size);
       if (best.change < chosen.change) chosen = best, chosen_side = side;
