@@ -139,7 +139,8 @@ def search(seeds: range, seconds: float) -> Table:
         "Search",
         f"Each solver has one core. Peers restart for {seconds:g} s, and the table shows the best peer, its value and "
         "when it first had it. copic has a quarter of that time; the target is to match the peer's value in a tenth of "
-        "the peer's time. Gap is copic's proven gap at its end. Peers get a finite penalty for a forbidden pair.",
+        "the peer's time. Gap is copic's proven gap at its end. Peers get a finite penalty for a forbidden pair. "
+        "A peer's time is known only at the end of a restart, which for D-Wave tabu takes 2 s.",
         ["Instance", "Seed", "Best peer", "Its value", "At", "copic matches at", "copic's value", "Gap", "Target"],
     )
     absent = set()
