@@ -117,7 +117,6 @@ class FixedPoint {
   Wide operator()(double value) const {
     return value == infinity ? violation : static_cast<Wide>(std::ldexp(value, shift_));
   }
-  double to_double(Wide value) const { return std::ldexp(static_cast<double>(value), -shift_); }
 
  private:
   int shift_;
