@@ -7,6 +7,7 @@
 #include <cmath>
 #include <condition_variable>
 #include <deque>
+#include <thread>
 #include <utility>
 
 #include "copic/error.hpp"
@@ -14,6 +15,23 @@
 
 namespace copic {
 namespace {
+
+/// Runs job 0 on this thread, and the others beside it.
+void on_threads(int count, const std::function<void(int)>& job) {
+#ifdef __SANITIZE_THREAD__
+  // ThreadSanitizer cannot see the hand-overs inside a packaged oneTBB, and would take each for a race.
+  std::vector<std::jthread> threads;
+  for (int number = 1; number < count; ++number) threads.emplace_back(job, number);
+  job(0);
+#else
+  tbb::task_arena(count).execute([&] {
+    tbb::task_group group;
+    for (int number = 1; number < count; ++number) group.run([&, number] { job(number); });
+    job(0);
+    group.wait();
+  });
+#endif
+}
 
 /// What one thread keeps between turns.
 struct Worker {
@@ -60,15 +78,7 @@ class Portfolio {
     for (int number = 0; number < threads; ++number) workers.emplace_back(run_, number);
     const auto start = static_cast<double>(run_.steps());
     work(workers[0], start + (threads == 1 ? most_steps : std::min(solo_steps, most_steps)));
-    if (threads > 1 && !ended_) {
-      tbb::task_arena(threads).execute([&] {
-        tbb::task_group group;
-        for (int number = 1; number < threads; ++number)
-          group.run([&, number] { work(workers[number], start + most_steps); });
-        work(workers[0], start + most_steps);
-        group.wait();
-      });
-    }
+    if (threads > 1 && !ended_) on_threads(threads, [&](int number) { work(workers[number], start + most_steps); });
     if (failure_) std::rethrow_exception(failure_);
   }
 
