@@ -164,8 +164,9 @@ class PathOracle final : public Oracle {
 
   /// Stops once the goals, if there are any, have their distances.
   void dijkstra(const Adjacency& arcs, int start, Elements goals, bool guided = false) {
-    const auto is_goal = indicator(path_.graph.nodes, goals);
-    auto unsettled = std::count(is_goal.begin(), is_goal.end(), 1);
+    is_goal_.assign(path_.graph.nodes, 0);
+    int unsettled = 0;
+    for (const int goal : goals) unsettled += !std::exchange(is_goal_[goal], 1);
     const auto key_of = [&](int v) { return guided ? distance_[v] + guide_[v] : distance_[v]; };
     start_search(start);
     heap_.clear();
@@ -173,7 +174,7 @@ class PathOracle final : public Oracle {
     while (!heap_.empty()) {
       const auto [key, node] = heap_.pop();
       if (key > key_of(node)) continue;
-      if (is_goal[node] && --unsettled == 0) return;
+      if (is_goal_[node] && --unsettled == 0) return;
       meter().tick(40 + 4 * length(arcs.leaving(node)));
       for (const auto arc : arcs.leaving(node)) {
         if (relax(node, arc) && key_of(arc.head) < infinity) heap_.push(key_of(arc.head), arc.head);
@@ -220,6 +221,7 @@ class PathOracle final : public Oracle {
   std::vector<int> via_;
   MinHeap<double> heap_;
   std::deque<int> queue_;
+  std::vector<char> is_goal_;
   std::vector<char> queued_;
   DisjointSets components_;
 };

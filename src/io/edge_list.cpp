@@ -5,6 +5,7 @@
 
 #include "core/util.hpp"
 #include "io/network.hpp"
+#include "io/python_dictionary.hpp"
 #include "io/records.hpp"
 #include "io/text.hpp"
 
@@ -33,12 +34,24 @@ std::optional<std::array<int, 2>> named_ends(const Record& record) {
   return std::nullopt;
 }
 
+/// What stands before NetworkX's first dictionary, if the file has one. The commas inside it would mislead a count.
+std::optional<char> delimiter_before_dictionary(std::string_view text) {
+  const std::size_t brace = std::min({text.find("{'"), text.find("{\""), text.find("{}")});
+  if (brace == std::string_view::npos) return std::nullopt;
+  std::string_view rest = text.substr(brace);
+  if (!trim(take_line(rest)).ends_with('}')) return std::nullopt;
+  const std::size_t before = text.substr(0, brace).find_last_not_of(' ');
+  const bool marked =
+      before != std::string_view::npos && std::string_view(",;\t").find(text[before]) != std::string_view::npos;
+  return marked ? text[before] : spaces;
+}
+
 class EdgeListReader {
  public:
   EdgeListReader(const Source& source, const ReadOptions& options)
       : source_(source),
         options_(options),
-        delimiter_(source.text.find(" {") != std::string::npos ? spaces : likely_delimiters(source.text)[0]),
+        delimiter_(delimiter_before_dictionary(source.text).value_or(likely_delimiters(source.text)[0])),
         body_(source, source.text, delimiter_),
         numbers_(source, delimiter_, options.decimal),
         builder_(source) {}
@@ -63,6 +76,9 @@ class EdgeListReader {
     if (record.size() > 2 && record[2].starts_with('{')) {
       record[2] = {record[2].data(), record.back().data() + record.back().size()};
       record.resize(3);
+    } else if (delimiter_ == spaces && record.back().ends_with('}') &&
+               std::any_of(record.begin(), record.end(), [](auto c) { return c.starts_with("{'") || c == "{}"; })) {
+      source_.fail_at(record[0], "expected two nodes before {…}; if names hold spaces, put tabs between the columns");
     }
     record.erase(record.begin(), std::find_if(record.begin(), record.begin() + std::min(margin_, length(record)),
                                               [](auto c) { return !c.empty(); }));
@@ -121,16 +137,21 @@ class EdgeListReader {
         if (!fits || !lacks_numbers(record) || (!is_missing(record[ends_[0]]) && !record[ends_[0]].starts_with('(')))
           return;
         note("was skipped as more of the header");
-      } else if (fits) {
+      } else if (fits && !names_ends_next(reader)) {
         if (is_size_line(record, reader)) note("was read as an edge; if it holds the sizes, give --header");
         return;
-      } else if (filled == 1 || (length(record) > width_ && (width_ == 2 || lacks_numbers(record))) ||
+      } else if (fits || filled == 1 || (length(record) > width_ && (width_ == 2 || lacks_numbers(record))) ||
                  is_size_line(record, reader)) {
         note("was skipped as a title");
       } else {
         return;
       }
     }
+  }
+
+  bool names_ends_next(RecordReader rest) const {
+    Record record;
+    return next(rest, record) && named_ends(record);
   }
 
   /// "nodes edges".
@@ -159,26 +180,14 @@ class EdgeListReader {
                               : k == 2         ? "weight"
                                                : fmt::format("column{}", k + 1);
       if (record[k].starts_with('{')) {
-        read_dictionary(record[k]);
+        for (const auto [name, value] : read_python_dictionary(source_, record[k]))
+          builder_.describe_edge(std::string(name), parse_number(value), value);
       } else if (!key.empty()) {
         builder_.describe_edge(
             key,
             CellNumbers::is_number(record[k]) ? std::optional(numbers_.read(record[k], in_quotes(key))) : std::nullopt,
             cell_text(record[k]));
       }
-    }
-  }
-
-  void read_dictionary(std::string_view text) {
-    if (!text.ends_with('}')) source_.fail_at(text, "a brace is not closed");
-    for (std::string_view rest = text.substr(1, text.size() - 2); !rest.empty();) {
-      const std::string_view item = rest.substr(0, rest.find(", '"));
-      rest.remove_prefix(std::min(rest.size(), item.size() + 2));
-      const std::size_t colon = item.find("': ");
-      if (!item.starts_with('\'') || colon == std::string_view::npos || colon == 0)
-        source_.fail_at(item, "expected {'name': value, …}");
-      const std::string_view value = item.substr(colon + 3);
-      builder_.describe_edge(std::string(item.substr(1, colon - 1)), parse_number(value), value);
     }
   }
 

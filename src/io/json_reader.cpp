@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <limits>
+#include <new>
 
 #include "copic/family.hpp"
 #include "core/size_limits.hpp"
@@ -93,7 +94,8 @@ JsonDocument::JsonDocument(const Source& source) : source_(source) {
   auto error = parser.allocate(source.text.size(), max_nesting + 1);
   if (!error) error = parser.parse_into_document(document_, source.text).error();
   if (!error) return;
-  if (error != simdjson::MEMALLOC) FaultFinder(source).find();
+  if (error == simdjson::MEMALLOC) throw std::bad_alloc();
+  FaultFinder(source).find();
   source.fail(fmt::format("cannot be read as JSON: {}", simdjson::error_message(error)));
 }
 

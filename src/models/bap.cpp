@@ -77,6 +77,11 @@ std::array<Table, 2> read_pair(const Source& source, const ReadOptions& options)
     const auto parts = paragraphs(source.text);
     if (parts.size() == 2)
       return {read_text_table(source, parts[0], options), read_text_table(source, parts[1], options)};
+    if (parts.size() > 2) {
+      source.fail_at(parts[2], fmt::format("a third matrix starts here, after those at lines {} and {}; only the line "
+                                           "between the two matrices may be blank",
+                                           source.line_of(parts[0]), source.line_of(parts[1])));
+    }
   }
   source.fail("this model needs two matrices: put one blank line between them, or give the other file with --second");
 }

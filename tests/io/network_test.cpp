@@ -30,6 +30,11 @@ TEST(Networks, EveryFormatGivesTheSameGraph) {
       "Our links\nweight;To;From\n1,5;2;1\n0;3;2\n4;2;1\n",
       ",source,target,weight\n0,1,2,1.5\n1,2,3,0\n2,1,2,4\n",
       "1 2 {'weight': 1.5, 'kind': 'a b'}\n2 3 {'weight': 0}\n1 2 {'weight': 4}\n",
+      "1 2 {'name': \"it's, 'x': }\", 'weight': np.float64(1.5)}\n2 3 {'weight': np.int64(0), 7: [1, {'a': 2}]}\n1 2 { "
+      "'weight' : 4 }\n",
+      "1,2,{'at': {'a': 1}, 'weight': 1.5}\n2,3,{'weight': 0}\n1,2,{'weight': 4}\n",
+      "Ends,,Values,\nfrom,to,weight,risk\n1,2,1.5,7\n2,3,0,7\n1,2,4,7\n",
+      "from,to,weight,remark\n1,2,1.5,see {a}\n2,3,0,\n1,2,4,none\n",
       "a\tb\tweight\n1\t2\t1.5\n2\t3\t0\n1\t2\t4\n",
       "%%MatrixMarket matrix coordinate real general\n3 3 3\n1 2 1.5\n2 3 0\n1 2 4\n"};
   for (const std::string& file : files) {
@@ -59,6 +64,9 @@ TEST(Networks, FaultsNameTheLine) {
       {"1,2,3\n2,3,\n", "line 2: the edge's \"weight\" is empty"},
       {"1 2 NaN\n2 3 1\n", "line 1: the edge's \"weight\" is \"NaN\""},
       {"1 2 3\n2 3\n3 4 5\n", "line 2: has 2 cells"},
+      {"(0, 1) (0, 2) {}\n", "line 1: expected two nodes before {…}"},
+      {"1 2 {}\n2 3 {'weight': 1\n", "line 2: expected {'name': value, …}"},
+      {"1 2 {'weight': 1} {'weight': 2}\n", "line 1: expected {'name': value, …}"},
       {"1 22 3\n", "--to: unknown node \"2\""}};
   for (const auto& fault : cases) {
     EXPECT_THAT(error_of([&] { read_text(fault.first, {.model = "routes", .from = "1", .to = "2"}); }),

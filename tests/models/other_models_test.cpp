@@ -102,6 +102,11 @@ TEST(BapModel, AgreesWithItsDefinition) {
   });
 }
 
+TEST(BapModel, AStrayBlankLineIsLocated) {
+  EXPECT_THAT(error_of([] { read_text("1 2\n\n3 4\n\n5 6\n7 8\n", {.model = "bap"}); }),
+              ::testing::HasSubstr("line 5: a third matrix starts here, after those at lines 1 and 3"));
+}
+
 TEST(ThreeIndexModel, AgreesWithItsDefinition) {
   for_seeds(40, [](Draw& draw) {
     const int n = draw.between(1, 4);

@@ -56,10 +56,11 @@ class FlipSearch final : public Walker {
     const int flips = sweep(left > 0 ? temperature_ * (0.1 + 0.9 * left) : 0);
     keep_if_best();
     if (++sweep_ <= sweeps_ || flips > 0) return true;
+    if (!has_tabu_) return false;
     now_ = improved_at_ = 1;
     lowest_energy_ = energy_;
     for (const int side : {0, 1}) free_from_[side].assign(field_[side].size(), 0);
-    return has_tabu_;
+    return true;
   }
 
   double niche() const override { return has_tabu_ ? 0.01 : Walker::niche(); }
