@@ -112,7 +112,7 @@ std::optional<Peak> scan_sparse(const SparseCoupling& q, const Reduction& reduct
   for (int l = 0; l < columns.dimension(); ++l) {
     for (const auto [j, weight] : columns.direction(l)) terms.push_back({j, l, weight});
   }
-  const SparseCoupling v(q.columns(), columns.dimension(), std::move(terms));
+  const SparseCoupling v(q.columns(), columns.dimension(), std::move(terms), &meter);
   Peak peak;
   std::vector<double> row(columns.dimension());
   std::vector<int> touched;

@@ -15,7 +15,7 @@ std::shared_ptr<const SparseCoupling> Structure::sparse() {
   if (const auto* given = dynamic_cast<const SparseCoupling*>(&q)) {
     result = {std::make_shared<Instance>(instance_), given};
   } else if (auto entries = q.entries(std::int64_t{16} * (q.rows() + q.columns()), meter_)) {
-    result = std::make_shared<SparseCoupling>(q.rows(), q.columns(), std::move(*entries));
+    result = std::make_shared<SparseCoupling>(q.rows(), q.columns(), std::move(*entries), &meter_);
   }
   return sparse_.emplace(result);
 }

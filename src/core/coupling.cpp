@@ -1,6 +1,7 @@
 #include "core/coupling.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace copic {
@@ -55,6 +56,33 @@ Matrix scaled(Matrix matrix, double factor) {
     for (double& value : matrix.row(i)) value *= factor;
   }
   return matrix;
+}
+
+/// Brings two lists whose products matter to about the same size, by a power of two, so that no product changes. Sums
+/// and squares of a lopsided pair would overflow although its products are modest.
+void balance(std::span<double> a, std::span<double> b) {
+  const Mass first = mass_of(a);
+  const Mass second = mass_of(b);
+  if (first.largest() == 0 || second.largest() == 0) {
+    for (const auto values : {a, b}) std::fill(values.begin(), values.end(), 0.0);
+    return;
+  }
+  constexpr int harmless = 10;
+  const int shift = (std::ilogb(first.largest()) - std::ilogb(second.largest())) / 2;
+  if ((first.integral && second.integral) || std::abs(shift) <= harmless) return;
+  for (double& value : a) value = std::ldexp(value, -shift);
+  for (double& value : b) value = std::ldexp(value, shift);
+}
+
+Factors balanced(Factors q) {
+  for (int p = 0; p < q.left.rows(); ++p) balance(q.left.row(p), q.right.row(p));
+  return q;
+}
+
+Kronecker balanced(Kronecker q) {
+  const auto cells = [](Matrix& matrix) { return std::span(matrix.row(0).data(), matrix.values().size()); };
+  balance(cells(q.left), cells(q.right));
+  return q;
 }
 
 }  // namespace
@@ -114,10 +142,10 @@ std::shared_ptr<const Coupling> make_coupling(const Interaction& interaction, in
                                               }); },
           [&](const Factors& q) -> Pointer {
             if (q.left.rows() == 0) return std::make_shared<SparseCoupling>(rows, columns, std::vector<Entry>{});
-            return std::make_shared<FactorCoupling>(Factors{scaled(q.left, sign), q.right});
+            return std::make_shared<FactorCoupling>(balanced(Factors{scaled(q.left, sign), q.right}));
           },
           [&](const Kronecker& q) -> Pointer {
-            return std::make_shared<KroneckerCoupling>(Kronecker{scaled(q.left, sign), q.right});
+            return std::make_shared<KroneckerCoupling>(balanced(Kronecker{scaled(q.left, sign), q.right}));
           }},
       interaction);
 }

@@ -95,6 +95,7 @@ class KroneckerCoupling final : public Coupling {
 
   double at(int i, int j) const override;
   void add_rows(Elements x, std::span<double> sum) const override;
+  std::int64_t row_steps(int count) const override;
   Accumulator value(Elements x, Elements y) const override;
   Mass mass() const override;
   std::optional<std::vector<Entry>> entries(std::int64_t limit, Meter& meter) const override;

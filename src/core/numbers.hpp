@@ -82,10 +82,14 @@ class Accumulator {
     add(product);
     if (const double rest = std::fma(a, b, -product); rest != 0) add(rest);
   }
+  void add(const Accumulator& other) {
+    for (const double part : other.parts_) add(part);
+  }
+  void add_product(double a, const Accumulator& b) {
+    for (const double part : b.parts_) add_product(a, part);
+  }
   void add_product(const Accumulator& a, const Accumulator& b) {
-    for (const double left : a.parts_) {
-      for (const double right : b.parts_) add_product(left, right);
-    }
+    for (const double part : a.parts_) add_product(part, b);
   }
   double value() const {
     double sum = parts_[0];

@@ -20,6 +20,7 @@ class PrimeField {
   Value half() const { return (prime_ + 1) / 2; }
   Value subtract(Value a, Value b) const { return a >= b ? a - b : a + prime_ - b; }
   Value multiply(Value a, Value b) const {
+    if (prime_ >> 32 == 0) return a * b % prime_;
     __extension__ const auto product = static_cast<unsigned __int128>(a) * b;
     if (prime_ != mersenne) return static_cast<Value>(product % prime_);
     const Value folded = (static_cast<Value>(product) & mersenne) + static_cast<Value>(product >> 61);

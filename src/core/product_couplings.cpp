@@ -24,6 +24,19 @@ std::vector<int> nonzero_places(Costs values) {
   return places;
 }
 
+/// Calls `visit(block, elements)` for the elements of x in each block of this size.
+template <class Visit>
+void for_each_block(Elements x, int size, Visit visit) {
+  Member ascending;
+  if (!std::is_sorted(x.begin(), x.end())) x = ascending = sorted({x.begin(), x.end()});
+  while (!x.empty()) {
+    const int block = x[0] / size;
+    const auto count = std::lower_bound(x.begin(), x.end(), (block + 1) * size) - x.begin();
+    visit(block, x.first(count));
+    x = x.subspan(count);
+  }
+}
+
 }  // namespace
 
 FactorCoupling::FactorCoupling(Factors factors)
@@ -85,7 +98,7 @@ std::optional<std::vector<Entry>> FactorCoupling::entries(std::int64_t limit, Me
       for (const int j : right) terms.push_back({i, j, factors_.left(p, i) * factors_.right(p, j)});
     }
   }
-  return SparseCoupling(rows(), columns(), std::move(terms)).entries(limit, meter);
+  return SparseCoupling(rows(), columns(), std::move(terms), &meter).entries(limit, meter);
 }
 
 std::unique_ptr<Coupling> FactorCoupling::make_transposed() const {
@@ -101,26 +114,58 @@ double KroneckerCoupling::at(int i, int j) const {
   return a(i / b.rows(), j / b.columns()) * b(i % b.rows(), j % b.columns());
 }
 
+// The elements that share a row of A add up their rows of B first. One by one, a large x would cost as much as writing
+// Q out.
 void KroneckerCoupling::add_rows(Elements x, std::span<double> sum) const {
-  const auto& [a, b] = parts_;
-  for (const int i : x) {
-    const auto inner = b.row(i % b.rows());
+  const Matrix& b = parts_.right;
+  std::vector<double> merged;
+  for_each_block(x, b.rows(), [&](int outer, Elements block) {
+    Costs inner = b.row(block[0] % b.rows());
+    if (block.size() > 1) {
+      merged.assign(b.columns(), 0);
+      for (const int i : block) {
+        const auto row = b.row(i % b.rows());
+        for (std::size_t l = 0; l < row.size(); ++l) merged[l] += row[l];
+      }
+      inner = merged;
+    }
     double* out = sum.data();
-    for (const double weight : a.row(i / b.rows())) {
+    for (const double weight : parts_.left.row(outer)) {
       for (std::size_t l = 0; weight != 0 && l < inner.size(); ++l) out[l] += weight * inner[l];
       out += inner.size();
     }
-  }
+  });
+}
+
+std::int64_t KroneckerCoupling::row_steps(int count) const {
+  const std::int64_t blocks = std::min(count, parts_.left.rows());
+  return (blocks * columns() + (count - blocks) * parts_.right.columns()) / 2 + 5;
 }
 
 Accumulator KroneckerCoupling::value(Elements x, Elements y) const {
-  const auto& [a, b] = parts_;
+  const Matrix& a = parts_.left;
+  const Matrix& b = parts_.right;
   Accumulator total;
-  for (const int i : x) {
-    const auto outer = a.row(i / b.rows());
-    const auto inner = b.row(i % b.rows());
-    for (const int j : y) total.add_product(outer[j / b.columns()], inner[j % b.columns()]);
-  }
+  std::vector<Accumulator> merged;
+  std::vector<Accumulator> by_column_of_a;
+  for_each_block(x, b.rows(), [&](int outer, Elements block) {
+    const auto merged_steps = std::ssize(block) * b.columns() + 3 * (std::ssize(y) + a.columns());
+    if (std::ssize(block) * std::ssize(y) <= merged_steps) {
+      for (const int i : block) {
+        const auto inner = b.row(i % b.rows());
+        for (const int j : y) total.add_product(a(outer, j / b.columns()), inner[j % b.columns()]);
+      }
+      return;
+    }
+    merged.assign(b.columns(), {});
+    for (const int i : block) {
+      const auto row = b.row(i % b.rows());
+      for (std::size_t l = 0; l < row.size(); ++l) merged[l].add(row[l]);
+    }
+    by_column_of_a.assign(a.columns(), {});
+    for (const int j : y) by_column_of_a[j / b.columns()].add(merged[j % b.columns()]);
+    for (int k = 0; k < a.columns(); ++k) total.add_product(a(outer, k), by_column_of_a[k]);
+  });
   return total;
 }
 

@@ -69,9 +69,9 @@ std::vector<Branch> SetSystem::branch(Fixes /*fix*/, int element) const {
   return {{{element, Fix::in}}, {{element, Fix::out}}};
 }
 
-void SetSystem::moves(Elements member, std::vector<Move>& result) const {
+void SetSystem::moves(Elements member, std::vector<Move>& result, Meter& meter) const {
   if (!is_matroid()) return;
-  const auto base = basis(member);
+  const auto base = basis(member, meter);
   const auto chosen = indicator(size(), member);
   std::vector<int> circuit;
   for (int entering = 0; entering < size(); ++entering) {
@@ -85,7 +85,7 @@ Hull SetSystem::hull(Meter& meter) const {
   if (!is_matroid()) return Hull::everything(size(), false);
   // One equation for each connected component, and the fundamental circuits of any base connect those.
   const Member member = oracle(meter)->minimize(std::vector<double>(size()), std::vector<Fix>(size())).member;
-  const auto base = basis(member);
+  const auto base = basis(member, meter);
   const auto chosen = indicator(size(), member);
   DisjointSets components(size());
   std::vector<int> circuit;

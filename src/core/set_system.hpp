@@ -143,7 +143,7 @@ class SetSystem {
   virtual std::vector<Branch> branch(Fixes fix, int element) const;
   virtual bool has_moves() const { return is_matroid(); }
   /// Appends moves from a member to its neighbours. The default serves matroids.
-  virtual void moves(Elements member, std::vector<Move>& result) const;
+  virtual void moves(Elements member, std::vector<Move>& result, Meter& meter) const;
   /// The default serves matroids, and knows nothing about other families.
   virtual Hull hull(Meter& meter) const;
 
@@ -151,8 +151,8 @@ class SetSystem {
   virtual double hull_steps() const { return 3 * oracle_steps(); }
 
   virtual bool is_matroid() const { return false; }
-  /// Matroids only.
-  virtual std::unique_ptr<Basis> basis(Elements /*member*/) const { return nullptr; }
+  /// Matroids only. The basis may keep the meter.
+  virtual std::unique_ptr<Basis> basis(Elements /*member*/, Meter& /*meter*/) const { return nullptr; }
   /// The family as a generalised partition matroid with all fields given, if it is uniform or partition.
   virtual const Partition* blocks() const { return nullptr; }
 

@@ -96,7 +96,7 @@ class AssignmentSystem final : public SetSystem {
     return choose_one(candidates);
   }
   bool has_moves() const override { return true; }
-  void moves(Elements member, std::vector<Move>& result) const override {
+  void moves(Elements member, std::vector<Move>& result, Meter& /*meter*/) const override {
     std::vector<int> holder(grid_.slots, -1);
     for (const int e : member) holder[grid_.slot_of(e)] = e;
     for (const int e : member) {
@@ -128,7 +128,7 @@ class AssignmentSystem final : public SetSystem {
 
 }  // namespace
 
-SystemPointer make_system(const Family& family, const Assignment& kind) {
+SystemPointer make_system(const Family& family, const Assignment& kind, Meter& /*meter*/) {
   return std::make_shared<AssignmentSystem>(family, kind);
 }
 

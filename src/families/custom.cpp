@@ -76,10 +76,17 @@ bool independent(const Matroid& matroid, Elements elements) {
   return matroid.independent(elements);
 }
 
+/// The user's code may take any time, so the limits are checked before each call.
+bool independent(const Matroid& matroid, Elements elements, Meter& meter) {
+  meter.tick(20 * length(elements) + 500);
+  meter.report();
+  return independent(matroid, elements);
+}
+
 /// Appends the element if the set stays independent.
-bool extend(const Matroid& matroid, Member& set, int element) {
+bool extend(const Matroid& matroid, Member& set, int element, Meter& meter) {
   set.push_back(element);
-  if (independent(matroid, set)) return true;
+  if (independent(matroid, set, meter)) return true;
   set.pop_back();
   return false;
 }
@@ -93,8 +100,7 @@ class TestedOracle final : public Oracle {
     greedy_order(cost, fix, order_);
     for (const auto [price, e] : order_) {
       if (length(answer.member) == rank_ && fix[e] != Fix::in) break;
-      meter().tick(20 * length(answer.member) + 500);
-      if (!extend(matroid_, answer.member, e) && fix[e] == Fix::in) return;
+      if (!extend(matroid_, answer.member, e, meter()) && fix[e] == Fix::in) return;
     }
     answer.found = length(answer.member) == rank_;
   }
@@ -106,7 +112,8 @@ class TestedOracle final : public Oracle {
 
 class TestedBasis final : public Basis {
  public:
-  TestedBasis(const Matroid& matroid, Elements member) : matroid_(matroid), base_(member.begin(), member.end()) {}
+  TestedBasis(const Matroid& matroid, Elements member, Meter& meter)
+      : matroid_(matroid), base_(member.begin(), member.end()), meter_(meter) {}
 
   void circuit(int entering, std::vector<int>& result) override {
     result.clear();
@@ -130,20 +137,21 @@ class TestedBasis final : public Basis {
   }
   bool can_exchange(int place, int entering) {
     std::swap(base_[place], entering);
-    const bool result = independent(matroid_, base_);
+    const bool result = independent(matroid_, base_, meter_);
     base_[place] = entering;
     return result;
   }
 
   const Matroid& matroid_;
   Member base_;
+  Meter& meter_;
 };
 
 class TestedSystem final : public SetSystem {
  public:
-  TestedSystem(const Family& family, const Matroid& matroid) : SetSystem(family), matroid_(matroid) {
+  TestedSystem(const Family& family, const Matroid& matroid, Meter& meter) : SetSystem(family), matroid_(matroid) {
     Member base;
-    for (int e = 0; e < size(); ++e) rank_ += extend(matroid, base, e);
+    for (int e = 0; e < size(); ++e) rank_ += extend(matroid, base, e, meter);
   }
 
   std::unique_ptr<Oracle> oracle(Meter& meter) const override {
@@ -155,8 +163,8 @@ class TestedSystem final : public SetSystem {
   std::optional<int> cardinality() const override { return rank_; }
   double oracle_steps() const override { return (10.0 * rank_ + 500) * size(); }
   bool is_matroid() const override { return true; }
-  std::unique_ptr<Basis> basis(Elements member) const override {
-    return std::make_unique<TestedBasis>(matroid_, member);
+  std::unique_ptr<Basis> basis(Elements member, Meter& meter) const override {
+    return std::make_unique<TestedBasis>(matroid_, member, meter);
   }
 
  private:
@@ -166,11 +174,11 @@ class TestedSystem final : public SetSystem {
 
 }  // namespace
 
-SystemPointer make_system(const Family& family, const Custom& kind) {
+SystemPointer make_system(const Family& family, const Custom& kind, Meter& /*meter*/) {
   return std::make_shared<CustomSystem>(family, kind);
 }
-SystemPointer make_system(const Family& family, const Matroid& kind) {
-  return std::make_shared<TestedSystem>(family, kind);
+SystemPointer make_system(const Family& family, const Matroid& kind, Meter& meter) {
+  return std::make_shared<TestedSystem>(family, kind, meter);
 }
 
 }  // namespace copic

@@ -235,6 +235,8 @@ class CutSystem final : public SetSystem {
 
 }  // namespace
 
-SystemPointer make_system(const Family& family, const Cut& kind) { return std::make_shared<CutSystem>(family, kind); }
+SystemPointer make_system(const Family& family, const Cut& kind, Meter& /*meter*/) {
+  return std::make_shared<CutSystem>(family, kind);
+}
 
 }  // namespace copic

@@ -35,8 +35,9 @@ class ListOracle final : public Oracle {
 
 class ExplicitSystem final : public SetSystem {
  public:
-  ExplicitSystem(const Family& family, const Explicit& list) : SetSystem(family), sets_(list.sets) {
+  ExplicitSystem(const Family& family, const Explicit& list, Meter& meter) : SetSystem(family), sets_(list.sets) {
     for (Member& set : sets_) {
+      meter.tick(30 * length(set));
       std::sort(set.begin(), set.end());
       set.erase(std::unique(set.begin(), set.end()), set.end());
       largest_ = std::max(largest_, length(set));
@@ -80,8 +81,8 @@ class ExplicitSystem final : public SetSystem {
 
 }  // namespace
 
-SystemPointer make_system(const Family& family, const Explicit& kind) {
-  return std::make_shared<ExplicitSystem>(family, kind);
+SystemPointer make_system(const Family& family, const Explicit& kind, Meter& meter) {
+  return std::make_shared<ExplicitSystem>(family, kind, meter);
 }
 
 }  // namespace copic

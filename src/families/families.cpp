@@ -4,8 +4,8 @@
 
 namespace copic {
 
-std::shared_ptr<const SetSystem> make_set_system(const Family& family) {
-  return std::visit([&](const auto& kind) { return make_system(family, kind); }, family);
+std::shared_ptr<const SetSystem> make_set_system(const Family& family, Meter& meter) {
+  return std::visit([&](const auto& kind) { return make_system(family, kind, meter); }, family);
 }
 
 void greedy_order(Costs cost, Fixes fix, std::vector<Priced>& order) {

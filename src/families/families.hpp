@@ -8,24 +8,24 @@
 namespace copic {
 
 /// The set system of a valid family, which must outlive it.
-std::shared_ptr<const SetSystem> make_set_system(const Family& family);
+std::shared_ptr<const SetSystem> make_set_system(const Family& family, Meter& meter);
 
 /// One for each kind of family, each in its own file. `family` holds that kind.
 using SystemPointer = std::shared_ptr<const SetSystem>;
-SystemPointer make_system(const Family& family, const Free& kind);
-SystemPointer make_system(const Family& family, const Uniform& kind);
-SystemPointer make_system(const Family& family, const Partition& kind);
-SystemPointer make_system(const Family& family, const SpanningTree& kind);
-SystemPointer make_system(const Family& family, const LinearMatroid& kind);
-SystemPointer make_system(const Family& family, const Assignment& kind);
-SystemPointer make_system(const Family& family, const Matching& kind);
-SystemPointer make_system(const Family& family, const Path& kind);
-SystemPointer make_system(const Family& family, const Cut& kind);
-SystemPointer make_system(const Family& family, const SetCover& kind);
-SystemPointer make_system(const Family& family, const Tour& kind);
-SystemPointer make_system(const Family& family, const Explicit& kind);
-SystemPointer make_system(const Family& family, const Custom& kind);
-SystemPointer make_system(const Family& family, const Matroid& kind);
+SystemPointer make_system(const Family& family, const Free& kind, Meter& meter);
+SystemPointer make_system(const Family& family, const Uniform& kind, Meter& meter);
+SystemPointer make_system(const Family& family, const Partition& kind, Meter& meter);
+SystemPointer make_system(const Family& family, const SpanningTree& kind, Meter& meter);
+SystemPointer make_system(const Family& family, const LinearMatroid& kind, Meter& meter);
+SystemPointer make_system(const Family& family, const Assignment& kind, Meter& meter);
+SystemPointer make_system(const Family& family, const Matching& kind, Meter& meter);
+SystemPointer make_system(const Family& family, const Path& kind, Meter& meter);
+SystemPointer make_system(const Family& family, const Cut& kind, Meter& meter);
+SystemPointer make_system(const Family& family, const SetCover& kind, Meter& meter);
+SystemPointer make_system(const Family& family, const Tour& kind, Meter& meter);
+SystemPointer make_system(const Family& family, const Explicit& kind, Meter& meter);
+SystemPointer make_system(const Family& family, const Custom& kind, Meter& meter);
+SystemPointer make_system(const Family& family, const Matroid& kind, Meter& meter);
 
 /// An element with the cost that it is sorted by.
 struct Priced {

@@ -30,7 +30,7 @@ class FreeSystem final : public SetSystem {
   double oracle_steps() const override { return 3.0 * size() + 20; }
   Hull hull(Meter& /*meter*/) const override { return Hull::everything(size(), true); }
   bool has_moves() const override { return true; }
-  void moves(Elements member, std::vector<Move>& result) const override {
+  void moves(Elements member, std::vector<Move>& result, Meter& /*meter*/) const override {
     const auto chosen = indicator(size(), member);
     for (int e = 0; e < size(); ++e) (chosen[e] ? result.emplace_back().out : result.emplace_back().in)[0] = e;
   }
@@ -38,6 +38,8 @@ class FreeSystem final : public SetSystem {
 
 }  // namespace
 
-SystemPointer make_system(const Family& family, const Free& /*kind*/) { return std::make_shared<FreeSystem>(family); }
+SystemPointer make_system(const Family& family, const Free& /*kind*/, Meter& /*meter*/) {
+  return std::make_shared<FreeSystem>(family);
+}
 
 }  // namespace copic

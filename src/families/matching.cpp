@@ -48,13 +48,13 @@ class BlossomOracle final : public Oracle {
 
 class MatchingSystem final : public SetSystem {
  public:
-  MatchingSystem(const Family& family, const Graph& graph)
+  MatchingSystem(const Family& family, const Graph& graph, Meter& meter)
       : SetSystem(family), graph_(graph), adjacency_(graph, false) {
     std::vector<graphs::WeightedEdge> edges;
     for (const auto [from, to] : graph.edges) {
       if (from != to) edges.push_back({from, to, 0});
     }
-    wanted_ = graphs::matching_number(graph.nodes, edges);
+    wanted_ = graphs::matching_number(graph.nodes, edges, ticker(meter));
   }
 
   std::unique_ptr<Oracle> oracle(Meter& meter) const override {
@@ -81,7 +81,7 @@ class MatchingSystem final : public SetSystem {
     }
   }
   bool has_moves() const override { return true; }
-  void moves(Elements member, std::vector<Move>& result) const override {
+  void moves(Elements member, std::vector<Move>& result, Meter& /*meter*/) const override {
     std::vector<int> holder(graph_.nodes, -1);
     for (const int e : member) holder[graph_.edges[e].from] = holder[graph_.edges[e].to] = e;
     for (int e = 0; e < size(); ++e) {
@@ -110,8 +110,8 @@ class MatchingSystem final : public SetSystem {
 
 }  // namespace
 
-SystemPointer make_system(const Family& family, const Matching& kind) {
-  return std::make_shared<MatchingSystem>(family, kind.graph);
+SystemPointer make_system(const Family& family, const Matching& kind, Meter& meter) {
+  return std::make_shared<MatchingSystem>(family, kind.graph, meter);
 }
 
 }  // namespace copic

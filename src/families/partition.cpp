@@ -164,7 +164,7 @@ class PartitionSystem final : public SetSystem {
     return Hull::constant_sums(group);
   }
   bool is_matroid() const override { return true; }
-  std::unique_ptr<Basis> basis(Elements member) const override {
+  std::unique_ptr<Basis> basis(Elements member, Meter& /*meter*/) const override {
     return std::make_unique<PartitionBasis>(blocks_, member);
   }
   const Partition* blocks() const override { return &blocks_; }
@@ -175,11 +175,11 @@ class PartitionSystem final : public SetSystem {
 
 }  // namespace
 
-SystemPointer make_system(const Family& family, const Partition& kind) {
+SystemPointer make_system(const Family& family, const Partition& kind, Meter& /*meter*/) {
   return std::make_shared<PartitionSystem>(family, kind);
 }
 
-SystemPointer make_system(const Family& family, const Uniform& kind) {
+SystemPointer make_system(const Family& family, const Uniform& kind, Meter& /*meter*/) {
   return std::make_shared<PartitionSystem>(family, Partition{std::vector<int>(kind.size), {kind.k}});
 }
 

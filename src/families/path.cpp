@@ -311,6 +311,8 @@ class PathSystem final : public SetSystem {
 
 }  // namespace
 
-SystemPointer make_system(const Family& family, const Path& kind) { return std::make_shared<PathSystem>(family, kind); }
+SystemPointer make_system(const Family& family, const Path& kind, Meter& /*meter*/) {
+  return std::make_shared<PathSystem>(family, kind);
+}
 
 }  // namespace copic

@@ -10,8 +10,10 @@ namespace copic {
 namespace {
 
 struct Incidence {
-  explicit Incidence(const SetCover& cover) : sets(cover.sets), holders(cover.items) {
+  Incidence(const SetCover& cover, Meter& meter) : sets(cover.sets.size()), holders(cover.items) {
     for (int e = 0; e < length(sets); ++e) {
+      meter.tick(50 * length(cover.sets[e]) + 50);
+      sets[e] = cover.sets[e];
       std::sort(sets[e].begin(), sets[e].end());
       sets[e].erase(std::unique(sets[e].begin(), sets[e].end()), sets[e].end());
       for (const int item : sets[e]) holders[item].push_back(e);
@@ -41,7 +43,7 @@ class CoverOracle final : public Oracle {
 
  private:
   void solve(Costs cost, Fixes fix, Answer& answer) override {
-    meter().tick(25 * (incidence_.entries + length(cost)));
+    meter().tick(5 * (incidence_.entries + length(cost)));
     const int items = length(incidence_.holders);
     times_.assign(items, 0);
     price_.assign(items, 0);
@@ -79,6 +81,7 @@ class CoverOracle final : public Oracle {
     while (!heap_.empty()) {
       const auto [ratio, e] = heap_.pop();
       const auto& set = incidence_.sets[e];
+      meter().tick(30 + 3 * length(set));
       const auto fresh = std::count_if(set.begin(), set.end(), [&](int item) { return times_[item] == 0; });
       if (fresh == 0) continue;
       const double now = cost[e] / static_cast<double>(fresh);
@@ -96,6 +99,7 @@ class CoverOracle final : public Oracle {
   }
   /// Item prices that no set's cost falls short of. From the greedy prices, they are within H(n) of the greedy cover.
   double dual_bound(Costs cost, Fixes fix, bool from_greedy) {
+    meter().tick(3 * incidence_.entries);
     slack_.assign(cost.begin(), cost.end());
     double total = 0;
     if (from_greedy) {
@@ -108,6 +112,7 @@ class CoverOracle final : public Oracle {
       total = scale * sum_over(price_, needed_);
     }
     for (const int item : needed_) {
+      meter().tick(3 * length(incidence_.holders[item]));
       double raise = infinity;
       for (const int e : incidence_.holders[item]) {
         if (fix[e] == Fix::open) raise = std::min(raise, slack_[e]);
@@ -128,7 +133,8 @@ class CoverOracle final : public Oracle {
 
 class CoverSystem final : public SetSystem {
  public:
-  CoverSystem(const Family& family, const SetCover& cover) : SetSystem(family), incidence_(cover) {}
+  CoverSystem(const Family& family, const SetCover& cover, Meter& meter)
+      : SetSystem(family), incidence_(cover, meter) {}
 
   std::unique_ptr<Oracle> oracle(Meter& meter) const override {
     return std::make_unique<CoverOracle>(incidence_, meter);
@@ -160,7 +166,7 @@ class CoverSystem final : public SetSystem {
     return branches;
   }
   bool has_moves() const override { return true; }
-  void moves(Elements member, std::vector<Move>& result) const override {
+  void moves(Elements member, std::vector<Move>& result, Meter& /*meter*/) const override {
     const auto times = incidence_.times_covered(member);
     const auto chosen = indicator(size(), member);
     std::vector<int> alone;
@@ -191,8 +197,8 @@ class CoverSystem final : public SetSystem {
 
 }  // namespace
 
-SystemPointer make_system(const Family& family, const SetCover& kind) {
-  return std::make_shared<CoverSystem>(family, kind);
+SystemPointer make_system(const Family& family, const SetCover& kind, Meter& meter) {
+  return std::make_shared<CoverSystem>(family, kind, meter);
 }
 
 }  // namespace copic

@@ -83,7 +83,9 @@ class TreeSystem final : public SetSystem {
     }
   }
   bool is_matroid() const override { return true; }
-  std::unique_ptr<Basis> basis(Elements member) const override { return std::make_unique<Forest>(graph_, member); }
+  std::unique_ptr<Basis> basis(Elements member, Meter& /*meter*/) const override {
+    return std::make_unique<Forest>(graph_, member);
+  }
 
  private:
   const Graph& graph_;
@@ -92,7 +94,7 @@ class TreeSystem final : public SetSystem {
 
 }  // namespace
 
-SystemPointer make_system(const Family& family, const SpanningTree& kind) {
+SystemPointer make_system(const Family& family, const SpanningTree& kind, Meter& /*meter*/) {
   return std::make_shared<TreeSystem>(family, kind.graph);
 }
 

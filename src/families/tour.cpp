@@ -208,7 +208,7 @@ class TourSystem final : public SetSystem {
   }
   bool has_moves() const override { return true; }
   /// Reversals of a stretch, if undirected, and moves of one node to another place.
-  void moves(Elements member, std::vector<Move>& result) const override {
+  void moves(Elements member, std::vector<Move>& result, Meter& /*meter*/) const override {
     const int n = tour_.graph.nodes;
     const auto chosen = indicator(size(), member);
     std::vector<int> next(n);
@@ -254,6 +254,8 @@ class TourSystem final : public SetSystem {
 
 }  // namespace
 
-SystemPointer make_system(const Family& family, const Tour& kind) { return std::make_shared<TourSystem>(family, kind); }
+SystemPointer make_system(const Family& family, const Tour& kind, Meter& /*meter*/) {
+  return std::make_shared<TourSystem>(family, kind);
+}
 
 }  // namespace copic

@@ -38,8 +38,8 @@ class TickingWeights {
 };
 using EdgeWeights = TickingWeights<SmartGraph, SmartGraph::Edge>;
 
-/// For algorithms that copy their input and so cannot tick: a large job runs on a thread of its own, which is left to
-/// finish unheeded if `tick` throws. The job owns all its data.
+/// For algorithms that never read weights, or copy them, and so cannot tick: a large job runs on a thread of its own,
+/// which is left to finish unheeded if `tick` throws. The job owns all its data.
 template <class Job>
 auto run_abandonable(Job job, std::size_t size, const Tick& tick) {
   constexpr std::size_t quick_size = 20'000;
@@ -79,12 +79,15 @@ std::vector<int> matched_edges(const SmartGraph& graph, const Algorithm& algorit
 
 }  // namespace
 
-int matching_number(int nodes, const std::vector<WeightedEdge>& edges) {
-  SmartGraph graph;
-  build(graph, nodes, edges);
-  lemon::MaxMatching<SmartGraph> algorithm(graph);
-  algorithm.run();
-  return algorithm.matchingSize();
+int matching_number(int nodes, const std::vector<WeightedEdge>& edges, const Tick& tick) {
+  auto job = [nodes, edges] {
+    SmartGraph graph;
+    build(graph, nodes, edges);
+    lemon::MaxMatching<SmartGraph> algorithm(graph);
+    algorithm.run();
+    return algorithm.matchingSize();
+  };
+  return run_abandonable(std::move(job), edges.size(), tick);
 }
 
 std::vector<int> heaviest_matching(int nodes, const std::vector<WeightedEdge>& edges, const Tick& tick) {
@@ -121,7 +124,7 @@ std::vector<char> minimum_cut(int nodes, const std::vector<WeightedEdge>& arcs, 
 }
 
 std::vector<char> global_minimum_cut(int nodes, const std::vector<WeightedEdge>& edges, const Tick& tick) {
-  const auto job = [nodes, edges] {
+  auto job = [nodes, edges] {
     SmartGraph graph;
     build(graph, nodes, edges);
     SmartGraph::EdgeMap<Weight> weights(graph);
@@ -134,11 +137,12 @@ std::vector<char> global_minimum_cut(int nodes, const std::vector<WeightedEdge>&
     for (int v = 0; v < nodes; ++v) shore[v] = side[SmartGraph::nodeFromId(v)] ? 1 : 0;
     return shore;
   };
-  return run_abandonable(job, edges.size() * (1 + nodes / 200), tick);
+  return run_abandonable(std::move(job), edges.size() * (1 + nodes / 200), tick);
 }
 
-std::optional<Flow> cheapest_circulation(int nodes, const std::vector<FlowArc>& arcs, const Tick& tick) {
-  const auto job = [nodes, arcs]() -> std::optional<Flow> {
+std::optional<Flow> cheapest_circulation(int nodes, std::vector<FlowArc> arcs, const Tick& tick) {
+  const std::size_t size = arcs.size();
+  auto job = [nodes, arcs = std::move(arcs)]() -> std::optional<Flow> {
     SmartDigraph graph;
     build(graph, nodes, arcs);
     SmartDigraph::ArcMap<int> lower(graph);
@@ -158,7 +162,7 @@ std::optional<Flow> cheapest_circulation(int nodes, const std::vector<FlowArc>& 
     for (int v = 0; v < nodes; ++v) flow.potential.push_back(algorithm.potential(SmartDigraph::nodeFromId(v)));
     return flow;
   };
-  return run_abandonable(job, arcs.size(), tick);
+  return run_abandonable(std::move(job), size, tick);
 }
 
 }  // namespace copic::graphs

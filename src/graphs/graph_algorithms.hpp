@@ -20,7 +20,7 @@ struct WeightedEdge {
 using Tick = std::function<void(std::int64_t)>;
 
 /// The number of edges in a largest matching. Weights are ignored.
-int matching_number(int nodes, const std::vector<WeightedEdge>& edges);
+int matching_number(int nodes, const std::vector<WeightedEdge>& edges, const Tick& tick);
 
 /// The edges of a matching of the largest weight. There are no loops.
 std::vector<int> heaviest_matching(int nodes, const std::vector<WeightedEdge>& edges, const Tick& tick);
@@ -51,6 +51,6 @@ struct Flow {
 };
 
 /// A cheapest circulation, if there is one.
-std::optional<Flow> cheapest_circulation(int nodes, const std::vector<FlowArc>& arcs, const Tick& tick);
+std::optional<Flow> cheapest_circulation(int nodes, std::vector<FlowArc> arcs, const Tick& tick);
 
 }  // namespace copic::graphs

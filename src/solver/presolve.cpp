@@ -8,8 +8,8 @@
 namespace copic {
 namespace {
 
-Part make_part(const Side& side, double sign, bool& contradictory) {
-  Part part{make_set_system(side.family), side.cost, {}};
+Part make_part(const Side& side, double sign, bool& contradictory, Meter& meter) {
+  Part part{make_set_system(side.family, meter), side.cost, {}};
   part.cost.resize(part.system->size());
   part.fix.resize(part.cost.size());
   for (const int e : side.exclude) part.fix[e] = Fix::out;
@@ -48,10 +48,10 @@ Prepared prepare(const Problem& problem, Meter&& meter) {
   meter.tick(element_count(problem.x.family));
   const double sign = sign_of(problem);
   bool contradictory = false;
-  Part x = make_part(problem.x, sign, contradictory);
+  Part x = make_part(problem.x, sign, contradictory, meter);
   meter.tick(x.size());
   std::optional<Part> y;
-  if (problem.y) y = make_part(*problem.y, sign, contradictory);
+  if (problem.y) y = make_part(*problem.y, sign, contradictory, meter);
   meter.tick(y ? y->size() : 0);
   auto q = make_coupling(problem.interaction, x.size(), y ? y->size() : x.size(), sign, &meter);
   Instance instance(std::move(x), std::move(y), std::move(q), sign * problem.offset, problem.sense);

@@ -24,7 +24,8 @@ class EveryFamily : public ::testing::TestWithParam<Kind> {
   static void for_cases(int count, const std::function<void(Draw&, Case&)>& test) {
     for_seeds(count, [&](Draw& draw) {
       Case c{draw.side({GetParam()}, draw.n + 1, draw.between(0, 1)), nullptr, {}, {}, {}};
-      c.system = make_set_system(c.side.family);
+      Meter meter;
+      c.system = make_set_system(c.side.family, meter);
       c.all = members(c.side);
       const double density = draw.pick<double>({0, 0.15, 0.4});
       const auto guide =
@@ -95,7 +96,8 @@ TEST_P(EveryFamily, MovesLeadToMembers) {
     if (c.all.empty()) return;
     const Member start = draw.pick(c.all);
     std::vector<Move> moves;
-    c.system->moves(start, moves);
+    Meter meter;
+    c.system->moves(start, moves, meter);
     for (const Move& move : moves) {
       auto chosen = indicator(c.system->size(), start);
       for (const int e : move.out) ASSERT_TRUE(e < 0 || std::exchange(chosen[e], 0));
@@ -130,11 +132,11 @@ TEST(Tours, MovesOnLargerGraphsLeadToMembers) {
     Graph graph = complete_graph(7);
     for (const Edge edge : complete_graph(7).edges) graph.edges.push_back({edge.to, edge.from});
     const Family family = Tour{graph, directed};
-    const auto system = make_set_system(family);
     Meter meter;
+    const auto system = make_set_system(family, meter);
     const Member start = ExactOracle(*system, meter).minimize(Draw(1).vector(42), std::vector<Fix>(42)).member;
     std::vector<Move> moves;
-    system->moves(start, moves);
+    system->moves(start, moves, meter);
     EXPECT_GT(moves.size(), 20);
     for (const Move& move : moves) {
       auto chosen = indicator(42, start);
@@ -148,7 +150,8 @@ TEST(Tours, MovesOnLargerGraphsLeadToMembers) {
 TEST(LinearMatroids, EntriesBeyondAnyMachinePrimeStayExact) {
   constexpr std::int64_t prime = (std::int64_t{1} << 61) - 1;
   const Family family = LinearMatroid{{{prime, 1, 2 * prime}, {0, prime, 0}}};
-  const auto system = make_set_system(family);
+  Meter meter;
+  const auto system = make_set_system(family, meter);
   EXPECT_TRUE(system->contains(Member{0, 1}));
   EXPECT_FALSE(system->contains(Member{0, 2}));
 }

@@ -145,7 +145,7 @@ TEST(HardDiagonalCases, MultipliersAgreeWithListing) {
                           Side{draw.pick(families), draw.vector(24, 1)},
                           Diagonal{draw.vector(24, sign)}};
     const Result by_multipliers = solve_by_tree(problem, [](const Instance& instance, copic::Run& run, Meter& meter) {
-      return make_product_tree(instance, *Structure(instance, meter).sparse(), run);
+      return make_product_tree(instance, *Structure(instance, meter).sparse(), run, meter);
     });
     expect_same_optimum(by_multipliers, by_method(problem, "enumerate"));
   });

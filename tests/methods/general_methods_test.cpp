@@ -47,7 +47,7 @@ TEST(ElementTree, GilmoreLawlerAgreesWithBruteForce) {
 
 TEST(ElementTree, ProductMultipliersAgreeWithBruteForce) {
   expect_tree_agrees_with_brute_force([](const Instance& instance, copic::Run& run, Meter& meter) {
-    return make_product_tree(instance, *Structure(instance, meter).sparse(), run);
+    return make_product_tree(instance, *Structure(instance, meter).sparse(), run, meter);
   });
 }
 

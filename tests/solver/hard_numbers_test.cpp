@@ -183,6 +183,31 @@ Problem scaled(Problem problem, double factor) {
   return problem;
 }
 
+TEST(HardNumbers, LopsidedFactorsGiveTheOptimumOfTheirProducts) {
+  for_seeds(60, [](Draw& draw) {
+    Problem problem{draw.side(easy_kinds, 6), draw.side(easy_kinds, 6)};
+    const int shift = draw.pick<int>({30, -300, 600, -1013});
+    const auto shifted = [](Matrix matrix, int by) {
+      for (int i = 0; i < matrix.rows(); ++i) {
+        for (double& value : matrix.row(i)) value = std::ldexp(value, by);
+      }
+      return matrix;
+    };
+    const auto compare = [&](auto q, const char* method) {
+      problem.interaction = q;
+      const Result expected = solve(problem, {.method = "enumerate"});
+      problem.interaction = decltype(q){shifted(q.left, shift), shifted(q.right, -shift)};
+      for (const char* name : {"auto", method}) {
+        const Result result = solve(problem, {.method = name});
+        EXPECT_EQ(result.status, expected.status);
+        EXPECT_NEAR(result.objective.value_or(0), expected.objective.value_or(0), 1e-6);
+      }
+    };
+    compare(draw.factors(6, 6, 2), "rank-parametric");
+    compare(Kronecker{draw.matrix(2, 3), draw.matrix(3, 2)}, "branch-and-bound");
+  });
+}
+
 TEST(Metamorphic, TheOptimumIsUnchanged) {
   for (const Problem& problem : beyond_brute_force(1)) {
     SCOPED_TRACE(problem.name);

@@ -50,6 +50,47 @@ TEST(Limits, PresolveOfALargeInstanceCanBeStopped) {
   EXPECT_THROW(prepare(problem, Meter(stop_at_the_fifth)), Stopped);
 }
 
+TEST(Limits, TheSetUpOfAFamilyCanBeStopped) {
+  Draw draw(1);
+  LinearMatroid matroid{std::vector(40, std::vector<std::int64_t>(200))};
+  for (auto& row : matroid.matrix) std::generate(row.begin(), row.end(), [&] { return draw.between(-9, 9); });
+  const std::vector<Member> sets(2000, indices(100));
+  const std::vector<Family> families{matroid, LinearMatroid{matroid.matrix, 7}, SetCover{100, sets},
+                                     Explicit{100, sets}, Matroid{100, [](auto /*set*/) { return true; }}};
+  for (const Family& family : families) {
+    int checks = 0;
+    const auto stop_at_the_tenth = [&] {
+      if (++checks == 10) throw Stopped{};
+    };
+    EXPECT_THROW(prepare({{family}, std::nullopt, Sparse{}}, Meter(stop_at_the_tenth)), Stopped) << family_name(family);
+  }
+}
+
+TEST(Limits, AUsersSlowMatroidIsNotAskedAgainAfterAnInterrupt) {
+  constexpr int size = 30;
+  Draw draw(1);
+  Problem problem{{Uniform{size, 12}, draw.vector(size)}, Side{Free{size}, draw.vector(size)}};
+  problem.interaction = Diagonal{std::vector<double>(size, 50)};
+  int calls = 0;
+  int last_call = 0;
+  std::atomic<bool> interrupt = false;
+  const auto independent = [&](std::span<const int> y) {
+    if (++calls == last_call) interrupt = true;
+    return y.size() <= 25;
+  };
+  problem.y->family = Matroid{size, independent};
+  const Options options{.method = "diagonal-matroid", .threads = 1, .interrupt = &interrupt};
+  ASSERT_EQ(solve(problem, options).status, Status::optimal);
+  const int all_calls = calls;
+  ASSERT_GT(all_calls, 3 * size);
+  for (last_call = size + 1; last_call < all_calls - 2; last_call += 7) {
+    calls = 0;
+    interrupt = false;
+    EXPECT_EQ(solve(problem, options).stopped_by, Limit::interrupt);
+    EXPECT_LE(calls, last_call + 1);  // The final check asks once.
+  }
+}
+
 TEST(Limits, MemoryThatRunsOutInTheSearchLeavesTheBestResult) {
   const auto run_out = [](const Progress& now) { return now.objective ? throw std::bad_alloc() : true; };
   for (const int threads : {1, 2})

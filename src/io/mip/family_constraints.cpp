@@ -201,7 +201,8 @@ struct Constraints {
 }  // namespace
 
 void constrain(LinearProgram& program, const Family& family, int first, bool cycles_are_useless) {
-  const auto system = make_set_system(family);
+  Meter unlimited;
+  const auto system = make_set_system(family, unlimited);
   std::visit(Constraints{program, *system, first, cycles_are_useless}, family);
 }
 

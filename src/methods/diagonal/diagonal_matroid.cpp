@@ -29,7 +29,8 @@ class SlotAuction {
     }
     for (const int side : {0, 1}) {
       const SetSystem& system = *(side == 0 ? instance.x() : instance.y()).system;
-      bases_.emplace_back(system, lightest_base(system, side, dual && side == 1), dual && side == 1, weight_[side]);
+      bases_.emplace_back(system, lightest_base(system, side, dual && side == 1), dual && side == 1, weight_[side],
+                          meter);
     }
   }
 

@@ -9,18 +9,18 @@ namespace {
 /// The relaxation over the `open` elements, while the others keep their states.
 class Circulation {
  public:
-  Circulation(const WideCosts& costs, Partitions partitions, const States& states, Elements open)
+  Circulation(const WideCosts& costs, Partitions partitions, const States& states, Elements open, Meter& meter)
       : costs_(costs), partitions_(partitions), states_(states), open_(open) {
     has_gain_ = std::any_of(open.begin(), open.end(), [&](int e) { return costs.both[e] < 0; });
     copies_ = has_gain_ && std::any_of(open.begin(), open.end(), [&](int e) { return costs.both[e] > 0; }) ? 2 : 1;
     for (const int side : {0, 1}) add_blocks(side);
     for (int copy = 0; copy < copies_; ++copy) {
-      for (const int e : open) add_element(e, copy == 1);
+      for (const int e : open) meter.tick(100), add_element(e, copy == 1);
     }
   }
 
-  std::optional<RelaxedPartitions> solve(Meter& meter) const {
-    const auto flow = graphs::cheapest_circulation(nodes_, arcs_, ticker(meter));
+  std::optional<RelaxedPartitions> solve(Meter& meter) && {
+    const auto flow = graphs::cheapest_circulation(nodes_, std::move(arcs_), ticker(meter));
     if (!flow) return std::nullopt;
     RelaxedPartitions result{.halves = {states_, states_}};
     for (const int half : {0, 1}) {
@@ -105,7 +105,7 @@ RelaxedPartitions relax_partitions(const WideCosts& costs, Partitions partitions
     meter.tick(30 * costs.size());
     for (int e = 0; e < costs.size(); ++e) is_open[e] = is_open[e] || guess.doubt_rank[e] < width;
     const Member open = support(is_open);
-    auto relaxed = Circulation(costs, partitions, guess.states, open).solve(meter);
+    auto relaxed = Circulation(costs, partitions, guess.states, open, meter).solve(meter);
     if (length(open) == costs.size()) return std::move(relaxed.value());
     bool proven = relaxed.has_value();
     for (int e = 0; relaxed && e < costs.size(); ++e) {

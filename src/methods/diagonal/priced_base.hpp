@@ -16,11 +16,11 @@ namespace copic {
 class PricedBase {
  public:
   /// `member` is a base of the matroid itself. `weight` outlives this, and changes only through `reweigh`.
-  PricedBase(const SetSystem& system, Elements member, bool dual, std::vector<Wide>& weight)
+  PricedBase(const SetSystem& system, Elements member, bool dual, std::vector<Wide>& weight, Meter& meter)
       : weight_(weight), dual_(dual), holds_(indicator(system.size(), member)), blocks_(system.blocks()) {
     for (char& held : holds_) held = held != (dual ? 1 : 0);
     if (!blocks_) {
-      basis_ = system.basis(member);
+      basis_ = system.basis(member, meter);
       return;
     }
     hubs_.resize(blocks_->lower.size());

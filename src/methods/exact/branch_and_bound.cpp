@@ -60,10 +60,11 @@ Plan plan_branch_and_bound(Structure& structure) {
                               std::exp2(std::min(most_bits, bits * per_element / (per_element + 20) / 2));
     const bool very_sparse = per_element <= std::max(8.0, 0.01 * std::min(x.size(), y.size()));
     if (steps < plan.steps || (very_sparse && plan.steps > 1e12)) {
-      plan = {
-          .reason = "Q is sparse, so multipliers on its products give bounds, and branching settles the conflicts",
-          .steps = steps,
-          .tree = [instance, sparse](Run& run, Meter& /*meter*/) { return make_product_tree(instance, *sparse, run); }};
+      plan = {.reason = "Q is sparse, so multipliers on its products give bounds, and branching settles the conflicts",
+              .steps = steps,
+              .tree = [instance, sparse](Run& run, Meter& meter) {
+                return make_product_tree(instance, *sparse, run, meter);
+              }};
     }
   }
   plan.searches = true;

@@ -55,6 +55,6 @@ std::unique_ptr<Tree> make_listing_tree(const Instance& instance, Run& run);
 /// Gilmore–Lawler bounds, for dense Q.
 std::unique_ptr<Tree> make_gilmore_lawler_tree(const Instance& instance, Run& run);
 /// Multipliers on the products, for sparse Q. `q` is the instance's Q.
-std::unique_ptr<Tree> make_product_tree(const Instance& instance, const SparseCoupling& q, Run& run);
+std::unique_ptr<Tree> make_product_tree(const Instance& instance, const SparseCoupling& q, Run& run, Meter& meter);
 
 }  // namespace copic

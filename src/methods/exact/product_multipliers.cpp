@@ -13,7 +13,7 @@ namespace {
 
 /// The products of an instance. Tied sides have one set of variables, and their squares are linear costs.
 struct Products {
-  Products(Instance given, const SparseCoupling& q)
+  Products(Instance given, const SparseCoupling& q, Meter& meter)
       : instance(std::move(given)), cost{instance.x().cost, instance.y().cost} {
     std::vector<Entry> pairs;
     for (const Entry& entry : q.all()) {
@@ -25,7 +25,7 @@ struct Products {
         pairs.push_back({std::min(entry.row, entry.column), std::max(entry.row, entry.column), entry.value});
       }
     }
-    const SparseCoupling merged(q.rows(), q.columns(), std::move(pairs));
+    const SparseCoupling merged(q.rows(), q.columns(), std::move(pairs), &meter);
     terms.assign(merged.all().begin(), merged.all().end());
   }
 
@@ -211,9 +211,9 @@ class ProductMultipliers final : public Relaxation {
 
 }  // namespace
 
-std::unique_ptr<Tree> make_product_tree(const Instance& instance, const SparseCoupling& q, Run& run) {
-  const auto relaxation = [products = std::make_shared<const Products>(instance, q), &run](Meter& meter) {
-    return std::make_unique<ProductMultipliers>(products, run, meter);
+std::unique_ptr<Tree> make_product_tree(const Instance& instance, const SparseCoupling& q, Run& run, Meter& meter) {
+  const auto relaxation = [products = std::make_shared<const Products>(instance, q, meter), &run](Meter& own) {
+    return std::make_unique<ProductMultipliers>(products, run, own);
   };
   return make_element_tree(instance, run, {.relaxation = relaxation, .self_reliant = true});
 }

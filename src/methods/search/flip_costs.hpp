@@ -16,7 +16,11 @@ struct Links {
   };
   int width = 0;
   std::vector<std::int16_t> dense;
-  std::vector<std::vector<Link>> sparse;
+  std::vector<Link> sparse;
+  std::vector<int> starts;  // Of each variable's sparse links.
+
+  bool is_dense() const { return starts.empty(); }
+  std::span<const Link> of(int e) const { return {sparse.data() + starts[e], sparse.data() + starts[e + 1]}; }
 };
 
 struct FlipCosts {
@@ -41,7 +45,7 @@ struct FlipCosts {
         linear[side][i] = whole(std::clamp(cost, -0x1p30 / scale, 0x1p30 / scale));
       }
     }
-    sparse ? link_sparse(*sparse) : link_dense(meter);
+    sparse ? link_sparse(*sparse, meter) : link_dense(meter);
     if (!sparse) glassy = lacks_field(meter);
   }
 
@@ -52,13 +56,21 @@ struct FlipCosts {
   }
   std::int32_t whole(double value) const { return static_cast<std::int32_t>(scale * value + (value < 0 ? -0.5 : 0.5)); }
 
-  void link_sparse(const SparseCoupling& q) {
-    links[0].sparse.resize(q.rows());
-    links[sides - 1].sparse.resize(q.columns());
-    for (const auto [i, j, value] : q.all()) {
-      if (sides == 1 && i == j) continue;
-      links[0].sparse[i].push_back({j, whole(value)});
-      links[sides - 1].sparse[j].push_back({i, whole(value)});
+  void link_sparse(const SparseCoupling& q, Meter& meter) {
+    const std::array views{&q, &static_cast<const SparseCoupling&>(q.transposed())};
+    for (int side = 0; side < sides; ++side) {
+      Links& own = links[side];
+      own.starts.push_back(0);
+      for (int e = 0; e < views[side]->rows(); ++e) {
+        // Tied sides have both the row and the column of a variable.
+        for (int view = side; view <= side + 2 - sides; ++view) {
+          meter.tick(5 + 5 * length(views[view]->row(e)));
+          for (const Entry& entry : views[view]->row(e)) {
+            if (sides == 2 || entry.column != e) own.sparse.push_back({entry.column, whole(entry.value)});
+          }
+        }
+        own.starts.push_back(length(own.sparse));
+      }
     }
   }
   void link_dense(Meter& meter) {

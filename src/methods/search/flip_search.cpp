@@ -20,7 +20,7 @@ class FlipSearch final : public Walker {
       longest = std::max(longest, field_[side].size());
     }
     has_tabu_ =
-        variables() >= 200 && costs_->links[0].sparse.empty() && !parts_[0]->has_fixings() && !parts_[1]->has_fixings();
+        variables() >= 200 && costs_->links[0].is_dense() && !parts_[0]->has_fixings() && !parts_[1]->has_fixings();
     flips_.resize(longest);
     noise_.resize(longest + noise_offsets);
     // A flip is taken if it costs less than the temperature times a logistic variate: a heat bath.
@@ -153,13 +153,13 @@ class FlipSearch final : public Walker {
     energy_ += sign * field_[side][e];
     const Links& links = costs_->links[side];
     std::int32_t* field = field_[costs_->sides - 1 - side].data();
-    if (links.sparse.empty()) {
+    if (links.is_dense()) {
       meter_.tick(links.width / 8 + 10);
       kernels_.add_row(field, &links.dense[std::size_t{1} * e * links.width], sign < 0, links.width);
       return;
     }
-    meter_.tick(length(links.sparse[e]) + 10);
-    for (const auto [partner, weight] : links.sparse[e]) field[partner] += sign * weight;
+    meter_.tick(length(links.of(e)) + 10);
+    for (const auto [partner, weight] : links.of(e)) field[partner] += sign * weight;
   }
 
   std::shared_ptr<const FlipCosts> costs_;

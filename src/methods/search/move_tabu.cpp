@@ -41,7 +41,7 @@ class MoveTabu final : public Walker {
 
   bool advance() override {
     moves_.clear();
-    instance_.x().system->moves(current_, moves_);
+    instance_.x().system->moves(current_, moves_, meter_);
     meter_.tick(15 * std::ssize(moves_) + 20 * length(slope_) + 200);
     const Move* chosen = nullptr;
     double least = infinity;

@@ -1,0 +1,138 @@
+// Exact linear algebra for linear matroids, over a prime field or the rationals.
+#pragma once
+
+#include <gmpxx.h>
+
+#include <type_traits>
+
+#include "core/prime_field.hpp"
+#include "core/set_system.hpp"
+
+namespace copic {
+
+struct Rationals {
+  using Value = mpq_class;
+  static Value from(std::int64_t value) { return static_cast<long>(value); }
+  static Value subtract(const Value& a, const Value& b) { return a - b; }
+  static Value multiply(const Value& a, const Value& b) { return a * b; }
+  static Value inverse(const Value& a) { return 1 / a; }
+};
+
+template <class Field>
+using FieldRow = std::vector<typename Field::Value>;
+
+template <class Field>
+inline constexpr std::int64_t steps_per_entry = std::is_same_v<Field, Rationals> ? 200 : 4;
+
+template <class Field>
+void scale_to_one(const Field& field, FieldRow<Field>& lead, int column) {
+  const auto scale = field.inverse(lead[column]);
+  for (auto& value : lead) {
+    if (value != 0) value = field.multiply(value, scale);
+  }
+}
+
+/// Subtracts the multiple of `lead`, which is 1 in this column, that makes the row 0 there.
+template <class Field>
+void eliminate(const Field& field, FieldRow<Field>& row, const FieldRow<Field>& lead, int column) {
+  const auto factor = row[column];
+  if (std::is_same_v<Field, PrimeField> && factor == 1) {
+    // Modulo 2, this is the only case.
+    for (std::size_t e = 0; e < row.size(); ++e) row[e] = field.subtract(row[e], lead[e]);
+    return;
+  }
+  for (std::size_t e = 0; e < row.size(); ++e) {
+    if (lead[e] != 0) row[e] = field.subtract(row[e], field.multiply(factor, lead[e]));
+  }
+}
+
+template <class Field>
+int first_nonzero(const FieldRow<Field>& row) {
+  return static_cast<int>(std::find_if(row.begin(), row.end(), [](const auto& v) { return v != 0; }) - row.begin());
+}
+
+/// Looks at these columns alone, so its time does not depend on how many others there are.
+template <class Field>
+bool are_independent(const Field& field, const LinearMatroid& matroid, Elements columns) {
+  std::vector<FieldRow<Field>> leads;
+  std::vector<int> pivots;
+  for (const int e : columns) {
+    FieldRow<Field> vector;
+    for (const auto& given : matroid.matrix) vector.push_back(field.from(given[e]));
+    for (int k = 0; k < length(leads); ++k) {
+      if (vector[pivots[k]] != 0) eliminate(field, vector, leads[k], pivots[k]);
+    }
+    if (pivots.emplace_back(first_nonzero<Field>(vector)) == length(vector)) return false;
+    scale_to_one(field, vector, pivots.back());
+    leads.push_back(std::move(vector));
+  }
+  return true;
+}
+
+/// A matrix in terms of one of its column bases: row r is 1 at base(r), and 0 at the rest of the base. After `Stopped`
+/// it is fit for nothing.
+template <class Field>
+class Tableau {
+ public:
+  Tableau(const LinearMatroid& matroid, Field field, Meter& meter) : field_(field) {
+    for (const auto& given : matroid.matrix) {
+      meter.tick(steps_per_entry<Field> * length(given));
+      auto& row = rows_.emplace_back();
+      row.reserve(given.size());
+      for (const std::int64_t value : given) row.push_back(field_.from(value));
+    }
+    base_.assign(rows_.size(), -1);
+    for (int r = 0; r < rank();) {
+      if (const int column = first_nonzero<Field>(rows_[r]); column < length(rows_[r])) {
+        pivot(r++, column, meter);
+      } else {
+        rows_.erase(rows_.begin() + r);
+        base_.pop_back();
+      }
+    }
+  }
+  Tableau(const Tableau& other, Meter& meter) : field_(other.field_), base_(other.base_) {
+    for (const auto& row : other.rows_) {
+      meter.tick(steps_per_entry<Field> * length(row));
+      rows_.push_back(row);
+    }
+  }
+
+  const Field& field() const { return field_; }
+  int rank() const { return length(rows_); }
+  const FieldRow<Field>& row(int r) const { return rows_[r]; }
+  int base(int r) const { return base_[r]; }
+  int row_of(int element) const {
+    return static_cast<int>(std::find(base_.begin(), base_.end(), element) - base_.begin());
+  }
+
+  void unlock() { locked_.assign(rank(), 0); }
+  /// Makes the element part of the base until `unlock`, unless the locked ones span it.
+  bool lock(int element, Meter& meter) {
+    for (int r = 0; r < rank(); ++r) {
+      if (locked_[r] || rows_[r][element] == 0) continue;
+      if (base_[r] != element) pivot(r, element, meter);
+      locked_[r] = 1;
+      return true;
+    }
+    return false;
+  }
+
+  void pivot(int r, int column, Meter& meter) {
+    auto& lead = rows_[r];
+    scale_to_one(field_, lead, column);
+    for (auto& row : rows_) {
+      meter.tick(steps_per_entry<Field> * length(row));
+      if (&row != &lead && row[column] != 0) eliminate(field_, row, lead, column);
+    }
+    base_[r] = column;
+  }
+
+ private:
+  Field field_;
+  std::vector<FieldRow<Field>> rows_;
+  std::vector<int> base_;
+  std::vector<char> locked_;
+};
+
+}  // namespace copic
