@@ -74,8 +74,9 @@ ExitStatus deliver(const Arguments& arguments, const Input& input, const Result&
 /// Readers cannot be stopped halfway, so they run on a thread that the process leaves behind if a limit comes first.
 Input read_within_limits(const Arguments& arguments) {
   constexpr double grace = 0.1;
-  auto reading = std::async(std::launch::async, [&] { return read_input(arguments.file, arguments.reading); });
-  while (reading.wait_for(std::chrono::milliseconds(10)) != std::future_status::ready) {
+  auto reading = std::async(std::launch::async | std::launch::deferred,
+                            [&] { return read_input(arguments.file, arguments.reading); });
+  while (reading.wait_for(std::chrono::milliseconds(10)) == std::future_status::timeout) {
     const bool late = seconds_since_start() > arguments.solving.time_limit.value_or(infinity) + grace;
     if (!late && !interrupt_requested) continue;
     const Result result{.stopped_by = late ? Limit::time_limit : Limit::interrupt,

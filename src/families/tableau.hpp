@@ -7,6 +7,7 @@
 
 #include "core/prime_field.hpp"
 #include "core/set_system.hpp"
+#include "core/spare_memory.hpp"
 
 namespace copic {
 
@@ -21,8 +22,13 @@ struct Rationals {
 template <class Field>
 using FieldRow = std::vector<typename Field::Value>;
 
+/// Called before a row is written. A rational is a ratio of minors, which grow by up to a word for each row.
 template <class Field>
-inline constexpr std::int64_t steps_per_entry = std::is_same_v<Field, Rationals> ? 200 : 4;
+void account_for_row(std::int64_t entries, int rows, Meter& meter) {
+  constexpr bool rational = std::is_same_v<Field, Rationals>;
+  meter.tick((rational ? 200 : 4) * entries);
+  if (rational && entries * rows > 1000) require_spare_memory(entries * (128 + 16 * rows));
+}
 
 template <class Field>
 void scale_to_one(const Field& field, FieldRow<Field>& lead, int column) {
@@ -76,7 +82,7 @@ class Tableau {
  public:
   Tableau(const LinearMatroid& matroid, Field field, Meter& meter) : field_(field) {
     for (const auto& given : matroid.matrix) {
-      meter.tick(steps_per_entry<Field> * length(given));
+      account_for_row<Field>(length(given), length(matroid.matrix), meter);
       auto& row = rows_.emplace_back();
       row.reserve(given.size());
       for (const std::int64_t value : given) row.push_back(field_.from(value));
@@ -93,7 +99,7 @@ class Tableau {
   }
   Tableau(const Tableau& other, Meter& meter) : field_(other.field_), base_(other.base_) {
     for (const auto& row : other.rows_) {
-      meter.tick(steps_per_entry<Field> * length(row));
+      account_for_row<Field>(length(row), other.rank(), meter);
       rows_.push_back(row);
     }
   }
@@ -120,9 +126,10 @@ class Tableau {
 
   void pivot(int r, int column, Meter& meter) {
     auto& lead = rows_[r];
+    account_for_row<Field>(length(lead), rank(), meter);
     scale_to_one(field_, lead, column);
     for (auto& row : rows_) {
-      meter.tick(steps_per_entry<Field> * length(row));
+      account_for_row<Field>(length(row), rank(), meter);
       if (&row != &lead && row[column] != 0) eliminate(field_, row, lead, column);
     }
     base_[r] = column;

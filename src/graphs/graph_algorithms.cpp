@@ -8,6 +8,8 @@
 
 #include <chrono>
 #include <future>
+#include <new>
+#include <system_error>
 #include <thread>
 #include <utility>
 
@@ -47,7 +49,11 @@ auto run_abandonable(Job job, std::size_t size, const Tick& tick) {
   if (size <= quick_size) return job();
   std::packaged_task<decltype(job())()> task(std::move(job));
   auto result = task.get_future();
-  std::thread(std::move(task)).detach();
+  try {
+    std::thread(std::move(task)).detach();
+  } catch (const std::system_error&) {
+    throw std::bad_alloc();  // There is no room for its stack.
+  }
   while (result.wait_for(std::chrono::milliseconds(10)) != std::future_status::ready) tick(0);
   return result.get();
 }

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <condition_variable>
 #include <deque>
+#include <stdexcept>
 #include <thread>
 #include <utility>
 
@@ -26,7 +27,11 @@ void on_threads(int count, const std::function<void(int)>& job) {
 #else
   tbb::task_arena(count).execute([&] {
     tbb::task_group group;
-    for (int number = 1; number < count; ++number) group.run([&, number] { job(number); });
+    try {
+      for (int number = 1; number < count; ++number) group.run([&, number] { job(number); });
+    } catch (const std::runtime_error&) {
+      // The system has no more threads to give, and job 0 can do all the work.
+    }
     job(0);
     group.wait();
   });

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/spare_memory.hpp"
+
 namespace copic {
 namespace {
 
@@ -115,6 +117,7 @@ class Envelope {
   /// lies on all the constraints that they share.
   void cross_edges(int v, const Piece& piece, const std::vector<int>& side, std::vector<Vertex>& fresh) const {
     meter_.tick(30 * length(vertices_) + 2000 * rank_ * rank_);
+    if (vertices_.size() > 1000) require_spare_memory();
     const Vertex& lost = vertices_[v];
     const auto enough = static_cast<std::size_t>(dimension_) + flat_sides_.size();
     std::vector<std::pair<int, std::vector<int>>> near;
