@@ -45,7 +45,7 @@ bool Run::offer(const Instance& view, Elements x, Elements y, double estimate) {
   if (!obeys(x, instance_.x().fix) || !obeys(y, instance_.y().fix)) return false;
   const double value = instance_.objective(x, y);
   if (!(value < best())) return false;
-  Solution solution{sorted({x.begin(), x.end()}), sorted({y.begin(), y.end()})};
+  Solution solution{support(indicator(instance_.x().size(), x)), support(indicator(instance_.y().size(), y))};
   const std::lock_guard lock(mutex_);
   if (!(value < best())) return false;
   incumbent_ = std::move(solution);

@@ -97,7 +97,7 @@ class TestedOracle final : public Oracle {
 
  private:
   void solve(Costs cost, Fixes fix, Answer& answer) override {
-    greedy_order(cost, fix, order_);
+    greedy_order(cost, fix, order_, meter());
     for (const auto [price, e] : order_) {
       if (length(answer.member) == rank_ && fix[e] != Fix::in) break;
       if (!extend(matroid_, answer.member, e, meter()) && fix[e] == Fix::in) return;

@@ -2,18 +2,20 @@
 
 #include <cmath>
 
+#include "core/stoppable_sort.hpp"
+
 namespace copic {
 
 std::shared_ptr<const SetSystem> make_set_system(const Family& family, Meter& meter) {
   return std::visit([&](const auto& kind) { return make_system(family, kind, meter); }, family);
 }
 
-void greedy_order(Costs cost, Fixes fix, std::vector<Priced>& order) {
+void greedy_order(Costs cost, Fixes fix, std::vector<Priced>& order, Meter& meter) {
   order.clear();
   for (int e = 0; e < length(cost); ++e) {
     if (fix[e] != Fix::out) order.push_back({fix[e] == Fix::in ? -infinity : cost[e], e});
   }
-  std::sort(order.begin(), order.end());
+  stoppable_sort(order.begin(), order.end(), meter);
 }
 
 double largest_cost(Costs cost, Fixes fix) {

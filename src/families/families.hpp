@@ -46,7 +46,7 @@ inline void collect_open(Costs cost, Fixes fix, std::vector<Priced>& open) {
 }
 
 /// The elements fixed in, then the open ones by rising cost: the order of the matroid greedy algorithm.
-void greedy_order(Costs cost, Fixes fix, std::vector<Priced>& order);
+void greedy_order(Costs cost, Fixes fix, std::vector<Priced>& order, Meter& meter);
 
 /// The size of the largest cost of an element that is not fixed out.
 double largest_cost(Costs cost, Fixes fix);

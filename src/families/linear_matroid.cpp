@@ -44,7 +44,7 @@ class GreedyOracle final : public Oracle {
  private:
   void solve(Costs cost, Fixes fix, Answer& answer) override {
     meter().tick(std::int64_t{30 + tableau_.rank()} * length(cost));
-    greedy_order(cost, fix, order_);
+    greedy_order(cost, fix, order_, meter());
     tableau_.unlock();
     for (const auto [price, e] : order_) {
       if (tableau_.lock(e, meter())) {

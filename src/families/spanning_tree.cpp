@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "core/disjoint_sets.hpp"
+#include "core/stoppable_sort.hpp"
 #include "families/families.hpp"
 #include "families/forest.hpp"
 
@@ -27,7 +28,7 @@ class KruskalOracle final : public Oracle {
       const auto middle = first + std::min<std::int64_t>(wanted, last - first);
       meter().tick(10 * (last - first) + 30 * (middle - first));
       std::nth_element(first, middle, last);
-      std::sort(first, middle);
+      stoppable_sort(first, middle, meter());
       for (; first != middle && length(answer.member) < rank_; ++first) take(first->element, answer.member);
       if (length(answer.member) == rank_) break;
       last = std::remove_if(first, last, [&](const Priced& p) {

@@ -5,6 +5,7 @@
 #include "core/adjacency.hpp"
 #include "core/disjoint_sets.hpp"
 #include "core/numbers.hpp"
+#include "core/stoppable_sort.hpp"
 #include "families/families.hpp"
 
 namespace copic {
@@ -119,7 +120,7 @@ class OneTreeOracle final : public Oracle {
       const auto [a, b] = ports_.of(e);
       priced = fix[e] == Fix::in ? -infinity : cost[e] + price_[a] + price_[b];
     }
-    std::sort(order_.begin(), order_.end());
+    stoppable_sort(order_.begin(), order_.end(), meter());
     components_.reset(tour_.graph.nodes);
     excess_.assign(ports_.count(), -ports_.wanted());
     tree_.clear();

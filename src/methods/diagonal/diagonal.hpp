@@ -21,7 +21,7 @@ inline Plan plan_diagonal(Structure& structure,
 
 /// Exact costs in which a broken fixing or a forbidden pair outweighs everything else.
 struct WideCosts {
-  WideCosts(const Instance& instance, Costs diagonal) {
+  WideCosts(const Instance& instance, Costs diagonal, Meter& meter) {
     // Room for the sum of all costs, for the sum of as many violations, and for factors of four.
     const int count_bits = std::bit_width(diagonal.size());
     const int bits = std::min(80, 112 - 2 * count_bits);
@@ -29,7 +29,9 @@ struct WideCosts {
     violation = Wide{4} << (bits + count_bits + 3);
     unit = instance.numbers().integral ? 4 * exact(1) : 0;
     error = std::ldexp(instance.numbers().fixed_point_error, 80 - bits);
+    for (auto* values : {&both, &linear.front(), &linear.back()}) values->reserve(diagonal.size());
     for (int e = 0; e < length(diagonal); ++e) {
+      meter.tick(60);
       both.push_back(diagonal[e] == infinity ? violation : 4 * exact(diagonal[e]));
       for (const int side : {0, 1}) {
         const Part& part = side == 0 ? instance.x() : instance.y();

@@ -9,6 +9,7 @@
 #include <cmath>
 
 #include "core/min_heap.hpp"
+#include "core/stoppable_sort.hpp"
 #include "methods/diagonal/diagonal.hpp"
 #include "methods/diagonal/priced_base.hpp"
 
@@ -41,7 +42,7 @@ class SlotAuction {
       slots.emplace_back(mean_cost(e) + costs_.both[e], 2 * e + 1);
     }
     meter_.tick(100 * std::ssize(slots));
-    std::sort(slots.begin(), slots.end());
+    stoppable_sort(slots.begin(), slots.end(), meter_);
     for (const auto& slot : slots) release(slot.second / 2, slot.second % 2);
     States states;
     for (int e = 0; e < costs_.size(); ++e)
@@ -66,7 +67,7 @@ class SlotAuction {
   Member lightest_base(const SetSystem& system, int side, bool dual) {
     std::vector<int> order = indices(costs_.size());
     meter_.tick(200 * std::ssize(order));
-    std::sort(order.begin(), order.end(), [&](int a, int b) {
+    stoppable_sort(order.begin(), order.end(), meter_, [&](int a, int b) {
       return std::pair(weight_[side][a], mean_cost(a)) < std::pair(weight_[side][b], mean_cost(b));
     });
     std::vector<double> rank(order.size());
@@ -216,7 +217,7 @@ Plan plan_diagonal_matroid(Structure& structure) {
                               "(Theorem 17, extended)",
             .steps = steps,
             .run = [=](Run& run, Meter& meter) {
-              const WideCosts costs(view, *diagonal);
+              const WideCosts costs(view, *diagonal, meter);
               conclude_with(
                   view,
                   mixed ? solve_without_linear_costs(view, costs, meter) : solve_one_signed(view, costs, gains, meter),

@@ -102,7 +102,7 @@ class CoreSearch {
 bool are_uniform(Partitions partitions) { return partitions[0]->lower.size() == 1 && partitions[1]->lower.size() == 1; }
 
 void solve_partitions(const Instance& instance, Costs diagonal, Partitions partitions, Run& run, Meter& meter) {
-  const WideCosts costs(instance, diagonal);
+  const WideCosts costs(instance, diagonal, meter);
   if (are_uniform(partitions)) {
     return conclude_with(instance, cheapest_with_counts(costs, {*partitions[0]->k, *partitions[1]->k}, meter),
                          costs.error, run);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/stoppable_sort.hpp"
+
 namespace copic {
 namespace {
 
@@ -12,13 +14,15 @@ class Sweep {
   Sweep(const Part& side, Costs cost, Costs weight, double sign, Meter& meter)
       : cost_(cost), weight_(weight), chosen_(side.size()) {
     for (int e = 0; e < side.size(); ++e) {
+      meter.tick(60);
       const bool open = side.fix[e] == Fix::open;
       if (open && weight[e] != 0) events_.emplace_back(-cost[e] / (sign * weight[e]), e);
       if (open ? (weight[e] == 0 ? cost[e] < 0 : sign * weight[e] > 0) : side.fix[e] == Fix::in) flip(e);
     }
     start_ = chosen_;
-    meter.tick(60 * std::ssize(events_));
-    std::sort(events_.begin(), events_.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
+
+    stoppable_sort(events_.begin(), events_.end(), meter,
+                   [](const auto& a, const auto& b) { return a.first < b.first; });
   }
 
   bool done() const { return passed_ == length(events_); }
@@ -60,7 +64,7 @@ void sweep_rank_one(const Instance& instance, const LowRank& model, Run& run, Me
   std::pair<int, int> best;
   for (;; x.advance()) {
     meter.tick(30);
-    while (!y.done() && y.next_event() < -x.weight()) y.advance();
+    for (; !y.done() && y.next_event() < -x.weight(); y.advance()) meter.tick(10);
     const double value = x.cost() + y.cost() + x.weight() * y.weight();
     if (value < least) least = value, best = {x.passed(), y.passed()};
     if (x.done()) break;

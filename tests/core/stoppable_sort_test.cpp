@@ -1,0 +1,24 @@
+#include "core/stoppable_sort.hpp"
+
+#include <gtest/gtest.h>
+
+#include "core/util.hpp"
+#include "support/draw.hpp"
+
+namespace copic::testing {
+namespace {
+
+TEST(StoppableSort, SortsALongListAndChecksTheLimitsMeanwhile) {
+  Draw draw(1);
+  std::vector<int> values(1'100'000);
+  for (int& value : values) value = draw.below(1000);
+  const std::vector<int> expected = sorted(values);
+  int checks = 0;
+  Meter meter([&] { ++checks; });
+  stoppable_sort(values.begin(), values.end(), meter);
+  EXPECT_TRUE(values == expected);
+  EXPECT_GT(checks, 2);
+}
+
+}  // namespace
+}  // namespace copic::testing
