@@ -11,6 +11,7 @@
 #include <future>
 
 #include "conversions.hpp"
+#include "solver/metered.hpp"
 #include "solver/resumable.hpp"
 
 namespace copic::python {
@@ -63,6 +64,18 @@ Result run_interruptibly(Options& options, Job job) {
   return result.get();
 }
 
+/// For a call without a best result so far, which runs on the caller's thread: Ctrl-C raises KeyboardInterrupt.
+Meter signal_watcher() {
+  using Clock = std::chrono::steady_clock;
+  return Meter([last = Clock::now()]() mutable {
+    // Another thread may keep the GIL for milliseconds, so it is not asked for often.
+    if (Clock::now() - last < std::chrono::milliseconds(50)) return;
+    const nb::gil_scoped_acquire gil;
+    if (PyErr_CheckSignals() != 0) throw nb::python_error();
+    last = Clock::now();
+  });
+}
+
 SavedWork to_saved_work(const nb::dict& from) {
   SavedWork work{.bound = nb::cast<double>(from["bound"]),
                  .tree = nb::cast<std::string>(from["tree"]),
@@ -113,7 +126,8 @@ std::vector<std::pair<Member, std::vector<std::vector<double>>>> regions(const n
   const Matrix matrix = to_matrix(directions);
   const nb::gil_scoped_release released;
   std::vector<std::pair<Member, std::vector<std::vector<double>>>> result;
-  for (Region& region : parametric_regions(converted, matrix, lower, upper))
+  Meter meter = signal_watcher();
+  for (Region& region : parametric_regions(converted, matrix, lower, upper, meter))
     result.emplace_back(std::move(region.member), std::move(region.vertices));
   return result;
 }
@@ -148,7 +162,8 @@ void bind_input(nb::module_& module) {
       .def(
           "analyze",
           [](const Input& input) {
-            const Analysis analysis = analyze(input.problem);
+            Meter meter = signal_watcher();
+            const Analysis analysis = analyze(input.problem, meter);
             return std::pair(analysis_json(analysis), analysis_text(input, analysis));
           },
           released)

@@ -7,6 +7,7 @@
 #include "copic/error.hpp"
 #include "core/exact_oracle.hpp"
 #include "methods/rank/regions.hpp"
+#include "solver/metered.hpp"
 #include "solver/method_table.hpp"
 #include "solver/presolve.hpp"
 
@@ -35,8 +36,12 @@ void add_linearization(Structure& structure, double sign, Analysis& analysis) {
 }  // namespace
 
 Analysis analyze(const Problem& problem) {
-  const Instance instance = prepare(problem).instance;
-  Meter meter;
+  Meter unlimited;
+  return analyze(problem, unlimited);
+}
+
+Analysis analyze(const Problem& problem, Meter& meter) {
+  const Instance instance = prepare(problem, Meter([&] { meter.report(); })).instance;
   Structure structure(instance, meter, true);
   Analysis analysis{rank_of(structure), effective_rank_of(structure), structure.diagonal() != nullptr,
                     bandwidth_of(structure), sign_name(structure.sign(), sign_of(problem))};
@@ -53,6 +58,12 @@ Analysis analyze(const Problem& problem) {
 
 std::vector<Region> parametric_regions(const Side& side, const Matrix& directions, const std::vector<double>& lower,
                                        const std::vector<double>& upper) {
+  Meter unlimited;
+  return parametric_regions(side, directions, lower, upper, unlimited);
+}
+
+std::vector<Region> parametric_regions(const Side& side, const Matrix& directions, const std::vector<double>& lower,
+                                       const std::vector<double>& upper, Meter& meter) {
   const int rank = directions.rows();
   if (rank > 2 * highest_low_rank)
     throw InputError("directions: there may be at most " + std::to_string(2 * highest_low_rank));
@@ -61,7 +72,7 @@ std::vector<Region> parametric_regions(const Side& side, const Matrix& direction
   if (rank > 0 && directions.columns() != element_count(side.family))
     throw InputError("directions: each needs one value for each element");
   const Problem problem{side};
-  const Prepared prepared = prepare(problem);
+  const Prepared prepared = prepare(problem, Meter([&] { meter.report(); }));
   const Part& part = prepared.instance.x();
   double terms = prepared.instance.numbers().magnitude();
   for (int p = 0; p < rank; ++p) {
@@ -71,7 +82,6 @@ std::vector<Region> parametric_regions(const Side& side, const Matrix& direction
     terms += size * std::max(std::abs(lower[p]), std::abs(upper[p]));
   }
   if (!std::isfinite(terms)) throw InputError("directions, lower and upper must be finite");
-  Meter meter;
   ExactOracle oracle(*part.system, meter);
   std::vector<double> cost;
   if (prepared.contradictory || !oracle.minimize(part.cost, part.fix).found) return {};

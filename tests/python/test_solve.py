@@ -165,6 +165,17 @@ def test_ctrl_c_returns_the_best_so_far():
     assert (result.status, result.stopped_by) == ("feasible", "interrupt")
 
 
+def test_ctrl_c_ends_analysis_and_regions():
+    numbers = np.random.default_rng(0).integers(-99, 99, (300, 600))
+    for endless in (
+        lambda: copic.analyze(copic.Diagonal(1), copic.LinearMatroid(numbers)),
+        lambda: copic.parametric_regions(copic.Free(600), numbers[0], numbers[1:7], [-9] * 6, [9] * 6),
+    ):
+        threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
+        with pytest.raises(KeyboardInterrupt):
+            endless()
+
+
 def cheapest_pair(cost, include, exclude):
     pairs = [{e, e + 1} for e in range(len(cost) - 1)]
     allowed = [pair for pair in pairs if set(include) <= pair and not pair & set(exclude)]
