@@ -39,6 +39,13 @@ void require_workable(const Numbers& numbers) {
                     "and use \"inf\" to forbid an element or a pair",
                     largest_float_sum));
   }
+  // Near the end of the range of doubles, squares and rounding allowances would be lost to underflow.
+  constexpr double smallest_scale = 1e-100;
+  if (numbers.largest > 0 && numbers.largest < smallest_scale) {
+    throw InputError(
+        fmt::format("the costs are too small: the largest is {:.3g}, below the limit of {:g}. Scale them up",
+                    numbers.largest, smallest_scale));
+  }
 }
 
 }  // namespace

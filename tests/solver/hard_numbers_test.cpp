@@ -100,6 +100,11 @@ TEST(HardNumbers, TinyDataKeepsItsOptimum) {
   });
 }
 
+TEST(HardNumbers, DataThatWouldUnderflowIsRefused) {
+  const Problem problem{{Free{2}}, Side{Free{2}}, Matrix{{-1e-310, 0}, {2e-310, -3e-310}}};
+  EXPECT_THROW(solve(problem), InputError);
+}
+
 TEST(HardNumbers, AllZeroAndAllEqualCosts) {
   for_seeds(200, [](Draw& draw) {
     const double value = draw.pick<double>({0, 0, 1, -1, 0.1});
