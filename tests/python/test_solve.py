@@ -168,7 +168,7 @@ def test_ctrl_c_returns_the_best_so_far():
 def test_ctrl_c_ends_analysis_and_regions():
     numbers = np.random.default_rng(0).integers(-99, 99, (300, 600))
     for endless in (
-        lambda: copic.analyze(copic.Diagonal(1), copic.LinearMatroid(numbers)),
+        lambda: copic.analyze(copic.Diagonal(numbers[0]), copic.LinearMatroid(numbers)),
         lambda: copic.parametric_regions(copic.Free(600), numbers[0], numbers[1:7], [-9] * 6, [9] * 6),
     ):
         threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
