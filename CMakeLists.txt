@@ -31,16 +31,17 @@ set_target_properties(copic_graphs PROPERTIES CXX_STANDARD 17)
 target_include_directories(copic_graphs PRIVATE src)
 
 add_library(copic STATIC $<TARGET_OBJECTS:copic_graphs>)
-# A unity build compiles each folder as one file, in a third of the time. Highway needs its files apart.
+# A unity build compiles each folder as one file, in a third of the time. Highway needs its files apart, and Eigen's
+# are slow enough by themselves.
 set_target_properties(copic PROPERTIES UNITY_BUILD_MODE GROUP)
-foreach(folder core kernels families analysis methods methods/exact methods/search methods/rank methods/diagonal
-               solver io io/mip io/report models checkpoint)
-  file(GLOB sources CONFIGURE_DEPENDS src/${folder}/*.cpp)
-  target_sources(copic PRIVATE ${sources})
-  if(sources AND NOT folder STREQUAL kernels)
-    string(MAKE_C_IDENTIFIER ${folder} group)
-    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
-  endif()
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} src/*.cpp)
+list(FILTER sources EXCLUDE REGEX "^src/(cli|graphs)/")
+target_sources(copic PRIVATE ${sources})
+list(FILTER sources EXCLUDE REGEX "^src/(kernels|algebra)/")
+foreach(source ${sources})
+  cmake_path(GET source PARENT_PATH folder)
+  string(MAKE_C_IDENTIFIER ${folder} group)
+  set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
 endforeach()
 add_library(copic::copic ALIAS copic)
 target_compile_features(copic PUBLIC cxx_std_20)

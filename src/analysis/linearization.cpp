@@ -3,9 +3,9 @@
 #include <cmath>
 #include <utility>
 
-#include "analysis/factorization.hpp"
+#include "algebra/factorization.hpp"
 #include "analysis/structure.hpp"
-#include "core/random.hpp"
+#include "tools/random.hpp"
 
 namespace copic {
 namespace {

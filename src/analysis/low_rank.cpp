@@ -2,9 +2,9 @@
 
 #include <cmath>
 
-#include "analysis/factorization.hpp"
+#include "algebra/factorization.hpp"
 #include "analysis/structure.hpp"
-#include "core/random.hpp"
+#include "tools/random.hpp"
 
 namespace copic {
 namespace {

@@ -1,7 +1,7 @@
 #include "analysis/measures.hpp"
 
-#include "analysis/exact_rank.hpp"
-#include "analysis/factorization.hpp"
+#include "algebra/exact_rank.hpp"
+#include "algebra/factorization.hpp"
 
 namespace copic {
 namespace {

@@ -9,9 +9,9 @@
 #include "copic/checkpoint.hpp"
 #include "copic/error.hpp"
 #include "copic/io.hpp"
-#include "io/json_reader.hpp"
-#include "io/json_writer.hpp"
-#include "io/text.hpp"
+#include "io/text/json_reader.hpp"
+#include "io/text/json_writer.hpp"
+#include "io/text/text.hpp"
 
 namespace copic {
 namespace {

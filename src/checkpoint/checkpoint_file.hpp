@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "io/source.hpp"
+#include "io/text/source.hpp"
 #include "solver/resumable.hpp"
 
 namespace copic {

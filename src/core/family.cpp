@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "core/util.hpp"
+#include "tools/util.hpp"
 
 namespace copic {
 

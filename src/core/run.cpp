@@ -10,12 +10,6 @@ thread_local const char* current_method = "";
 
 }  // namespace
 
-void Meter::report() {
-  const std::int64_t fresh = steps_ - std::exchange(reported_, steps_);
-  if (run_) run_->poll(fresh);
-  if (check_) check_();
-}
-
 std::optional<double> relative_gap(std::optional<double> objective, std::optional<double> bound) {
   if (!objective || !bound) return std::nullopt;
   if (*objective == *bound) return 0.0;

@@ -10,13 +10,13 @@
 
 #include "copic/solve.hpp"
 #include "core/instance.hpp"
-#include "core/meter.hpp"
+#include "tools/meter.hpp"
 
 namespace copic {
 
 inline constexpr std::int64_t steps_per_work_unit = 1000;
 
-class Run {
+class Run final : public Overseer {
  public:
   using Clock = std::chrono::steady_clock;
 
@@ -55,7 +55,7 @@ class Run {
   void stop(Limit reason);
   std::optional<Limit> stopped_by() const;
   /// Counts steps and checks the limits. Throws Stopped if the run has ended.
-  void poll(std::int64_t steps);
+  void poll(std::int64_t steps) override;
   /// Until this is called only time and interrupts end the run, so that it gets a method and a first solution.
   void get_under_way() { under_way_ = true; }
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "core/disjoint_sets.hpp"
+#include "tools/disjoint_sets.hpp"
 
 namespace copic {
 

@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "copic/family.hpp"
-#include "core/meter.hpp"
-#include "core/util.hpp"
+#include "tools/meter.hpp"
+#include "tools/util.hpp"
 
 namespace copic {
 

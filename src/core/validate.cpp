@@ -7,7 +7,7 @@
 #include "copic/error.hpp"
 #include "copic/problem.hpp"
 #include "core/size_limits.hpp"
-#include "core/util.hpp"
+#include "tools/util.hpp"
 
 namespace copic {
 namespace {

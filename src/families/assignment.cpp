@@ -2,7 +2,7 @@
 #include <cmath>
 
 #include "core/grid.hpp"
-#include "core/linear_assignment.hpp"
+#include "tools/linear_assignment.hpp"
 #include "families/families.hpp"
 
 namespace copic {

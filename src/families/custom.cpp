@@ -5,7 +5,7 @@
 #include <mutex>
 
 #include "copic/error.hpp"
-#include "core/oracle_hull.hpp"
+#include "families/oracle_hull.hpp"
 #include "families/families.hpp"
 
 namespace copic {

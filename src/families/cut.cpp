@@ -3,8 +3,8 @@
 // it inexact; branching then places one more node.
 #include <utility>
 
-#include "core/adjacency.hpp"
-#include "core/disjoint_sets.hpp"
+#include "tools/adjacency.hpp"
+#include "tools/disjoint_sets.hpp"
 #include "core/numbers.hpp"
 #include "families/families.hpp"
 

@@ -1,7 +1,7 @@
 // The listed sets. The oracle prices each of them.
 #include <cmath>
 
-#include "core/oracle_hull.hpp"
+#include "families/oracle_hull.hpp"
 #include "families/families.hpp"
 
 namespace copic {

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "core/stoppable_sort.hpp"
+#include "tools/stoppable_sort.hpp"
 
 namespace copic {
 

@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/adjacency.hpp"
+#include "tools/adjacency.hpp"
 #include "core/set_system.hpp"
 
 namespace copic {

@@ -1,9 +1,9 @@
 // Maximum-cardinality matchings, by Edmonds' blossom algorithm in O(nm log n).
 #include <cmath>
 
-#include "core/adjacency.hpp"
+#include "tools/adjacency.hpp"
 #include "core/numbers.hpp"
-#include "core/oracle_hull.hpp"
+#include "families/oracle_hull.hpp"
 #include "families/families.hpp"
 
 namespace copic {

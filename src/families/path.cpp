@@ -5,9 +5,9 @@
 #include <deque>
 #include <utility>
 
-#include "core/adjacency.hpp"
-#include "core/disjoint_sets.hpp"
-#include "core/min_heap.hpp"
+#include "tools/adjacency.hpp"
+#include "tools/disjoint_sets.hpp"
+#include "tools/min_heap.hpp"
 #include "families/families.hpp"
 
 namespace copic {

@@ -2,7 +2,7 @@
 // started from the greedy prices and raised item by item. Branching picks the set that covers a scarce item.
 #include <cmath>
 
-#include "core/min_heap.hpp"
+#include "tools/min_heap.hpp"
 #include "core/numbers.hpp"
 #include "families/families.hpp"
 

@@ -2,8 +2,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/disjoint_sets.hpp"
-#include "core/stoppable_sort.hpp"
+#include "tools/disjoint_sets.hpp"
+#include "tools/stoppable_sort.hpp"
 #include "families/families.hpp"
 #include "families/forest.hpp"
 

@@ -5,9 +5,9 @@
 
 #include <type_traits>
 
-#include "core/prime_field.hpp"
+#include "tools/prime_field.hpp"
 #include "core/set_system.hpp"
-#include "core/spare_memory.hpp"
+#include "tools/spare_memory.hpp"
 
 namespace copic {
 

@@ -2,10 +2,10 @@
 // that carry over from call to call. Tours come from a greedy pass in the order of the priced costs.
 #include <cmath>
 
-#include "core/adjacency.hpp"
-#include "core/disjoint_sets.hpp"
+#include "tools/adjacency.hpp"
+#include "tools/disjoint_sets.hpp"
 #include "core/numbers.hpp"
-#include "core/stoppable_sort.hpp"
+#include "tools/stoppable_sort.hpp"
 #include "families/families.hpp"
 
 namespace copic {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/meter.hpp"
+#include "tools/meter.hpp"
 #include "graphs/graph_algorithms.hpp"
 
 namespace copic {

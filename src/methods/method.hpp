@@ -8,7 +8,7 @@
 #include "analysis/structure.hpp"
 #include "core/instance.hpp"
 #include "core/run.hpp"
-#include "methods/tree.hpp"
+#include "trees/tree.hpp"
 
 namespace copic {
 

@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include "core/numbers.hpp"
-#include "core/util.hpp"
-#include "io/records.hpp"
-#include "io/text.hpp"
+#include "tools/util.hpp"
+#include "io/text/records.hpp"
+#include "io/text/text.hpp"
 #include "models/models.hpp"
 
 namespace copic {

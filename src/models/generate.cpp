@@ -4,10 +4,10 @@
 #include <cmath>
 #include <functional>
 
-#include "core/random.hpp"
+#include "tools/random.hpp"
 #include "core/size_limits.hpp"
-#include "core/spelling.hpp"
-#include "core/util.hpp"
+#include "tools/spelling.hpp"
+#include "tools/util.hpp"
 #include "models/models.hpp"
 
 namespace copic {

@@ -1,10 +1,10 @@
 // The list of models, and the recognition of a file that comes without one.
 #include <fmt/format.h>
 
-#include "core/spelling.hpp"
-#include "io/instance_json.hpp"
-#include "io/network.hpp"
-#include "io/text.hpp"
+#include "tools/spelling.hpp"
+#include "io/instances/instance_json.hpp"
+#include "io/graphs/network.hpp"
+#include "io/text/text.hpp"
 #include "models/models.hpp"
 
 namespace copic {

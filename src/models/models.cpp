@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "core/util.hpp"
+#include "tools/util.hpp"
 
 namespace copic {
 

@@ -3,10 +3,10 @@
 
 #include <cmath>
 
-#include "core/spelling.hpp"
-#include "core/util.hpp"
-#include "io/network.hpp"
-#include "io/text.hpp"
+#include "tools/spelling.hpp"
+#include "tools/util.hpp"
+#include "io/graphs/network.hpp"
+#include "io/text/text.hpp"
 #include "models/models.hpp"
 
 namespace copic {

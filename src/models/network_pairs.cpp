@@ -1,9 +1,9 @@
 // Two routes, or two spanning trees, in one network. A link that both use costs extra.
 #include <fmt/core.h>
 
-#include "core/adjacency.hpp"
-#include "core/disjoint_sets.hpp"
-#include "io/text.hpp"
+#include "tools/adjacency.hpp"
+#include "tools/disjoint_sets.hpp"
+#include "io/text/text.hpp"
 #include "models/models.hpp"
 
 namespace copic {

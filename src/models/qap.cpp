@@ -3,8 +3,8 @@
 
 #include <algorithm>
 
-#include "core/util.hpp"
-#include "io/text.hpp"
+#include "tools/util.hpp"
+#include "io/text/text.hpp"
 #include "models/models.hpp"
 
 namespace copic {

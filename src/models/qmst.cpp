@@ -6,8 +6,8 @@
 #include <map>
 
 #include "core/size_limits.hpp"
-#include "core/util.hpp"
-#include "io/text.hpp"
+#include "tools/util.hpp"
+#include "io/text/text.hpp"
 #include "models/models.hpp"
 
 namespace copic {

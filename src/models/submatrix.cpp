@@ -2,7 +2,7 @@
 #include <fmt/core.h>
 
 #include "core/numbers.hpp"
-#include "core/util.hpp"
+#include "tools/util.hpp"
 #include "models/models.hpp"
 
 namespace copic {

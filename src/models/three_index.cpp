@@ -4,8 +4,8 @@
 #include <array>
 #include <cmath>
 
-#include "core/util.hpp"
-#include "io/text.hpp"
+#include "tools/util.hpp"
+#include "io/text/text.hpp"
 #include "models/models.hpp"
 
 namespace copic {

@@ -6,10 +6,10 @@
 #include "analysis/measures.hpp"
 #include "copic/error.hpp"
 #include "core/exact_oracle.hpp"
-#include "methods/rank/regions.hpp"
+#include "trees/boxes/regions.hpp"
 #include "solver/metered.hpp"
 #include "solver/method_table.hpp"
-#include "solver/presolve.hpp"
+#include "presolve/prepare.hpp"
 
 namespace copic {
 namespace {

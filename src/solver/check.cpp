@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "solver/presolve.hpp"
+#include "presolve/prepare.hpp"
 
 namespace copic {
 namespace {

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "methods/tree.hpp"
+#include "trees/tree.hpp"
 
 namespace copic {
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "copic/analyze.hpp"
-#include "core/meter.hpp"
+#include "tools/meter.hpp"
 
 namespace copic {
 

@@ -5,7 +5,7 @@
 #include <array>
 
 #include "copic/error.hpp"
-#include "core/spelling.hpp"
+#include "tools/spelling.hpp"
 
 namespace copic {
 namespace {

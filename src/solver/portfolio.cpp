@@ -12,7 +12,7 @@
 #include <utility>
 
 #include "copic/error.hpp"
-#include "methods/search/search.hpp"
+#include "search/search.hpp"
 
 namespace copic {
 namespace {

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "copic/solve.hpp"
-#include "methods/tree.hpp"
+#include "trees/tree.hpp"
 
 namespace copic {
 

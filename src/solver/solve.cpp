@@ -7,11 +7,11 @@
 
 #include "copic/error.hpp"
 #include "core/size_limits.hpp"
-#include "methods/exact/element_tree.hpp"
+#include "trees/elements/element_tree.hpp"
 #include "solver/check.hpp"
 #include "solver/method_table.hpp"
 #include "solver/portfolio.hpp"
-#include "solver/presolve.hpp"
+#include "presolve/prepare.hpp"
 #include "solver/resumable.hpp"
 
 namespace copic {

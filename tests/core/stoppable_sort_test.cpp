@@ -1,8 +1,8 @@
-#include "core/stoppable_sort.hpp"
+#include "tools/stoppable_sort.hpp"
 
 #include <gtest/gtest.h>
 
-#include "core/util.hpp"
+#include "tools/util.hpp"
 #include "support/draw.hpp"
 
 namespace copic::testing {

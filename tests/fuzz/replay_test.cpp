@@ -3,7 +3,7 @@
 #include <filesystem>
 
 #include "fuzz/targets.hpp"
-#include "io/source.hpp"
+#include "io/text/source.hpp"
 
 namespace copic::testing {
 namespace {

@@ -4,9 +4,9 @@
 
 #include "checkpoint/checkpoint_file.hpp"
 #include "copic/copic.hpp"
-#include "io/model.hpp"
-#include "io/network.hpp"
-#include "io/table.hpp"
+#include "io/results/model.hpp"
+#include "io/graphs/network.hpp"
+#include "io/tables/table.hpp"
 
 namespace copic::testing {
 namespace {

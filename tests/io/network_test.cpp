@@ -1,4 +1,4 @@
-#include "io/network.hpp"
+#include "io/graphs/network.hpp"
 
 #include <gmock/gmock.h>
 

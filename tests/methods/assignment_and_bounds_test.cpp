@@ -1,12 +1,12 @@
 #include <gmock/gmock.h>
 
-#include "core/util.hpp"
+#include "tools/util.hpp"
 #include "kernels/kernels.hpp"
-#include "methods/exact/assignment_tree.hpp"
-#include "methods/exact/element_tree.hpp"
-#include "methods/exact/spectral_bounds.hpp"
-#include "methods/exact/symmetry.hpp"
-#include "solver/presolve.hpp"
+#include "trees/assignment/assignment_tree.hpp"
+#include "trees/elements/element_tree.hpp"
+#include "bounds/spectral_bounds.hpp"
+#include "trees/assignment/symmetry.hpp"
+#include "presolve/prepare.hpp"
 #include "support/brute_force.hpp"
 #include "support/draw.hpp"
 #include "support/trees.hpp"

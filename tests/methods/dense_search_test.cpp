@@ -1,13 +1,13 @@
-#include "methods/exact/dense_search.hpp"
+#include "trees/dense/dense_search.hpp"
 
 #include <gtest/gtest.h>
 
 #include <cmath>
 #include <set>
 
-#include "methods/exact/dense_explorer.hpp"
-#include "methods/exact/element_tree.hpp"
-#include "solver/presolve.hpp"
+#include "trees/dense/dense_explorer.hpp"
+#include "trees/elements/element_tree.hpp"
+#include "presolve/prepare.hpp"
 #include "support/brute_force.hpp"
 #include "support/draw.hpp"
 #include "support/trees.hpp"

@@ -1,8 +1,8 @@
 #include <gmock/gmock.h>
 
 #include "analysis/structure.hpp"
-#include "core/util.hpp"
-#include "methods/exact/element_tree.hpp"
+#include "tools/util.hpp"
+#include "trees/elements/element_tree.hpp"
 #include "support/brute_force.hpp"
 #include "support/draw.hpp"
 #include "support/trees.hpp"

@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "analysis/structure.hpp"
-#include "methods/exact/element_tree.hpp"
+#include "trees/elements/element_tree.hpp"
 #include "support/brute_force.hpp"
 #include "support/draw.hpp"
 #include "support/trees.hpp"

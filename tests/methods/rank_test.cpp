@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "core/util.hpp"
+#include "tools/util.hpp"
 #include "methods/method.hpp"
 #include "support/brute_force.hpp"
 #include "support/draw.hpp"

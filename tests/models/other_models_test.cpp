@@ -2,7 +2,7 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
-#include "core/util.hpp"
+#include "tools/util.hpp"
 #include "support/brute_force.hpp"
 #include "support/draw.hpp"
 #include "support/files.hpp"

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
-#include "core/util.hpp"
+#include "tools/util.hpp"
 #include "support/draw.hpp"
 #include "support/files.hpp"
 

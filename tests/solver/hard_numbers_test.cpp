@@ -3,7 +3,7 @@
 
 #include <future>
 
-#include "core/util.hpp"
+#include "tools/util.hpp"
 #include "support/brute_force.hpp"
 #include "support/draw.hpp"
 #include "support/files.hpp"

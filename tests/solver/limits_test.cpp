@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "solver/frontier.hpp"
-#include "solver/presolve.hpp"
+#include "presolve/prepare.hpp"
 #include "support/draw.hpp"
 #include "support/files.hpp"
 

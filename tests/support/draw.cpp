@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "core/util.hpp"
+#include "tools/util.hpp"
 #include "support/brute_force.hpp"
 
 namespace copic::testing {

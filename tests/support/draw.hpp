@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "copic/copic.hpp"
-#include "core/random.hpp"
+#include "tools/random.hpp"
 
 namespace copic::testing {
 

@@ -3,7 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "solver/frontier.hpp"
-#include "solver/presolve.hpp"
+#include "presolve/prepare.hpp"
 
 namespace copic::testing {
 

@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "core/run.hpp"
-#include "methods/tree.hpp"
+#include "trees/tree.hpp"
 
 namespace copic::testing {
 

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "copic/error.hpp"
-#include "core/disjoint_sets.hpp"
+#include "tools/disjoint_sets.hpp"
 #include "families/families.hpp"
 #include "io/mip/linear_program.hpp"
 

@@ -8,7 +8,7 @@
 #include "copic/error.hpp"
 #include "core/coupling.hpp"
 #include "io/mip/linear_program.hpp"
-#include "io/model.hpp"
+#include "io/results/model.hpp"
 
 namespace copic {
 namespace {

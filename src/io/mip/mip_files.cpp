@@ -5,9 +5,9 @@
 #include <utility>
 
 #include "copic/io.hpp"
-#include "core/util.hpp"
+#include "tools/util.hpp"
 #include "io/mip/linear_program.hpp"
-#include "io/text.hpp"
+#include "io/text/text.hpp"
 
 namespace copic {
 namespace {

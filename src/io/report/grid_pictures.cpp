@@ -5,9 +5,9 @@
 #include <cmath>
 #include <map>
 
-#include "core/util.hpp"
+#include "tools/util.hpp"
 #include "io/report/pictures.hpp"
-#include "io/text.hpp"
+#include "io/text/text.hpp"
 
 namespace copic {
 namespace {

@@ -2,8 +2,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/adjacency.hpp"
-#include "core/random.hpp"
+#include "tools/adjacency.hpp"
+#include "tools/random.hpp"
 #include "io/report/pictures.hpp"
 
 namespace copic {

@@ -4,9 +4,9 @@
 #include <cmath>
 #include <set>
 
-#include "core/util.hpp"
+#include "tools/util.hpp"
 #include "io/report/pictures.hpp"
-#include "io/text.hpp"
+#include "io/text/text.hpp"
 
 namespace copic {
 namespace {

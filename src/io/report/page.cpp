@@ -2,7 +2,7 @@
 #include <fmt/core.h>
 
 #include "io/report/pictures.hpp"
-#include "io/text.hpp"
+#include "io/text/text.hpp"
 
 namespace copic {
 namespace {

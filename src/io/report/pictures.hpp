@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "io/model.hpp"
+#include "io/results/model.hpp"
 
 namespace copic {
 

@@ -8,8 +8,8 @@
 // For a ≤ 0, the complement of y is a base of the dual matroid, and the diagonal changes sign.
 #include <cmath>
 
-#include "core/min_heap.hpp"
-#include "core/stoppable_sort.hpp"
+#include "tools/min_heap.hpp"
+#include "tools/stoppable_sort.hpp"
 #include "methods/diagonal/diagonal.hpp"
 #include "methods/diagonal/priced_base.hpp"
 

@@ -2,8 +2,8 @@
 // second unit pays the diagonal too. As in Suurballe's algorithm, that is Dijkstra twice.
 #include <utility>
 
-#include "core/adjacency.hpp"
-#include "core/min_heap.hpp"
+#include "tools/adjacency.hpp"
+#include "tools/min_heap.hpp"
 #include "methods/diagonal/diagonal.hpp"
 
 namespace copic {

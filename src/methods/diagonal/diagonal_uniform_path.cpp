@@ -1,8 +1,8 @@
 // Theorem 14: x leaves out m − k elements, so that many edges of the path escape their diagonal cost. This is a
 // shortest path over (node, escapes used). A price on escapes gives the search its estimate of the distance to go,
 // which keeps it close to the best path however many escapes there are.
-#include "core/adjacency.hpp"
-#include "core/min_heap.hpp"
+#include "tools/adjacency.hpp"
+#include "tools/min_heap.hpp"
 #include "methods/diagonal/diagonal.hpp"
 
 namespace copic {

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "core/random.hpp"
+#include "tools/random.hpp"
 
 namespace copic {
 namespace {

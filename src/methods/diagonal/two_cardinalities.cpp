@@ -1,6 +1,6 @@
 #include "methods/diagonal/two_cardinalities.hpp"
 
-#include "core/min_heap.hpp"
+#include "tools/min_heap.hpp"
 
 namespace copic {
 namespace {

@@ -2,7 +2,7 @@
 #include <fmt/core.h>
 
 #include "methods/method.hpp"
-#include "methods/rank/box_tree.hpp"
+#include "trees/boxes/box_tree.hpp"
 #include "methods/rank/rank_one_sweep.hpp"
 
 namespace copic {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/stoppable_sort.hpp"
+#include "tools/stoppable_sort.hpp"
 
 namespace copic {
 namespace {

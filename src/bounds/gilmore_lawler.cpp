@@ -1,0 +1,139 @@
+// The Gilmore–Lawler bound: each open element of x is priced at its cheapest interaction with any partner, by one
+// oracle call, and one more call chooses x at those prices.
+#include <utility>
+
+#include "core/exact_oracle.hpp"
+#include "trees/elements/element_tree.hpp"
+
+namespace copic {
+namespace {
+
+class GilmoreLawler final : public Relaxation {
+ public:
+  GilmoreLawler(Instance instance, Run& run, Meter& meter)
+      : instance_(std::move(instance)),
+        run_(run),
+        meter_(meter),
+        outer_(instance_.x().system->oracle(meter)),
+        inner_(instance_.y().system->oracle(meter)),
+        price_(instance_.x().size()),
+        extra_(instance_.x().size()),
+        row_(instance_.y().size()) {}
+
+  Evaluation evaluate(const std::array<std::vector<Fix>, 2>& fix, bool /*cold*/, Slice& /*slice*/) override {
+    const Member taken = chosen_elements(fix[0]);
+    std::fill(price_.begin(), price_.end(), 0.0);
+    const double paid = instance_.tied() ? price_tied(taken, fix[0]) : price_two_sides(taken, fix);
+    if (paid == infinity) return {};
+    const Answer& answer = outer_->minimize(price_, fix[0]);
+    const auto bound_with = [&](double extra) { return instance_.numbers().safe(paid + answer.bound + extra); };
+    Evaluation node{bound_with(0)};
+    if (node.bound > run_.target()) return node;
+    if (answer.found) complete(answer.member);
+
+    if (!outer_->entry_costs(extra_)) std::fill(extra_.begin(), extra_.end(), 0.0);
+    narrowed_ = fix[0];
+    for (int e = 0; e < length(price_); ++e) {
+      if (fix[0][e] != Fix::open || (price_[e] < infinity && bound_with(extra_[e]) <= run_.target())) continue;
+      narrowed_[e] = Fix::out;
+      node.implied.push_back(encode(0, e, Fix::out));
+    }
+    const std::vector<Branch> branches = narrowest_branching(answer.member);
+    node.add_children(0, branches);
+    for (int k = 0; k < length(branches); ++k) {
+      for (const auto [e, value] : branches[k]) {
+        if (value == Fix::in) node.children[k].bound = bound_with(extra_[e]);
+      }
+    }
+    return node;
+  }
+
+ private:
+  /// With a known number of elements to come, each takes a share of y's linear costs into its own call, which is
+  /// never weaker than a separate call for them.
+  double price_two_sides(const Member& taken, const std::array<std::vector<Fix>, 2>& fix) {
+    double paid = instance_.response_costs(taken, linear_, meter_);
+    const int to_come = instance_.x().system->cardinality().value_or(0) - length(taken);
+    if (to_come <= 0) paid += inner_->minimize(linear_, fix[1]).bound;
+    for (double& cost : linear_) cost = to_come > 0 || cost == infinity ? cost / std::max(to_come, 1) : 0;
+    for (int e = 0; e < length(price_) && paid < infinity; ++e) {
+      if (fix[0][e] != Fix::open) continue;
+      row_ = linear_;
+      add_row(instance_.q(), e);
+      price_[e] = instance_.x().cost[e] + inner_->minimize(row_, fix[1]).bound;
+    }
+    return paid;
+  }
+
+  double price_tied(const Member& taken, Fixes fix) {
+    const double paid = instance_.objective(taken, taken);
+    narrowed_.assign(fix.begin(), fix.end());
+    for (int e = 0; e < length(price_) && paid < infinity; ++e) {
+      if (fix[e] != Fix::open) continue;
+      std::fill(row_.begin(), row_.end(), 0.0);
+      add_row(instance_.q(), e);
+      add_row(instance_.q_transposed(), e);
+      price_[e] = instance_.x().cost[e] + std::exchange(row_[e], 0) / 2;
+      for (const int f : taken) price_[e] += std::exchange(row_[f], 0);
+      if (price_[e] == infinity) continue;
+      narrowed_[e] = Fix::in;
+      price_[e] += inner_->minimize(row_, narrowed_).bound / 2;
+      narrowed_[e] = Fix::open;
+    }
+    return paid;
+  }
+
+  void add_row(const Coupling& q, int e) {
+    meter_.tick(q.row_steps(1) + length(row_));
+    q.add_rows({&e, 1}, row_);
+  }
+
+  void complete(const Member& x) {
+    if (instance_.tied()) {
+      meter_.tick(std::int64_t{3} * length(x) * length(x));
+      run_.offer(instance_, x, x);
+      return;
+    }
+    const double paid = instance_.response_costs(x, linear_, meter_);
+    const Answer& answer = inner_->minimize(linear_, instance_.y().fix);
+    if (answer.found) run_.offer(instance_, x, answer.member, paid + answer.value);
+  }
+
+  /// Among the branchings on a few elements of the relaxation's member, the one with the fewest parts.
+  std::vector<Branch> narrowest_branching(Member candidates) const {
+    const SetSystem& system = *instance_.x().system;
+    std::erase_if(candidates, [&](int e) { return narrowed_[e] != Fix::open; });
+    std::sort(candidates.begin(), candidates.end(),
+              [&](int a, int b) { return std::pair(price_[a], a) < std::pair(price_[b], b); });
+    const int first = open_element(narrowed_, candidates);
+    if (first < 0) return {Branch{}};
+    std::vector<Branch> best = system.branch(narrowed_, first);
+    for (int k = 1; k < std::min(length(candidates), 32) && best.size() > 2; ++k) {
+      std::vector<Branch> other = system.branch(narrowed_, candidates[k]);
+      if (other.size() < best.size()) best = std::move(other);
+    }
+    return best;
+  }
+
+  Instance instance_;
+  Run& run_;
+  Meter& meter_;
+  std::unique_ptr<Oracle> outer_;
+  std::unique_ptr<Oracle> inner_;
+  std::vector<double> price_;
+  std::vector<double> extra_;
+  std::vector<double> row_;
+  std::vector<double> linear_;
+  std::vector<Fix> narrowed_;
+};
+
+}  // namespace
+
+std::unique_ptr<Tree> make_gilmore_lawler_tree(const Instance& instance, Run& run) {
+  const auto relaxation = [instance, &run](Meter& meter) {
+    return std::make_unique<GilmoreLawler>(instance, run, meter);
+  };
+  return make_element_tree(instance, run, {relaxation, instance.x().size() * instance.y().system->oracle_steps()});
+}
+
+}  // namespace copic

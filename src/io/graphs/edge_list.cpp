@@ -1,0 +1,213 @@
+// An edge on each line: its two ends, then numbers. A header may name the columns, and put the ends anywhere.
+#include <fmt/core.h>
+
+#include <array>
+
+#include "tools/util.hpp"
+#include "io/graphs/network.hpp"
+#include "io/text/python_dictionary.hpp"
+#include "io/text/records.hpp"
+#include "io/text/text.hpp"
+
+namespace copic {
+namespace {
+
+/// The columns of the two ends, if the record has a usual pair of names for them.
+std::optional<std::array<int, 2>> named_ends(const Record& record) {
+  static constexpr std::array<std::array<std::string_view, 2>, 10> usual{{{"source", "target"},
+                                                                          {"from", "to"},
+                                                                          {"src", "dst"},
+                                                                          {"source", "destination"},
+                                                                          {"origin", "destination"},
+                                                                          {"start", "end"},
+                                                                          {"tail", "head"},
+                                                                          {"node1", "node2"},
+                                                                          {"node_1", "node_2"},
+                                                                          {"node 1", "node 2"}}};
+  for (const auto& names : usual) {
+    std::array<int, 2> ends{-1, -1};
+    for (int k = 0; k < length(record); ++k) {
+      for (const int end : {0, 1}) ends[end] = lowercase(cell_text(record[k])) == names[end] ? k : ends[end];
+    }
+    if (ends[0] >= 0 && ends[1] >= 0) return ends;
+  }
+  return std::nullopt;
+}
+
+/// What stands before NetworkX's first dictionary, if the file has one. The commas inside it would mislead a count.
+std::optional<char> delimiter_before_dictionary(std::string_view text) {
+  const std::size_t brace = std::min({text.find("{'"), text.find("{\""), text.find("{}")});
+  if (brace == std::string_view::npos) return std::nullopt;
+  std::string_view rest = text.substr(brace);
+  if (!trim(take_line(rest)).ends_with('}')) return std::nullopt;
+  const std::size_t before = text.substr(0, brace).find_last_not_of(' ');
+  const bool marked =
+      before != std::string_view::npos && std::string_view(",;\t").find(text[before]) != std::string_view::npos;
+  return marked ? text[before] : spaces;
+}
+
+class EdgeListReader {
+ public:
+  EdgeListReader(const Source& source, const ReadOptions& options)
+      : source_(source),
+        options_(options),
+        delimiter_(delimiter_before_dictionary(source.text).value_or(likely_delimiters(source.text)[0])),
+        body_(source, source.text, delimiter_),
+        numbers_(source, delimiter_, options.decimal),
+        builder_(source) {}
+
+  Network read() {
+    find_columns();
+    skip_heading();
+    Record record;
+    for (RecordReader reader = body_; next(reader, record);) {
+      for (int k = 0; k < length(record); ++k) {
+        if (k != ends_[0] && k != ends_[1]) numbers_.observe(record[k]);
+      }
+    }
+    while (next(body_, record)) read_edge(record);
+    return builder_.finish(false);
+  }
+
+ private:
+  /// The next record, without an empty margin, and with NetworkX's {'key': value, …} as one cell.
+  bool next(RecordReader& reader, Record& record) const {
+    if (!reader.next(record)) return false;
+    if (record.size() > 2 && record[2].starts_with('{')) {
+      record[2] = {record[2].data(), record.back().data() + record.back().size()};
+      record.resize(3);
+    } else if (delimiter_ == spaces && record.back().ends_with('}') &&
+               std::any_of(record.begin(), record.end(), [](auto c) { return c.starts_with("{'") || c == "{}"; })) {
+      source_.fail_at(record[0], "expected two nodes before {…}; if names hold spaces, put tabs between the columns");
+    }
+    record.erase(record.begin(), std::find_if(record.begin(), record.begin() + std::min(margin_, length(record)),
+                                              [](auto c) { return !c.empty(); }));
+    while (length(record) > width_ && record.back().empty()) record.pop_back();
+    return true;
+  }
+
+  /// The last line stands for all: nothing but edges comes at the end.
+  void find_columns() {
+    Record record;
+    std::map<std::size_t, std::size_t> used_of_length;
+    for (RecordReader reader = body_; next(reader, record);) {
+      last_ = record;
+      while (record.back().empty()) record.pop_back();
+      used_of_length[last_.size()] = std::max(used_of_length[last_.size()], record.size());
+    }
+    last_.resize(used_of_length[last_.size()]);
+    if (last_.empty()) source_.fail("holds no edges");
+    margin_ =
+        static_cast<int>(std::find_if(last_.begin(), last_.end(), [](auto c) { return !c.empty(); }) - last_.begin());
+    last_.erase(last_.begin(), last_.begin() + margin_);
+    width_ = length(last_);
+    if (width_ < 2)
+      source_.fail_at(last_[0], "expected a graph: GML, GraphML, DIMACS, Matrix Market, or an edge on each line");
+  }
+
+  /// Whether the record has a word in each column where the edges have numbers.
+  bool lacks_numbers(const Record& record) const {
+    bool numeric_columns = false;
+    for (int k = 0; k < std::min(length(last_), length(record)); ++k) {
+      if (!CellNumbers::is_number(last_[k])) continue;
+      if (CellNumbers::is_number(record[k]) || (header_.empty() && is_missing(record[k]) && k > 0)) return false;
+      numeric_columns = true;
+    }
+    return numeric_columns;
+  }
+
+  void skip_heading() {
+    Record record;
+    bool ends_named = false;
+    for (RecordReader reader = body_; next(reader, record); body_ = reader) {
+      const auto note = [&](std::string_view what) {
+        source_.notes.push_back(fmt::format("line {} {}", source_.line_of(record[0]), what));
+      };
+      const auto filled = std::count_if(record.begin(), record.end(), [](auto c) { return !c.empty(); });
+      const auto ends = ends_named ? std::nullopt : named_ends(record);
+      const bool fits = length(record) == width_ && filled > 1;
+      if (options_.header == false) return;
+      if ((ends && (fits || delimiter_ != spaces)) ||
+          (fits && header_.empty() && (options_.header || lacks_numbers(record)))) {
+        header_ = record;
+        width_ = length(record);
+        ends_named = ends.has_value();
+        ends_ = ends.value_or(record[0].empty() && width_ > 2 ? std::array{1, 2} : std::array{0, 1});
+      } else if (!header_.empty()) {
+        if (!fits || !lacks_numbers(record) || (!is_missing(record[ends_[0]]) && !record[ends_[0]].starts_with('(')))
+          return;
+        note("was skipped as more of the header");
+      } else if (fits && !names_ends_next(reader)) {
+        if (is_size_line(record, reader)) note("was read as an edge; if it holds the sizes, give --header");
+        return;
+      } else if (fits || filled == 1 || (length(record) > width_ && (width_ == 2 || lacks_numbers(record))) ||
+                 is_size_line(record, reader)) {
+        note("was skipped as a title");
+      } else {
+        return;
+      }
+    }
+  }
+
+  bool names_ends_next(RecordReader rest) const {
+    Record record;
+    return next(rest, record) && named_ends(record);
+  }
+
+  /// "nodes edges".
+  bool is_size_line(const Record& record, RecordReader rest) const {
+    if (record.size() != 2 || !parse_number(record[0])) return false;
+    double edges = 0;
+    for (Record edge; next(rest, edge);) ++edges;
+    return parse_number(record[1]) == edges;
+  }
+
+  void read_edge(const Record& record) {
+    if (length(record) != width_)
+      source_.fail_at(record[0], fmt::format("has {} cells, but the {} has {}", record.size(),
+                                             header_.empty() ? "last line" : "header", width_));
+    std::array<int, 2> nodes{};
+    for (const int end : {0, 1}) {
+      const std::string name = cell_text(record[ends_[end]]);
+      if (name.empty())
+        source_.fail_at(record[ends_[end]], fmt::format("column {} is empty, but should name a node", ends_[end] + 1));
+      nodes[end] = builder_.node(name, record[0], true);
+    }
+    builder_.add_edge(nodes[0], nodes[1], record[0]);
+    for (int k = 0; k < width_; ++k) {
+      if (k == ends_[0] || k == ends_[1]) continue;
+      const std::string key = !header_.empty() ? cell_text(header_[k])
+                              : k == 2         ? "weight"
+                                               : fmt::format("column{}", k + 1);
+      if (record[k].starts_with('{')) {
+        for (const auto [name, value] : read_python_dictionary(source_, record[k]))
+          builder_.describe_edge(std::string(name), parse_number(value), value);
+      } else if (!key.empty()) {
+        builder_.describe_edge(
+            key,
+            CellNumbers::is_number(record[k]) ? std::optional(numbers_.read(record[k], in_quotes(key))) : std::nullopt,
+            cell_text(record[k]));
+      }
+    }
+  }
+
+  const Source& source_;
+  const ReadOptions& options_;
+  char delimiter_;
+  RecordReader body_;
+  CellNumbers numbers_;
+  NetworkBuilder builder_;
+  int margin_ = 0;
+  int width_ = std::numeric_limits<int>::max();
+  Record last_;
+  Record header_;
+  std::array<int, 2> ends_{0, 1};
+};
+
+}  // namespace
+
+Network read_edge_list(const Source& source, const ReadOptions& options) {
+  return EdgeListReader(source, options).read();
+}
+
+}  // namespace copic

@@ -1,0 +1,133 @@
+#include <fmt/core.h>
+
+#include <pugixml.hpp>
+
+#include "io/graphs/network.hpp"
+#include "io/text/text.hpp"
+
+namespace copic {
+namespace {
+
+bool is_named(pugi::xml_node node, std::string_view name) {
+  const std::string_view full = node.name();
+  return full.substr(full.find(':') + 1) == name;
+}
+
+pugi::xml_node descendant(pugi::xml_node node, std::string_view name) {
+  return node.find_node([&](pugi::xml_node inner) { return is_named(inner, name); });
+}
+
+class GraphmlReader {
+ public:
+  explicit GraphmlReader(const Source& source) : source_(source), builder_(source) {
+    // The source is UTF-8 by now, whatever its declaration says.
+    const auto parsed =
+        document_.load_buffer(source.text.data(), source.text.size(), pugi::parse_default, pugi::encoding_utf8);
+    if (!parsed) source.fail_at(place(parsed.offset), fmt::format("malformed XML: {}", parsed.description()));
+  }
+
+  Network read() {
+    pugi::xml_node graph;
+    for (const auto child : document_.document_element()) {
+      if (is_named(child, "key")) read_key(child);
+      if (!is_named(child, "graph")) continue;
+      if (graph) source_.fail_at(place(child), "a second graph follows, but a file may hold only one");
+      graph = child;
+    }
+    if (!is_named(document_.document_element(), "graphml") || !graph) source_.fail("is XML, but not a GraphML graph");
+    for (const auto child : graph) {
+      if (is_named(child, "hyperedge")) source_.fail_at(place(child), "hyperedges are not supported");
+      if (is_named(child, "node")) read_node(child);
+    }
+    const bool by_default = std::string_view(graph.attribute("edgedefault").value()) == "directed";
+    std::optional<bool> directed;
+    for (const auto child : graph) {
+      if (!is_named(child, "edge")) continue;
+      const bool own = child.attribute("directed").as_bool(by_default);
+      if (directed.value_or(own) != own)
+        source_.fail_at(place(child), "the graph has both directed and undirected edges");
+      directed = own;
+      read_edge(child);
+    }
+    return builder_.finish(directed.value_or(by_default));
+  }
+
+ private:
+  struct Key {
+    std::string name;
+    std::optional<std::string> edge_default;
+  };
+
+  std::string_view place(std::ptrdiff_t offset) const {
+    return std::string_view(source_.text).substr(std::clamp<std::ptrdiff_t>(offset, 0, std::ssize(source_.text)));
+  }
+  std::string_view place(pugi::xml_node node) const { return place(node.offset_debug()); }
+  /// A character reference can stand for what is not valid UTF-8.
+  std::string checked(std::string_view text, pugi::xml_node node) const {
+    if (!is_utf8(text)) source_.fail_at(place(node), "a character reference is not a valid character");
+    return std::string(text);
+  }
+  std::string required(pugi::xml_node node, const char* attribute) const {
+    if (!node.attribute(attribute))
+      source_.fail_at(place(node), fmt::format("the {} has no {}", node.name(), attribute));
+    return checked(node.attribute(attribute).value(), node);
+  }
+  std::string name_of(pugi::xml_node data) const {
+    const std::string id = required(data, "key");
+    const auto key = keys_.find(id);
+    return key == keys_.end() ? id : key->second.name;
+  }
+
+  void read_key(pugi::xml_node node) {
+    Key& key = keys_[required(node, "id")];
+    key.name = required(node, node.attribute("attr.name") ? "attr.name" : "id");
+    const std::string_view scope = node.attribute("for").as_string("all");
+    const auto fallback = descendant(node, "default");
+    if (fallback && (scope == "edge" || scope == "all"))
+      key.edge_default = checked(trim(fallback.text().get()), fallback);
+  }
+
+  void read_node(pugi::xml_node node) {
+    builder_.declare_node(required(node, "id"), place(node));
+    for (const auto data : node) {
+      if (is_named(data, "graph")) source_.fail_at(place(data), "nested graphs are not supported");
+      if (!is_named(data, "data")) continue;
+      builder_.describe_node(name_of(data), checked(trim(data.text().get()), data));
+      // As yEd saves them, with y downwards.
+      if (const auto label = descendant(data, "NodeLabel"))
+        builder_.describe_node("name", checked(trim(label.text().get()), label));
+      if (const auto shape = descendant(data, "Geometry")) {
+        builder_.describe_node("x", shape.attribute("x").value());
+        builder_.describe_node("y", number_text(-shape.attribute("y").as_double()));
+      }
+    }
+  }
+
+  void read_edge(pugi::xml_node edge) {
+    const int from = builder_.node(required(edge, "source"), place(edge));
+    builder_.add_edge(from, builder_.node(required(edge, "target"), place(edge)), place(edge));
+    std::vector<std::string> given;
+    for (const auto data : edge) {
+      if (!is_named(data, "data")) continue;
+      const std::string text = checked(trim(data.text().get()), data);
+      builder_.describe_edge(given.emplace_back(name_of(data)), parse_number(text), text);
+    }
+    for (const auto& [id, key] : keys_) {
+      if (!key.edge_default || std::find(given.begin(), given.end(), key.name) != given.end()) continue;
+      builder_.describe_edge(given.emplace_back(key.name), parse_number(*key.edge_default), *key.edge_default);
+    }
+  }
+
+  const Source& source_;
+  NetworkBuilder builder_;
+  pugi::xml_document document_;
+  std::map<std::string, Key> keys_;
+};
+
+}  // namespace
+
+bool is_graphml(const Source& source) { return source.first_character() == '<'; }
+
+Network read_graphml(const Source& source) { return GraphmlReader(source).read(); }
+
+}  // namespace copic

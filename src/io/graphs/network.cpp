@@ -1,0 +1,129 @@
+#include "io/graphs/network.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <numbers>
+
+#include "tools/util.hpp"
+#include "io/tables/table.hpp"
+#include "io/text/text.hpp"
+
+namespace copic {
+namespace {
+
+constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
+constexpr std::size_t most_attributes = 256;
+
+Network adjacency_network(const Source& source) {
+  const Table table = read_matrix_market(source);
+  if (table.rows != table.columns) source.fail("a matrix must be square to be read as a graph");
+  const std::string banner = lowercase(trim(source.text).substr(0, trim(source.text).find('\n')));
+  const bool directed = banner.find(" symmetric") == std::string::npos;
+  const bool weighted = banner.find("pattern") == std::string::npos;
+  NetworkBuilder builder(source);
+  builder.number_nodes(table.rows);
+  const bool listed = std::holds_alternative<Sparse>(table.values);
+  for_each_entry(table, [&](int i, int j, double value) {
+    if ((!directed && i < j) || (!listed && value == 0)) return;
+    builder.add_edge(i, j, source.text);
+    if (weighted) builder.describe_edge("weight", value, "");
+  });
+  return builder.finish(directed);
+}
+
+}  // namespace
+
+void NetworkBuilder::declare_node(const std::string& id, std::string_view place) {
+  if (!numbers_.emplace(id, network_.graph.nodes++).second)
+    source_.fail_at(place, fmt::format("the node id {} appears twice", in_quotes(id)));
+  network_.ids.push_back(id);
+  network_.labels.emplace_back();
+  positions_.push_back({no_value, no_value});
+}
+
+void NetworkBuilder::describe_node(std::string_view key, const std::string& value) {
+  const std::string name = lowercase(key);
+  std::string& label = network_.labels.back();
+  if (name == "label" || (name == "name" && label.empty())) label = value;
+  const bool east = name == "lon" || name == "lng" || name == "long" || name == "longitude";
+  const bool north = name == "lat" || name == "latitude";
+  if (!east && !north && name != "x" && name != "y") return;
+  double& coordinate = positions_.back()[east || name == "x" ? 0 : 1];
+  const auto number = parse_number(trim(value));
+  if (number && std::abs(*number) < 1e100 && (east || north || std::isnan(coordinate))) coordinate = *number;
+  geographic_ = geographic_ || north;
+}
+
+int NetworkBuilder::node(const std::string& id, std::string_view place, bool declares) {
+  if (const auto found = numbers_.find(id); found != numbers_.end()) return found->second;
+  if (!declares) source_.fail_at(place, fmt::format("the edge has the end {}, but no node has that id", in_quotes(id)));
+  declare_node(id, place);
+  return network_.graph.nodes - 1;
+}
+
+void NetworkBuilder::add_edge(int from, int to, std::string_view place) {
+  network_.graph.edges.push_back({from, to});
+  network_.edge_offsets.push_back(place.data() - source_.text.data());
+}
+
+void NetworkBuilder::describe_edge(const std::string& key, std::optional<double> value, std::string_view text) {
+  Network::Attribute& attribute = network_.attributes[key];
+  const std::string_view place = std::string_view(source_.text).substr(network_.edge_offsets.back());
+  if (network_.attributes.size() > most_attributes)
+    source_.fail_at(place, fmt::format("edges have more than {} different attributes", most_attributes));
+  const bool repeated = attribute.values.size() == network_.graph.edges.size();
+  attribute.values.resize(network_.graph.edges.size(), no_value);
+  attribute.values.back() = repeated ? no_value : value.value_or(no_value);
+  attribute.has_numbers = attribute.has_numbers || value;
+  if ((value && !repeated) || !attribute.fault.empty()) return;
+  attribute.fault = fmt::format("line {}: the edge's {} is {}", source_.line_of(place), in_quotes(key),
+                                repeated       ? "given twice"
+                                : text.empty() ? "empty"
+                                               : in_quotes(text) + ", which is not a number");
+}
+
+Network NetworkBuilder::finish(bool directed) {
+  Network& network = network_;
+  if (network.graph.nodes == 0) source_.fail("the graph has no nodes");
+  network.directed = directed;
+  for (auto& [key, attribute] : network.attributes) attribute.values.resize(network.graph.edges.size(), no_value);
+  std::unordered_map<std::string, int> uses;
+  for (int v = 0; v < length(network.ids); ++v) ++uses[network.labels[v].empty() ? network.ids[v] : network.labels[v]];
+  network.graph.names.reserve(network.graph.nodes);
+  for (int v = 0; v < network.graph.nodes; ++v) {
+    std::string name = network.ids.empty()         ? std::to_string(v + 1)
+                       : network.labels[v].empty() ? network.ids[v]
+                                                   : network.labels[v];
+    if (!network.ids.empty() && uses[name] > 1) {
+      do name += fmt::format(" ({})", network.ids[v]);
+      while (!uses.emplace(name, 1).second);
+    }
+    network.graph.names.push_back(std::move(name));
+  }
+  double latitudes = 0;
+  int placed = 0;
+  for (const auto [x, y] : positions_) {
+    if (!std::isnan(x + y)) latitudes += y, ++placed;
+  }
+  if (placed == 0) return std::move(network);
+  // Away from the equator, a degree of longitude is shorter than one of latitude.
+  const double squeeze =
+      geographic_ && std::abs(latitudes / placed) < 80 ? std::cos(latitudes / placed * std::numbers::pi / 180) : 1;
+  for (const auto [x, y] : positions_)
+    network.positions.push_back(std::isnan(x + y) ? std::nullopt : std::optional(Position{squeeze * x, y}));
+  return std::move(network);
+}
+
+Network read_network(const Source& source, const ReadOptions& options) {
+  if (source.is_numpy()) source.fail("is a NumPy array, but this model needs a graph");
+  Network network = is_graphml(source)         ? read_graphml(source)
+                    : is_matrix_market(source) ? adjacency_network(source)
+                    : is_gml(source)           ? read_gml(source)
+                    : is_dimacs(source)        ? read_dimacs(source)
+                                               : read_edge_list(source, options);
+  network.directed = options.directed.value_or(network.directed);
+  return network;
+}
+
+}  // namespace copic

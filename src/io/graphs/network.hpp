@@ -1,0 +1,74 @@
+#pragma once
+
+#include <array>
+#include <map>
+#include <optional>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "copic/io.hpp"
+#include "io/text/source.hpp"
+
+namespace copic {
+
+using Position = std::array<double, 2>;
+
+/// A graph from a file, with what the file says about its nodes and edges.
+struct Network {
+  /// One value for each edge; NaN where it has none, or no number.
+  struct Attribute {
+    std::vector<double> values;
+    /// Where the first edge with something other than a number has it.
+    std::string fault;
+    bool has_numbers = false;
+  };
+
+  Graph graph;                                     ///< Names are distinct: a repeated label is followed by its id.
+  std::vector<std::string> ids;                    ///< Empty if the names are the ids.
+  std::vector<std::string> labels;                 ///< As given; empty likewise.
+  std::vector<std::optional<Position>> positions;  ///< With y upwards; empty if the file has none.
+  bool directed = false;
+  std::map<std::string, Attribute> attributes;
+  std::vector<std::size_t> edge_offsets;  ///< Where each edge stands in the text.
+};
+
+/// Collects a Network as a reader finds its parts. Places are parts of the source's text.
+class NetworkBuilder {
+ public:
+  explicit NetworkBuilder(const Source& source) : source_(source) {}
+
+  void declare_node(const std::string& id, std::string_view place);
+  /// Of the last node: a label or a coordinate, if the key is one of the usual ones for those.
+  void describe_node(std::string_view key, const std::string& value);
+  /// The number of a declared node, or of a new one if `declares`.
+  int node(const std::string& id, std::string_view place, bool declares = false);
+  /// Names the nodes 1, 2, …
+  void number_nodes(int count) { network_.graph.nodes = count; }
+
+  void add_edge(int from, int to, std::string_view place);
+  /// Of the last edge. `text` is shown if there is no value.
+  void describe_edge(const std::string& key, std::optional<double> value, std::string_view text);
+
+  Network finish(bool directed);
+
+ private:
+  const Source& source_;
+  Network network_;
+  std::unordered_map<std::string, int> numbers_;
+  std::vector<Position> positions_;
+  bool geographic_ = false;
+};
+
+bool is_gml(const Source& source);
+bool is_graphml(const Source& source);
+bool is_dimacs(const Source& source);
+Network read_gml(const Source& source);
+Network read_graphml(const Source& source);
+Network read_dimacs(const Source& source);
+Network read_edge_list(const Source& source, const ReadOptions& options);
+
+/// A graph in any format, Matrix Market's adjacency matrices included.
+Network read_network(const Source& source, const ReadOptions& options);
+
+}  // namespace copic

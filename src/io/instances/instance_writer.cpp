@@ -1,0 +1,123 @@
+#include "copic/error.hpp"
+#include "copic/io.hpp"
+#include "tools/util.hpp"
+#include "io/instances/instance_json.hpp"
+#include "io/text/json_writer.hpp"
+
+namespace copic {
+namespace {
+
+struct FamilyWriter {
+  JsonWriter& json;
+
+  void node(const Graph& graph, int v) const { graph.names.empty() ? json.value(v) : json.value(graph.names[v]); }
+  void graph(const Graph& graph) const {
+    count("nodes", graph.nodes, graph.names);
+    json.key("edges").begin_array();
+    for (const auto [from, to] : graph.edges) {
+      json.begin_array();
+      node(graph, from);
+      node(graph, to);
+      json.end_array();
+    }
+    json.end_array();
+  }
+  void terminals(const Graph& graph, int source, int target, bool directed) const {
+    json.key("source");
+    node(graph, source);
+    json.key("target");
+    node(graph, target);
+    json.field("directed", directed);
+  }
+  void count(const char* key, int number, const std::vector<std::string>& names) const {
+    names.empty() ? json.field(key, number) : json.field(key, names);
+  }
+
+  void operator()(const Free& f) const { json.field("size", f.size); }
+  void operator()(const Uniform& f) const { json.field("size", f.size).field("k", f.k); }
+  void operator()(const Partition& f) const {
+    json.field("block", f.block).field(f.upper.empty() ? "count" : "lower", f.lower);
+    if (!f.upper.empty()) json.field("upper", f.upper);
+    if (f.k) json.field("k", f.k);
+  }
+  void operator()(const SpanningTree& f) const { graph(f.graph); }
+  void operator()(const LinearMatroid& f) const {
+    json.field("matrix", f.matrix);
+    if (f.modulus) json.field("modulus", f.modulus);
+  }
+  void operator()(const Assignment& f) const {
+    count("rows", f.rows, f.row_names);
+    count("columns", f.columns, f.column_names);
+  }
+  void operator()(const Matching& f) const { graph(f.graph); }
+  void operator()(const Path& f) const {
+    graph(f.graph);
+    terminals(f.graph, f.source, f.target, f.directed);
+  }
+  void operator()(const Cut& f) const {
+    graph(f.graph);
+    if (f.source && f.target) terminals(f.graph, *f.source, *f.target, f.directed);
+  }
+  void operator()(const SetCover& f) const { json.field("items", f.items).field("sets", f.sets); }
+  void operator()(const Tour& f) const {
+    graph(f.graph);
+    json.field("directed", f.directed);
+  }
+  void operator()(const Explicit& f) const { json.field("size", f.size).field("sets", f.sets); }
+  void operator()(const Custom& /*custom*/) const {
+    throw InputError("a family that is given by its oracle cannot be written to a file");
+  }
+  void operator()(const Matroid& /*matroid*/) const {
+    throw InputError("a matroid that is given by its independence test cannot be written to a file");
+  }
+};
+
+void write_side(JsonWriter& json, const Side& side) {
+  json.begin_object().field("family", family_name(side.family));
+  std::visit(FamilyWriter{json}, side.family);
+  if (!side.cost.empty()) json.field("cost", side.cost);
+  if (!side.labels.empty()) json.field("labels", side.labels);
+  if (!side.include.empty()) json.field("include", side.include);
+  if (!side.exclude.empty()) json.field("exclude", side.exclude);
+  json.end_object();
+}
+
+void write_matrix(JsonWriter& json, const char* key, const Matrix& matrix) {
+  json.key(key).begin_array();
+  for (int i = 0; i < matrix.rows(); ++i) json.value(matrix.row(i));
+  json.end_array();
+}
+
+void write_interaction(JsonWriter& json, const Interaction& interaction) {
+  const auto two_matrices = [&](const char* key, const auto& q) {
+    write_matrix(json.key(key).begin_object(), "left", q.left);
+    write_matrix(json, "right", q.right);
+    json.end_object();
+  };
+  std::visit(Overloaded{[&](const Matrix& q) { write_matrix(json, "dense", q); },
+                        [&](const Diagonal& q) { json.field("diagonal", q.values); },
+                        [&](const Factors& q) { two_matrices("factors", q); },
+                        [&](const Kronecker& q) { two_matrices("kronecker", q); },
+                        [&](const Sparse& q) {
+                          json.key("sparse").begin_array();
+                          for (const auto [i, j, value] : q.entries)
+                            json.begin_array().value(i).value(j).value(value).end_array();
+                          json.end_array();
+                        }},
+             interaction);
+}
+
+}  // namespace
+
+std::string problem_json(const Problem& problem) {
+  validate(problem);
+  JsonWriter json;
+  json.begin_object().field("version", instance_version);
+  if (!problem.name.empty()) json.field("name", problem.name);
+  write_side(json.field("sense", problem.sense == Sense::minimize ? "min" : "max").key("x"), problem.x);
+  problem.y ? write_side(json.key("y"), *problem.y) : void(json.field("y", "same"));
+  write_interaction(json.key("interaction").begin_object(), problem.interaction);
+  return json.end_object().field("offset", problem.offset).end_object().finish();
+}
+
+}  // namespace copic

@@ -1,0 +1,68 @@
+#include "io/results/model.hpp"
+
+#include <fmt/core.h>
+
+#include "core/coupling.hpp"
+
+namespace copic {
+namespace {
+
+bool is_directed(const Family& family) {
+  return std::visit(
+      [](const auto& kind) {
+        if constexpr (requires { kind.directed; }) return kind.directed;
+        return false;
+      },
+      family);
+}
+
+}  // namespace
+
+std::string element_name(const Side& side, int element) {
+  if (!side.labels.empty()) return side.labels[element];
+  if (const Graph* graph = graph_of(side.family)) {
+    const auto [from, to] = graph->edges[element];
+    return name_at(graph->names, from) + (is_directed(side.family) ? "→" : "–") + name_at(graph->names, to);
+  }
+  if (const auto* grid = std::get_if<Assignment>(&side.family)) {
+    return name_at(grid->row_names, element / grid->columns) + "→" +
+           name_at(grid->column_names, element % grid->columns);
+  }
+  return std::to_string(element);
+}
+
+Block chosen_block(const Problem& problem, const Solution& solution) {
+  const Side& x = problem.x;
+  const Side& y = problem.y ? *problem.y : x;
+  const auto m = static_cast<int>(element_count(x.family));
+  const auto n = static_cast<int>(element_count(y.family));
+  return {m,
+          n,
+          solution,
+          [q = make_coupling(problem.interaction, m, n, 1)](int i, int j) { return q->at(i, j); },
+          [&x](int i) { return element_name(x, i); },
+          [&y](int j) { return element_name(y, j); }};
+}
+
+std::vector<Listing> Model::describe(const Problem& problem, const Solution& solution) const {
+  std::vector<Listing> listings;
+  for (int k = 0; k < (problem.y ? 2 : 1); ++k) {
+    const Side& side = k == 0 ? problem.x : *problem.y;
+    Listing& listing = listings.emplace_back(Listing{side_name(k), {}});
+    if (name_.empty()) listing.heading += fmt::format(" ({})", family_name(side.family));
+    for (const int e : k == 0 ? solution.x : solution.y) listing.items.push_back(element_name(side, e));
+  }
+  return listings;
+}
+
+const Positions& Model::positions() const {
+  static const Positions none;
+  return none;
+}
+
+const Model& model_of(const Input& input) {
+  static const Model plain("");
+  return input.model ? *input.model : plain;
+}
+
+}  // namespace copic

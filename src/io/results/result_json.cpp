@@ -1,0 +1,63 @@
+// The result file of docs/format.md, both ways.
+#include "io/text/json_reader.hpp"
+#include "io/results/model.hpp"
+
+namespace copic {
+namespace {
+
+constexpr int result_version = 1;
+
+}  // namespace
+
+std::string result_json(const Input& input, const Result& result) {
+  const auto if_solved = [&](const Member& member) {
+    return result.objective ? std::optional(std::span(member)) : std::nullopt;
+  };
+  JsonWriter json;
+  json.begin_object().field("version", result_version).field("status", to_string(result.status));
+  json.field("stopped_by", result.stopped_by ? std::optional(to_string(*result.stopped_by)) : std::nullopt);
+  json.field("objective", result.objective).field("bound", result.bound).field("gap", result.gap);
+  json.field("x", if_solved(result.x)).field("y", if_solved(result.y));
+  json.field("method", result.method)
+      .field("reason", result.reason)
+      .field("seconds", result.seconds)
+      .field("work", result.work);
+  if (input.model) {
+    json.field("model", input.model->name()).key("answer");
+    if (result.objective) {
+      input.model->write_answer(input.problem, {result.x, result.y}, json.begin_object());
+      json.end_object();
+    } else {
+      json.raw("null");
+    }
+  }
+  if (const auto notes = notes_on(input, result); !notes.empty()) json.field("notes", notes);
+  return json.end_object().finish();
+}
+
+std::string verdict_json(const Verdict& verdict) {
+  JsonWriter json;
+  json.begin_object()
+      .field("valid", verdict.fault.empty())
+      .field("feasible", verdict.objective.has_value())
+      .field("objective", verdict.objective);
+  return json.field("fault", verdict.fault.empty() ? std::nullopt : std::optional(verdict.fault)).end_object().finish();
+}
+
+Claim read_solution(const std::string& path, const Input& input) { return parse_solution(load_source(path), input); }
+
+Claim parse_solution(const Source& source, const Input& input) {
+  if (input.model && source.first_character() != '{') {
+    if (auto claim = input.model->read_solution(input.problem, source)) return *claim;
+  }
+  const JsonDocument document(source);
+  const Json root = document.root();
+  require_version(root, result_version);
+  if (!root.find("x")) root.fail(R"(holds no solution: "x" is missing or null)");
+  Claim claim{{root.at("x").integers()}};
+  claim.solution.y = input.problem.y || root.find("y") ? root.at("y").integers() : claim.solution.x;
+  if (const auto objective = root.find("objective")) claim.objective = objective->number();
+  return claim;
+}
+
+}  // namespace copic

@@ -1,0 +1,88 @@
+// NumPy's .npy files: a header that is a Python dictionary, then the raw values.
+#include <fmt/core.h>
+
+#include <bit>
+#include <charconv>
+#include <cmath>
+
+#include "core/size_limits.hpp"
+#include "io/tables/table.hpp"
+#include "io/text/text.hpp"
+
+namespace copic {
+namespace {
+
+std::uint64_t unsigned_value(std::string_view bytes, bool big_endian) {
+  std::uint64_t bits = 0;
+  for (std::size_t k = 0; k < bytes.size(); ++k)
+    bits = bits << 8 | static_cast<unsigned char>(bytes[big_endian ? k : bytes.size() - 1 - k]);
+  return bits;
+}
+
+double half_value(std::uint64_t bits) {
+  const int exponent = static_cast<int>(bits >> 10 & 31);
+  const auto fraction = static_cast<double>(bits & 1023);
+  const double size = exponent == 31
+                          ? (fraction == 0 ? infinity : std::nan(""))
+                          : std::ldexp(exponent > 0 ? 1024 + fraction : fraction, std::max(exponent, 1) - 25);
+  return bits >> 15 ? -size : size;
+}
+
+double decode_value(std::uint64_t bits, char kind, int size) {
+  const int unused = 64 - 8 * size;
+  if (kind == 'i') return static_cast<double>(static_cast<std::int64_t>(bits << unused) >> unused);
+  if (kind != 'f') return static_cast<double>(bits);
+  return size == 8   ? std::bit_cast<double>(bits)
+         : size == 4 ? std::bit_cast<float>(static_cast<std::uint32_t>(bits))
+                     : half_value(bits);
+}
+
+}  // namespace
+
+Table read_numpy(const Source& source) {
+  const std::string_view bytes = source.text;
+  if (bytes.size() < 12) source.fail("the NumPy header is cut short");
+  const std::size_t start = bytes[6] == 1 ? 10 : 12;
+  const std::string_view header = bytes.substr(start, unsigned_value(bytes.substr(8, start - 8), false));
+  const auto field = [&](std::string_view key) {
+    const std::size_t colon = header.find(':', header.find(key));
+    if (colon == std::string_view::npos) source.fail(fmt::format("the NumPy header has no {}", key));
+    return trim(header.substr(colon + 1));
+  };
+  const std::string_view type = field("descr").substr(0, 5);
+  const char kind = type.size() == 5 && type[0] == type[4] ? type[2] : '?';
+  const int size = kind == '?' ? 0 : type[3] - '0';
+  const bool known = (size == 1 || size == 2 || size == 4 || size == 8) &&
+                     (kind == 'i' || kind == 'u' || kind == 'b' || (kind == 'f' && size > 1));
+  if (!known) source.fail("the array's dtype is not a boolean, integer or float of up to 8 bytes");
+
+  std::vector<std::int64_t> shape;
+  const std::string_view listed = field("shape").substr(0, field("shape").find(')'));
+  for (const char* at = listed.data(); at < listed.data() + listed.size(); ++at) {
+    if (*at < '0' || *at > '9') continue;
+    at = std::from_chars(at, listed.data() + listed.size(), shape.emplace_back(max_elements + 1)).ptr;
+  }
+  if (shape.size() != 2) source.fail(fmt::format("the array has {} dimensions, but a matrix has 2", shape.size()));
+  if (std::max(shape[0], shape[1]) > max_elements)
+    source.fail(fmt::format("a dimension is above the limit of {}", max_elements));
+  const std::string_view data = bytes.substr(start + header.size());
+  if (std::ssize(data) != shape[0] * shape[1] * size) {
+    source.fail(fmt::format("a {}×{} array needs {} bytes, but there are {}", shape[0], shape[1],
+                            shape[0] * shape[1] * size, data.size()));
+  }
+  Matrix values = Matrix::zeros(static_cast<int>(shape[0]), static_cast<int>(shape[1]));
+  const bool by_columns = field("fortran_order").starts_with('T');
+  for (int i = 0; i < values.rows() && values.columns() > 0; ++i) {
+    for (int j = 0; j < values.columns(); ++j) {
+      const std::int64_t place = by_columns ? j * shape[0] + i : i * shape[1] + j;
+      const double value = values(i, j) =
+          decode_value(unsigned_value(data.substr(place * size, size), type[1] == '>'), kind, size);
+      if (std::isnan(value)) source.fail(fmt::format("the entry [{}, {}] is NaN, a missing value", i, j));
+      if (kind != 'f' && std::abs(value) >= 0x1p53)
+        source.fail(fmt::format("the entry [{}, {}] is an integer too large to keep exactly", i, j));
+    }
+  }
+  return table_of(std::move(values));
+}
+
+}  // namespace copic

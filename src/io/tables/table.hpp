@@ -1,0 +1,38 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "copic/io.hpp"
+#include "io/text/source.hpp"
+
+namespace copic {
+
+/// CSV, TSV or plain text; `text` is a part of the source.
+Table read_text_table(const Source& source, std::string_view text, const ReadOptions& options);
+Table read_numpy(const Source& source);
+bool is_matrix_market(const Source& source);
+Table read_matrix_market(const Source& source);
+
+/// A matrix in any format.
+Table read_table(const Source& source, const ReadOptions& options);
+
+/// The entries that a table lists, or all of them.
+template <class Visit>
+void for_each_entry(const Table& table, Visit visit) {
+  if (const auto* sparse = std::get_if<Sparse>(&table.values)) {
+    for (const Entry& entry : sparse->entries) visit(entry.row, entry.column, entry.value);
+    return;
+  }
+  const auto& dense = std::get<Matrix>(table.values);
+  for (int i = 0; i < dense.rows(); ++i) {
+    for (int j = 0; j < dense.columns(); ++j) visit(i, j, dense(i, j));
+  }
+}
+
+inline Table table_of(Matrix values) { return {values.rows(), values.columns(), std::move(values)}; }
+/// Throws InputError if it is too large.
+Matrix dense_values(const Table& table);
+
+}  // namespace copic

@@ -1,0 +1,146 @@
+#include "io/text/text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cctype>
+#include <charconv>
+#include <cmath>
+
+#include "copic/family.hpp"
+
+namespace copic {
+namespace {
+
+constexpr std::string_view no_break_space = "\u00A0";
+constexpr std::string_view minus_sign = "\u2212";
+
+bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\n' || c == '\f' || c == '\v'; }
+bool is_separator(char c) { return is_blank(c) || c == ',' || c == ';'; }
+
+std::optional<double> parse_digits(std::string_view text) {
+  double value = 0;
+  if (text.empty() || (text[0] != '.' && !std::isdigit(static_cast<unsigned char>(text[0])))) return std::nullopt;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  return error == std::errc() && end == text.data() + text.size() ? std::optional(value) : std::nullopt;
+}
+
+}  // namespace
+
+std::string_view trim(std::string_view text) {
+  while (!text.empty() && (is_blank(text.front()) || text.starts_with(no_break_space)))
+    text.remove_prefix(is_blank(text.front()) ? 1 : 2);
+  while (!text.empty() && (is_blank(text.back()) || text.ends_with(no_break_space)))
+    text.remove_suffix(is_blank(text.back()) ? 1 : 2);
+  return text;
+}
+
+std::string lowercase(std::string_view text) {
+  std::string result(text);
+  for (char& c : result) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  return result;
+}
+
+std::string_view take_line(std::string_view& rest) {
+  const std::string_view line = rest.substr(0, rest.find('\n'));
+  rest.remove_prefix(std::min(rest.size(), line.size() + 1));
+  return line;
+}
+
+std::vector<std::string_view> split_words(std::string_view line) {
+  std::vector<std::string_view> words;
+  while (!(line = trim(line)).empty()) {
+    words.push_back(line.substr(0, std::find_if(line.begin(), line.end(), is_blank) - line.begin()));
+    line.remove_prefix(words.back().size());
+  }
+  return words;
+}
+
+bool is_comment(std::string_view line) {
+  return line.starts_with('#') || line.starts_with('%') || line.starts_with("//") || line.starts_with("```");
+}
+
+std::optional<double> parse_number(std::string_view text) {
+  const bool negative = text.starts_with('-') || text.starts_with(minus_sign);
+  if (negative || text.starts_with('+')) text.remove_prefix(text.starts_with(minus_sign) ? minus_sign.size() : 1);
+  std::optional<double> size = parse_digits(text);
+  if (!size && text.size() < 40) {
+    static constexpr std::array<std::string_view, 6> infinities{"inf", "infinity", "infinite", "∞", ".inf", "1.#inf"};
+    std::string plain = lowercase(text);
+    if (std::find(infinities.begin(), infinities.end(), plain) != infinities.end())
+      return negative ? -infinity : infinity;
+    // Fortran writes 1.5D+03.
+    if (const auto at = plain.find('d'); at != std::string::npos && plain.find('.') < at)
+      size = parse_digits(plain.replace(at, 1, "e"));
+  }
+  return size && negative ? std::optional(-*size + 0.0) : size;
+}
+
+std::string number_text(double value) {
+  if (std::abs(value) < 0x1p63 && value == std::floor(value)) return std::to_string(static_cast<std::int64_t>(value));
+  return fmt::format("{}", value);
+}
+
+std::string rounded_text(double value) {
+  return value == std::floor(value) ? number_text(value) : fmt::format("{:.12g}", value);
+}
+
+std::string printable(std::string_view text) {
+  std::string result(text);
+  std::replace_if(
+      result.begin(), result.end(), [](char c) { return (c >= 0 && c < ' ') || c == 127; }, ' ');
+  return result;
+}
+
+std::string shortened(std::string_view text, std::size_t most_bytes) {
+  std::size_t end = std::min(text.size(), most_bytes);
+  while (end < text.size() && (text[end] & 0xC0) == 0x80) ++end;
+  return fmt::format("{}{}", text.substr(0, end), end < text.size() ? "…" : "");
+}
+
+std::string in_quotes(std::string_view text) { return '"' + printable(shortened(text, 60)) + '"'; }
+
+bool NumberReader::line_continues() {
+  while (!rest_.empty() && rest_[0] != '\n' && (is_separator(rest_[0]) || rest_.starts_with(no_break_space))) {
+    rest_.remove_prefix(is_separator(rest_[0]) ? 1 : 2);
+  }
+  return !rest_.empty() && rest_[0] != '\n' && !is_comment(rest_);
+}
+
+bool NumberReader::at_end() {
+  while (!line_continues() && !rest_.empty()) skip_line();
+  return rest_.empty();
+}
+
+std::string_view NumberReader::take_word() {
+  last_ = rest_.substr(0, std::find_if(rest_.begin(), rest_.end(), is_separator) - rest_.begin());
+  rest_.remove_prefix(last_.size());
+  return trim(last_);
+}
+
+double NumberReader::number(std::string_view what) {
+  if (at_end()) fail(fmt::format("the file ends where {} should be", what));
+  std::string_view word = take_word();
+  if (word.size() > 2 && word.front() == '"' && word.back() == '"') word = word.substr(1, word.size() - 2);
+  const auto value = parse_number(word);
+  if (!value) fail(fmt::format("expected {}, found {}", what, in_quotes(word)));
+  return *value;
+}
+
+int NumberReader::integer(std::string_view what, int lowest, int highest) {
+  const double value = number(what);
+  if (value != std::floor(value) || value < lowest || value > highest) {
+    fail(fmt::format("{} must be a whole number from {} to {}, not {}", what, lowest, highest, in_quotes(last_)));
+  }
+  return static_cast<int>(value);
+}
+
+std::int64_t NumberReader::count_remaining() const {
+  NumberReader ahead = *this;
+  std::int64_t count = 0;
+  for (; !ahead.at_end(); ++count) ahead.take_word();
+  return count;
+}
+
+}  // namespace copic

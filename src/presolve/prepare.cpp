@@ -1,0 +1,69 @@
+#include "presolve/prepare.hpp"
+
+#include <fmt/core.h>
+
+#include "copic/error.hpp"
+#include "families/families.hpp"
+
+namespace copic {
+namespace {
+
+Part make_part(const Side& side, double sign, bool& contradictory, Meter& meter) {
+  Part part{make_set_system(side.family, meter), side.cost, {}};
+  part.cost.resize(part.system->size());
+  part.fix.resize(part.cost.size());
+  for (const int e : side.exclude) part.fix[e] = Fix::out;
+  for (int e = 0; e < part.size(); ++e) {
+    part.cost[e] *= sign;
+    if (part.cost[e] == infinity) part.fix[e] = Fix::out;
+    if (part.fix[e] == Fix::out) part.cost[e] = 0;
+  }
+  for (const int e : side.include) {
+    contradictory = contradictory || part.fix[e] == Fix::out;
+    part.fix[e] = Fix::in;
+  }
+  return part;
+}
+
+void require_workable(const Numbers& numbers) {
+  const double size = numbers.magnitude();
+  if (numbers.integral && !(size <= largest_exact_sum)) {
+    throw InputError(fmt::format(
+        "the costs are too large: the terms of a solution may add up to {:.3g}, and integers are exact only up to 2^50 "
+        R"(({:.3g}). Divide the costs by a common factor, and use "inf" to forbid an element or a pair)",
+        size, largest_exact_sum));
+  }
+  if (!(size <= largest_float_sum)) {
+    throw InputError(
+        fmt::format("the costs are too large: the terms of a solution may add up to more than {:g}. Scale them down, "
+                    "and use \"inf\" to forbid an element or a pair",
+                    largest_float_sum));
+  }
+  // Near the end of the range of doubles, squares and rounding allowances would be lost to underflow.
+  constexpr double smallest_scale = 1e-100;
+  if (numbers.largest > 0 && numbers.largest < smallest_scale) {
+    throw InputError(
+        fmt::format("the costs are too small: the largest is {:.3g}, below the limit of {:g}. Scale them up",
+                    numbers.largest, smallest_scale));
+  }
+}
+
+}  // namespace
+
+Prepared prepare(const Problem& problem, Meter&& meter) {
+  validate(problem);
+  meter.tick(element_count(problem.x.family));
+  const double sign = sign_of(problem);
+  bool contradictory = false;
+  Part x = make_part(problem.x, sign, contradictory, meter);
+  meter.tick(x.size());
+  std::optional<Part> y;
+  if (problem.y) y = make_part(*problem.y, sign, contradictory, meter);
+  meter.tick(y ? y->size() : 0);
+  auto q = make_coupling(problem.interaction, x.size(), y ? y->size() : x.size(), sign, &meter);
+  Instance instance(std::move(x), std::move(y), std::move(q), sign * problem.offset, problem.sense);
+  require_workable(instance.numbers());
+  return {std::move(instance), contradictory};
+}
+
+}  // namespace copic

@@ -1,0 +1,141 @@
+// A memetic algorithm for any family. A child is the oracle's answer to noisy costs that favour its parents' elements.
+// When the population stops improving, it is replaced by a larger one whose walks are longer.
+#include <algorithm>
+
+#include "search/search.hpp"
+
+namespace copic {
+namespace {
+
+class Population final : public Task {
+ public:
+  Population(const Instance& instance, const WalkerFactory& walkers, std::uint64_t seed, Run& run, Meter& meter)
+      : instance_(instance),
+        run_(run),
+        meter_(meter),
+        random_(seed),
+        walker_(walkers(random_, meter)),
+        oracle_(instance.x().system->oracle(meter)),
+        cost_(instance.x().size()) {}
+
+  bool advance(std::int64_t steps) override {
+    for (const std::int64_t end = meter_.steps() + steps; meter_.steps() < end;) {
+      if (!walking_) {
+        walking_ = begin_walk();
+      } else if (!walker_->advance()) {
+        walking_ = false;
+        flush();
+        admit({sorted(walker_->best().x), walker_->best_value()});
+      }
+    }
+    if (meter_.steps() >= next_offer_) flush();
+    return true;
+  }
+
+  void flush() override {
+    const double value = walker_->best_value();
+    if (value >= offered_ || value > run_.best() + 1e-3 * std::abs(run_.best())) return;
+    offered_ = value;
+    const Solution solution = walker_->best();
+    run_.offer(instance_, solution.x, solution.y);
+    // Pricing a solution from scratch costs far more than a step of a walk.
+    next_offer_ = meter_.steps() + 30 * instance_.q().row_steps(length(solution.x));
+  }
+
+ private:
+  struct Individual {
+    Member x;
+    double value;
+  };
+
+  bool begin_walk() {
+    const bool bred = length(members_) >= capacity_;
+    if (!bred && !run_best_used_) {
+      run_best_used_ = true;
+      if (const auto incumbent = run_.incumbent()) {
+        walker_->begin(incumbent->x, effort_, true);
+        return true;
+      }
+    }
+    meter_.tick(5 * length(cost_));
+    // Inexact oracles do best without negative costs.
+    const double centre = instance_.x().system->always_exact() ? 0 : 2;
+    const double blur = bred ? 1 + 1.6 * random_.unit() * random_.unit() : 2;
+    for (double& cost : cost_) cost = centre + (bred ? 1 : 0) + blur * (random_.unit() - 0.5);
+    if (bred) {
+      const int first = random_.below(capacity_);
+      for (const int parent : {first, (first + random_.between(1, capacity_ - 1)) % capacity_}) {
+        for (const int e : members_[parent].x) cost_[e] -= 1;
+      }
+    }
+    const Answer& answer = oracle_->minimize(cost_, instance_.x().fix);
+    if (!answer.found || !obeys(answer.member, instance_.x().fix)) return false;
+    walker_->begin(answer.member, effort_, bred);
+    return true;
+  }
+
+  static int distance(const Member& a, const Member& b) {
+    int shared = 0;
+    for (std::size_t i = 0, j = 0; i < a.size() && j < b.size();) {
+      const int left = a[i];
+      shared += left == b[j];
+      i += left <= b[j];
+      j += b[j] <= left;
+    }
+    return length(a) + length(b) - 2 * shared;
+  }
+
+  /// A child competes with its nearest neighbour if that is close, and otherwise with the worst member.
+  void admit(Individual child) {
+    offered_ = run_.best();
+    if (child.value == infinity) return;
+    if (child.value < record_) record_ = child.value, idle_ = 0;
+    if (length(members_) < capacity_) {
+      members_.push_back(std::move(child));
+      return;
+    }
+    auto rival = std::max_element(members_.begin(), members_.end(),
+                                  [](const auto& a, const auto& b) { return a.value < b.value; });
+    int nearest = 1 + static_cast<int>(walker_->niche() * length(child.x));
+    for (auto other = members_.begin(); other != members_.end(); ++other) {
+      if (const int apart = distance(child.x, other->x); apart < nearest) nearest = apart, rival = other;
+    }
+    if (child.value < rival->value) *rival = std::move(child);
+    if (++idle_ > 6 * capacity_) restart();
+  }
+
+  void restart() {
+    members_.clear();
+    record_ = infinity;
+    idle_ = 0;
+    capacity_ = std::min(capacity_ + 4, 40);
+    effort_ = std::min(effort_ * 2, 256.0);
+  }
+
+  const Instance& instance_;
+  Run& run_;
+  Meter& meter_;
+  Random random_;
+  std::unique_ptr<Walker> walker_;
+  std::unique_ptr<Oracle> oracle_;
+  std::vector<double> cost_;
+
+  std::vector<Individual> members_;
+  int capacity_ = 8;
+  double effort_ = 1;
+  double record_ = infinity;
+  int idle_ = 0;
+  bool walking_ = false;
+  bool run_best_used_ = false;
+  double offered_ = infinity;
+  std::int64_t next_offer_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Task> make_search(const Instance& instance, const WalkerFactory& walkers, std::uint64_t seed, Run& run,
+                                  Meter& meter) {
+  return std::make_unique<Population>(instance, walkers, seed, run, meter);
+}
+
+}  // namespace copic

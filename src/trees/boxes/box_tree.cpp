@@ -1,0 +1,315 @@
+#include "trees/boxes/box_tree.hpp"
+
+#include <fmt/core.h>
+
+#include <bit>
+#include <cmath>
+#include <mutex>
+
+#include "core/exact_oracle.hpp"
+#include "trees/boxes/regions.hpp"
+
+namespace copic {
+namespace {
+
+using Point = std::array<double, highest_low_rank>;
+
+/// What the threads share. A path lists 2p or 2p + 1 for the lower or upper half in dimension p; a last
+/// `answer_exactly` means that the box's regions have had approximate answers, and now need exact ones.
+struct BoxSearch {
+  static constexpr int answer_exactly = -1;
+
+  BoxSearch(Instance given, std::shared_ptr<const LowRank> low_rank, bool geometric, Meter& meter)
+      : instance(std::move(given)), model(std::move(low_rank)), rank(model->rank()), geometric(geometric) {
+    const auto size_on = [](const Part& side, Costs values) {
+      const Mass mass = mass_of(values);
+      return std::min(mass.positive + mass.negative, mass.largest() * side.system->largest_member());
+    };
+    double terms = std::abs(model->linear.constant) + size_on(instance.x(), model->linear.x) +
+                   size_on(instance.y(), model->linear.y);
+    const auto oracle = instance.y().system->oracle(meter);
+    for (int p = 0; p < rank; ++p) {
+      const Costs row = model->factors.right.row(p);
+      std::vector<double> negated(row.begin(), row.end());
+      double smallest = infinity;
+      for (double& value : negated) smallest = std::min(smallest, value > 0 ? value : infinity), value = -value;
+      const double size = size_on(instance.y(), row);
+      // An empty side has infinite bounds.
+      root.lower.push_back(std::clamp(oracle->minimize(row, instance.y().fix).bound, -size, size));
+      root.upper.push_back(std::clamp(-oracle->minimize(negated, instance.y().fix).bound, root.lower[p], size));
+      least_positive.push_back(smallest);
+      slope_limit.push_back(size_on(instance.x(), model->factors.left.row(p)));
+      terms += 2 * slope_limit[p] * size;
+    }
+    rounding = relative_rounding * terms + instance.numbers().oracle_error;
+    error = model->remainder + rounding;
+    resolution = model->exact ? rounding : model->remainder / 50;
+  }
+
+  void halve(Box& box, int step) const {
+    double& lower = box.lower[step / 2];
+    double& upper = box.upper[step / 2];
+    if (geometric && lower <= 0) {
+      step % 2 == 0 ? upper = 0 : lower = std::min(upper, least_positive[step / 2]);
+    } else {
+      (step % 2 == 0 ? upper : lower) =
+          geometric ? std::clamp(std::sqrt(lower) * std::sqrt(upper), lower, upper) : (lower + upper) / 2;
+    }
+  }
+  void see_model_value(double value) {
+    for (double known = model_best; value < known && !model_best.compare_exchange_weak(known, value);) continue;
+  }
+
+  Instance instance;
+  std::shared_ptr<const LowRank> model;
+  int rank;
+  bool geometric;
+  Box root;
+  std::vector<double> least_positive;
+  std::vector<double> slope_limit;
+  double rounding = 0;
+  double error = 0;       ///< The most that the objective is below a computed bound on the model.
+  double resolution = 0;  ///< How close to its best value the model is solved.
+  std::atomic<double> model_best{infinity};
+};
+
+class BoxExplorer final : public Explorer {
+ public:
+  BoxExplorer(BoxSearch& search, Run& run, Meter& meter)
+      : search_(search),
+        instance_(search.instance),
+        model_(*search.model),
+        rank_(search.rank),
+        run_(run),
+        meter_(meter),
+        x_oracle_(*instance_.x().system, meter),
+        y_oracle_(*instance_.y().system, meter),
+        corners_(std::size_t{1} << rank_),
+        cache_(rank_ == 1 || instance_.x().size() < 20 ? 1 << 8 : 1 << 16) {}
+
+  void explore(const Subproblem& subproblem, Slice& slice) override {
+    path_ = subproblem.path;
+    const bool exactly = !path_.empty() && path_.back() == BoxSearch::answer_exactly;
+    Box box = search_.root;
+    for (int k = 0; k < length(path_) - (exactly ? 1 : 0); ++k) search_.halve(box, path_[k]);
+    exactly ? void(list_regions(box, true)) : visit(box, subproblem.bound, infinity, 0, slice);
+  }
+
+ private:
+  struct Corner {
+    Point at{};
+    Point slope{};
+    double value = std::nan("");
+  };
+
+  double closing_level() const {
+    return std::min(run_.target(), search_.model_best - search_.resolution - search_.error);
+  }
+
+  void visit(const Box& box, double inherited, double parent_spread, int stalls, Slice& slice) {
+    if (!price_corners(box)) return;
+    const double bound = std::max(inherited, bound_box(box) - search_.error);
+    if (path_.empty()) slice.raise_bound(bound);
+    if (bound > closing_level()) return;
+    int widest = 0;
+    double widest_error = 0;
+    double spread = 0;
+    for (int p = 0; p < rank_; ++p) {
+      const auto [low, high] = std::minmax_element(
+          corners_.begin(), corners_.end(), [p](const auto& a, const auto& b) { return a.slope[p] < b.slope[p]; });
+      const double range = high->slope[p] - low->slope[p];
+      const double error = search_.geometric && range > 0 ? ratio(box, p) - 1 : range * (box.upper[p] - box.lower[p]);
+      spread += range;
+      if (error > widest_error) widest = p, widest_error = error;
+    }
+    stalls = spread < 0.999 * parent_spread ? 0 : stalls + 1;
+    const bool few_members = instance_.x().system->log2_members() <= rank_ + 3;
+    const bool fine_enough = widest_error <= (search_.geometric ? 0 : search_.rounding + oracle_gap_);
+    if (fine_enough || few_members || stalls > 2 * rank_ || length(path_) > 40 * rank_) {
+      const double unproven = std::max(bound, list_regions(box, false) - search_.error);
+      path_.push_back(BoxSearch::answer_exactly);
+      if (unproven <= closing_level()) slice.defer(path_, unproven);
+      path_.pop_back();
+      return;
+    }
+    const int first = pull_[widest] > (box.lower[widest] + box.upper[widest]) / 2 ? 1 : 0;
+    for (const int half : {first, 1 - first}) {
+      Box part = box;
+      search_.halve(part, path_.emplace_back(2 * widest + half));
+      slice.over() ? slice.defer(path_, bound) : visit(part, bound, spread, stalls, slice);
+      path_.pop_back();
+    }
+  }
+
+  static double ratio(const Box& box, int p) {
+    return box.upper[p] == box.lower[p] ? 1 : box.upper[p] / std::max(box.lower[p], 0.0);
+  }
+
+  const Answer& best_x(Costs mu) {
+    combine(model_.linear.x, model_.factors.left, mu, cost_, meter_);
+    return x_oracle_.minimize(cost_, instance_.x().fix);
+  }
+
+  /// False if x has no member. Neighbouring boxes share corners, and a direct-mapped cache finds most of them.
+  bool price_corners(const Box& box) {
+    meter_.tick(30 * length(corners_) + 200);
+    for (int v = 0; v < length(corners_); ++v) {
+      Point at{};
+      std::uint64_t hash = 0;
+      for (int p = 0; p < rank_; ++p) {
+        at[p] = v >> p & 1 ? box.upper[p] : box.lower[p];
+        hash = (hash ^ hash >> 29 ^ std::bit_cast<std::uint64_t>(at[p])) * 0x9e3779b97f4a7c15ULL;
+      }
+      Corner& cached = cache_[(hash >> 40) % cache_.size()];
+      if (cached.at != at || std::isnan(cached.value)) {
+        const Answer& answer = best_x(at);
+        if (!answer.found) return false;
+        cached = {at, {}, answer.value};
+        for (int p = 0; p < rank_; ++p) cached.slope[p] = sum_over(model_.factors.left.row(p), answer.member);
+      }
+      corners_[v] = cached;
+    }
+    return true;
+  }
+
+  /// The bound at the mean slope, then at a few subgradient steps from it.
+  double bound_box(const Box& box) {
+    Point slope{};
+    for (const Corner& corner : corners_) {
+      for (int p = 0; p < rank_; ++p) slope[p] += corner.slope[p] / length(corners_);
+    }
+    double best = search_.geometric ? ratio_bound(box) : -infinity;
+    for (int round = 0; round < 4 && best - search_.error <= closing_level(); ++round) {
+      const auto height = [&](const Corner& c) {
+        return c.value - std::inner_product(c.at.begin(), c.at.begin() + rank_, slope.begin(), 0.0);
+      };
+      const Corner& lowest = *std::min_element(corners_.begin(), corners_.end(),
+                                               [&](const auto& a, const auto& b) { return height(a) < height(b); });
+      combine(model_.linear.y, model_.factors.right, slope, cost_, meter_);
+      const Answer& y = y_oracle_.plain().minimize(cost_, instance_.y().fix);
+      const double value = model_.linear.constant + height(lowest) + y.bound;
+      const bool improved = value > best;
+      best = std::max(best, value);
+      if (round == 0) oracle_gap_ = y.exact ? 0 : y.found ? y.value - y.bound : closing_level() - value;
+      if (!y.found || !improved) break;
+      double norm = 0;
+      for (int p = 0; p < rank_; ++p) {
+        pull_[p] = sum_over(model_.factors.right.row(p), y.member);
+        norm += std::pow(search_.slope_limit[p] * (pull_[p] - std::clamp(pull_[p], box.lower[p], box.upper[p])), 2);
+      }
+      if (round == 0 && (++boxes_ < 16 || boxes_ % 64 == 0)) answer_y(Member(y.member));
+      // If this y lies in the box, no other λ can gain much.
+      if (norm == 0 || value - search_.error > closing_level()) break;
+      const double pace = 1.5 * (closing_level() + search_.error - value) / norm;
+      for (int p = 0; p < rank_; ++p) {
+        const double limit = search_.slope_limit[p];
+        const double outside = pull_[p] - std::clamp(pull_[p], box.lower[p], box.upper[p]);
+        if (outside != 0)
+          slope[p] = std::clamp(slope[p] + pace * limit * limit * outside, search_.geometric ? 0 : -limit, limit);
+      }
+    }
+    return best;
+  }
+
+  /// The best x for the lowest corner is within the box's largest ratio of the best x for any point of the box.
+  double ratio_bound(const Box& box) {
+    double largest = 1;
+    for (int p = 0; p < rank_; ++p) largest = std::max(largest, ratio(box, p));
+    if (largest > 2) return -infinity;
+    const double constant = model_.linear.constant;
+    return constant +
+           (answer_x(piece_of(model_.linear.x, model_.factors.left, best_x(box.lower).member), false) - constant) /
+               largest;
+  }
+
+  void answer_y(const Member& y) {
+    const Answer& x = best_x(pull_);
+    if (x.found) offer(x.member, y, model_.linear.constant + x.value + sum_over(model_.linear.y, y));
+  }
+
+  /// Offers the best y for this x, and returns a bound on that pair in the model.
+  double answer_x(const Piece& x, bool exactly) {
+    combine(model_.linear.y, model_.factors.right, x.slope, cost_, meter_);
+    const double paid = model_.linear.constant + x.constant;
+    const Answer& y = exactly ? y_oracle_.minimize(cost_, instance_.y().fix, closing_level() + search_.error - paid)
+                              : y_oracle_.plain().minimize(cost_, instance_.y().fix);
+    if (y.found) offer(x.member, y.member, paid + y.value);
+    if (!y.exact) unproven_ = std::min(unproven_, paid + y.bound);
+    return paid + y.bound;
+  }
+
+  void offer(Elements x, Elements y, double model_value) {
+    if (!obeys(y, instance_.y().fix)) return;
+    run_.offer(instance_, x, y, model_value - search_.error);
+    search_.see_model_value(model_value);
+  }
+
+  /// Returns a bound on the pairs that an inexact oracle has left unproven (Theorem 5).
+  double list_regions(const Box& box, bool exactly) {
+    unproven_ = infinity;
+    const auto oracle = [&](Costs mu) { return piece_of(model_.linear.x, model_.factors.left, best_x(mu).member); };
+    for (const PieceRegion& region : find_regions(box, oracle, search_.rounding, meter_))
+      answer_x(region.piece, exactly);
+    return unproven_ - search_.rounding;
+  }
+
+  BoxSearch& search_;
+  const Instance& instance_;
+  const LowRank& model_;
+  const int rank_;
+  Run& run_;
+  Meter& meter_;
+  ExactOracle x_oracle_;
+  ExactOracle y_oracle_;
+  std::vector<int> path_;
+  std::vector<Corner> corners_;
+  std::vector<Corner> cache_;
+  std::vector<double> cost_;
+  Point pull_{};           // The μ of the last y.
+  double oracle_gap_ = 0;  // What y's oracle left open in the last box; no halving can close that.
+  double unproven_ = infinity;
+  std::int64_t boxes_ = 0;
+};
+
+class BoxTree final : public Tree {
+ public:
+  BoxTree(const Instance& instance, std::shared_ptr<const LowRank> model, bool geometric, Run& run, Meter& meter)
+      : search_(std::make_unique<BoxSearch>(instance, std::move(model), geometric, meter)), run_(run) {}
+
+  /// Computed factors may differ between machines, and the root box tells.
+  std::string signature() const override {
+    std::string text =
+        fmt::format("boxes-1/{}{}", search_->instance.flipped() ? "yx" : "xy", search_->geometric ? "/geometric" : "");
+    for (int p = 0; p < search_->rank; ++p)
+      text += fmt::format("/{}:{}", search_->root.lower[p], search_->root.upper[p]);
+    return text;
+  }
+  std::unique_ptr<Explorer> explorer(Meter& meter) const override {
+    return std::make_unique<BoxExplorer>(*search_, run_, meter);
+  }
+  bool self_reliant() const override { return true; }
+  double ceiling() const override { return search_->model_best - search_->resolution - search_->error; }
+
+ private:
+  std::unique_ptr<BoxSearch> search_;
+  Run& run_;
+};
+
+}  // namespace
+
+std::unique_ptr<Tree> make_box_tree(const Instance& instance, std::shared_ptr<const LowRank> model, bool geometric,
+                                    Run& run, Meter& meter) {
+  return std::make_unique<BoxTree>(instance, std::move(model), geometric, run, meter);
+}
+
+double box_tree_steps(const Instance& instance, int rank) {
+  const SetSystem& x = *instance.x().system;
+  const SetSystem& y = *instance.y().system;
+  const double x_call =
+      (x.oracle_steps() + rank * x.size()) * (x.always_exact() ? 1 : std::exp2(std::min(x.log2_members() / 4, 200.0)));
+  const double y_call = (y.oracle_steps() + rank * y.size()) * (y.always_exact() ? 1 : 5);
+  // Measured on random instances: each further rank takes about twelve times the boxes.
+  return 50'000 + 4 * std::pow(12, rank) * ((1 + rank / 2.0) * x_call + 2 * y_call + 500);
+}
+
+}  // namespace copic

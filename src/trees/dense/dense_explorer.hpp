@@ -1,0 +1,340 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "core/exact_oracle.hpp"
+#include "tools/random.hpp"
+#include "core/run.hpp"
+#include "trees/dense/pair_batches.hpp"
+#include "trees/tree.hpp"
+
+namespace copic {
+
+/// The depth-first search of dense_search.hpp. A path is a rotation, or `plain`, and then the options picked.
+template <class T>
+class DenseExplorer final : public Explorer {
+ public:
+  static constexpr int plain = -1;
+
+  DenseExplorer(const Instance& instance, const StageTable<T>& table, bool rotations, Run& run, Meter& meter)
+      : instance_(instance),
+        table_(table),
+        stages_(table.stages),
+        lanes_(table.lanes),
+        width_(lanes_.reduction.width()),
+        subset_(stages_.kind == Stages::Kind::subset),
+        may_rotate_(rotations),
+        run_(run),
+        meter_(meter),
+        oracle_(*instance.y().system, meter),
+        oracle_steps_(instance.y().system->oracle_steps()),
+        levels_(stages_.picks + 1),
+        sums_(levels_.size() * width_),
+        cost_(instance.y().size()) {
+    int widest = 0;
+    for (int s = 0; s < stages_.stage_count(); ++s)
+      widest = std::max(widest, stages_.starts[s + 1] - stages_.starts[s]);
+    for (Level& level : levels_) level.options.resize(widest), level.values.resize(widest);
+    levels_[0].fix = stages_.fix;
+    price_stages();
+    const bool free_y = lanes_.exact && lanes_.reduction.kind == kernels::Reduction::Kind::clipped;
+    if (free_y && stages_.kind == Stages::Kind::independent && widest == 2 &&
+        length(stages_.options) == 2 * stages_.picks) {
+      batches_.emplace(table);
+      mirrored_ = is_mirrored();
+    }
+  }
+
+  void explore(const Subproblem& subproblem, Slice& slice) override {
+    if (subproblem.path.empty()) {
+      slice.raise_bound(first_bound());
+      for (auto& root : roots(infinity)) slice.defer(std::move(root.path), first_bound());
+      return;
+    }
+    slice_ = &slice;
+    follow(subproblem.path);
+    visit(length(subproblem.path) - 1);
+  }
+
+  /// Looks only for solutions up to this, or up to the run's target if that is lower.
+  void set_target(double target) { target_ = target; }
+
+  int rotation_count() const { return subset_ ? length(stages_.options) : stages_.picks; }
+  double first_bound() const { return table_.constant + (least_total_ - table_.margin) / table_.scale; }
+
+  /// The rotations or the plain listing, whichever looks cheaper for the target.
+  std::vector<Subproblem> roots(double target) {
+    target_ = target;
+    const double listing = std::exp2(stages_.log2_leaves());
+    const bool rotate =
+        may_rotate_ && listing > 2000 && (listing > 1e11 || estimate_steps(true) < 2 * estimate_steps(false));
+    std::vector<Subproblem> result;
+    for (int r = rotate ? rotation_count() - 1 : plain; r >= (rotate ? 0 : plain); --r) result.push_back({{r}});
+    return result;
+  }
+
+  /// An estimate of the search for the target, from a random sample of the prefixes of each length.
+  double estimate_steps(bool rotate) {
+    constexpr int sample_size = 100;
+    Random random(1);
+    std::vector<std::vector<int>> sample;
+    for (int r = rotate ? 0 : plain; r < (rotate ? rotation_count() : 0); ++r) sample.push_back({r});
+    double prefixes = length(sample);
+    double total = 0;
+    for (int depth = 0; depth < stages_.picks && !sample.empty() && total < 1e30; ++depth) {
+      random.shuffle(sample);
+      sample.resize(std::min(length(sample), sample_size));
+      const double weight = prefixes / length(sample);
+      std::vector<std::vector<int>> children;
+      for (const auto& path : sample) {
+        follow(path);
+        const std::int64_t before = meter_.steps();
+        const int count = expand(depth);
+        total += weight * static_cast<double>(meter_.steps() - before);
+        for (int k = 0; k < count; ++k) children.emplace_back(path).push_back(levels_[depth].options[k]);
+      }
+      prefixes = weight * length(children);
+      sample = std::move(children);
+    }
+    return (batches_ ? total / 3 : total) + (lanes_.exact ? 0 : prefixes * oracle_steps_);
+  }
+
+ private:
+  /// The prefix of this length, and its children.
+  struct Level {
+    double scalar = 0;
+    std::uint64_t slots = 0;
+    std::vector<Fix> fix;  // Only where the family has the last word.
+    int picked = 0;
+    std::vector<int> options;
+    std::vector<double> values;
+    // A child is kept while its value is at most least + share · slack.
+    double least = 0;
+    double share = 0;
+    // Running means over the children, which steer but never decide.
+    double threshold = 0;
+    double oracle_gain = 0;
+    double subtree_steps = 0;
+    std::int64_t expansions = 0;
+    std::int64_t refinements = 0;
+  };
+
+  int stage_at(int depth) const {
+    const int stage = subset_ ? 0 : depth + std::max(rotation_, 0);
+    return stage >= stages_.picks ? stage - stages_.picks : stage;
+  }
+  T* sum(int depth) { return &sums_[std::size_t{1} * depth * width_]; }
+  const T* row(int option) const { return &table_.rows[std::size_t{1} * option * width_]; }
+  double limit(const Level& level) const {
+    const double target = table_.scale * (std::min(target_, run_.target()) - table_.constant);
+    return level.least + level.share * (target - least_total_) + table_.margin;
+  }
+
+  /// The least that each stage can cost.
+  void price_stages() {
+    for (int s = 0; s < stages_.stage_count(); ++s) {
+      double least = infinity;
+      for (int option = stages_.starts[s]; option < stages_.starts[s + 1]; ++option) {
+        meter_.tick(10 * width_);
+        const T threshold = lanes_.wanted ? wanted_value(row(option)) : 0;
+        double value = table_.scalars[option] + threshold_term(threshold);
+        kernels_.reduce(lanes_.reduction, sum(0), table_.rows.data(), &option, 1, threshold, infinity, &value);
+        least = std::min(least, value);
+      }
+      least_.push_back(least);
+      least_total_ += subset_ ? least * stages_.picks : least;
+    }
+  }
+  /// Whether taking the other option everywhere, in x and in y, keeps every stage's cost: then the first is free to
+  /// fix.
+  bool is_mirrored() const {
+    for (int first = 0; first < length(stages_.options); first += 2) {
+      if (!std::equal(row(first), row(first + 1), row(first + 1), [](T a, T b) { return a == -b; })) return false;
+      if (std::accumulate(row(first), row(first + 1), table_.scalars[first]) != table_.scalars[first + 1]) return false;
+    }
+    return table_.exact;
+  }
+
+  /// The cost of the last element that y would take if only their number mattered.
+  T wanted_value(const T* values) {
+    scratch_.assign(values, values + length(lanes_.open));
+    if (scratch_.empty()) return 0;
+    const auto place = scratch_.begin() + std::clamp(*lanes_.wanted - 1, 0, length(scratch_) - 1);
+    std::nth_element(scratch_.begin(), place, scratch_.end());
+    return *place;
+  }
+  /// For any t, k elements cost at least k·t + Σ min(0, v − t). The kernel's sum includes the padding.
+  double threshold_term(T threshold) const {
+    const double t = threshold;
+    return lanes_.wanted ? *lanes_.wanted * t + (width_ - length(lanes_.open)) * std::max(t, 0.0) : 0;
+  }
+
+  void follow(const std::vector<int>& path) {
+    meter_.tick(3 * stages_.picks + length(path) * (10 + width_ / 16));
+    const int rotation = rotation_ = path[0];
+    double least = 0;
+    double share = 0;
+    for (int depth = 0; depth < stages_.picks; ++depth) {
+      levels_[depth].least = least += least_[stage_at(depth)];
+      share += table_.shares[stage_at(depth)];
+      levels_[depth].share = rotation == plain || depth + 1 == stages_.picks ? 1 : share;
+    }
+    for (int depth = 0; depth + 1 < length(path); ++depth) descend(depth, path[depth + 1]);
+  }
+
+  void descend(int depth, int option) {
+    Level& level = levels_[depth];
+    Level& next = levels_[depth + 1];
+    level.picked = option;
+    next.scalar = level.scalar + table_.scalars[option];
+    next.slots = level.slots | std::uint64_t{1} << stages_.options[option].slot;
+    kernels_.add(sum(depth), row(option), sum(depth + 1), width_);
+    if (stages_.complete || depth + 1 == stages_.picks) return;
+    meter_.tick(4 * length(level.fix) + 30);
+    next.fix = level.fix;
+    next.fix[stages_.options[option].element] = Fix::in;
+    instance_.x().system->propagate(next.fix);
+  }
+
+  int list_options(int depth) {
+    Level& level = levels_[depth];
+    int count = 0;
+    if (!subset_) {
+      const int stage = stage_at(depth);
+      const std::uint64_t used = stages_.kind == Stages::Kind::distinct ? level.slots : 0;
+      const int end = mirrored_ && depth == 0 ? stages_.starts[stage] + 1 : stages_.starts[stage + 1];
+      for (int option = stages_.starts[stage]; option < end; ++option) {
+        level.options[count] = option;
+        count += static_cast<int>(~used >> stages_.options[option].slot & 1);
+      }
+      return count;
+    }
+    // Options follow each other around the circle, from the rotation's own on.
+    const int size = length(stages_.options);
+    const int origin = std::max(rotation_, 0);
+    const int first = depth == 0 ? 0 : (levels_[depth - 1].picked - origin + size) % size + 1;
+    const int last = depth == 0 && rotation_ != plain ? 0 : size - (stages_.picks - depth);
+    for (int step = first; step <= last; ++step) {
+      const int option = origin + step < size ? origin + step : origin + step - size;
+      level.options[count] = option;
+      count += stages_.complete || level.fix[stages_.options[option].element] != Fix::out;
+    }
+    return count;
+  }
+
+  /// Lists the children that are not behind, and returns their number.
+  int expand(int depth) {
+    Level& level = levels_[depth];
+    const int count = list_options(depth);
+    meter_.tick(12 + count * (3 + width_ * static_cast<int>(sizeof(T)) / 64));
+    if (count == 0) return 0;
+    if (lanes_.wanted && level.expansions++ % 64 == 0) {
+      kernels_.add(sum(depth), row(level.options[count / 2]), sum(depth + 1), width_);
+      level.threshold += (wanted_value(sum(depth + 1)) - level.threshold) * (level.expansions == 1 ? 1 : 0.1);
+    }
+    const auto threshold = static_cast<T>(level.threshold);
+    const double shared = level.scalar + threshold_term(threshold);
+    const double most = limit(level);
+    for (int k = 0; k < count; ++k) level.values[k] = shared + table_.scalars[level.options[k]];
+    kernels_.reduce(lanes_.reduction, sum(depth), table_.rows.data(), level.options.data(), count, threshold, most,
+                    level.values.data());
+    int kept = 0;
+    for (int k = 0; k < count; ++k) {
+      const double value = level.values[kept] = level.values[k];
+      level.options[kept] = level.options[k];
+      kept += value <= most;
+    }
+    return kept;
+  }
+
+  void visit(int depth) {
+    if (depth == stages_.picks) return settle();
+    if (batches_ && depth > 0) return batches_->search(depth, sum(depth), levels_[depth].scalar, *this, meter_);
+    const int count = expand(depth);
+    Level& level = levels_[depth];
+    for (int k = 0; k < count; ++k) {
+      if (slice_->over()) {
+        for (; k < count; ++k) {
+          set_pick(depth, level.options[k]);
+          defer_picked(depth + 1);
+        }
+        return;
+      }
+      descend(depth, level.options[k]);
+      if (lanes_.exact) {
+        visit(depth + 1);
+      } else if (survives_oracle(depth, level.values[k])) {
+        const std::int64_t before = meter_.steps();
+        visit(depth + 1);
+        level.subtree_steps += (static_cast<double>(meter_.steps() - before) - level.subtree_steps) / 64;
+      }
+    }
+  }
+
+  /// Replaces the kernel's relaxation by y's oracle, where that is likely to save more than it costs.
+  bool survives_oracle(int depth, double value) {
+    Level& level = levels_[depth];
+    if (depth + 1 < stages_.picks) {
+      if (level.subtree_steps < 2 * oracle_steps_) return true;
+      if (level.refinements++ % 64 != 0 && value + 1.3 * level.oracle_gain <= limit(level)) return true;
+    }
+    std::fill(cost_.begin(), cost_.end(), 0.0);
+    for (int k = 0; k < length(lanes_.open); ++k) cost_[lanes_.open[k]] = sum(depth + 1)[lanes_.place_of[k]];
+    const double refined = levels_[depth + 1].scalar + oracle_.plain().minimize(cost_, lanes_.fix).bound;
+    if (refined < infinity)
+      level.oracle_gain += (refined - value - level.oracle_gain) * (level.refinements == 1 ? 1 : 0.1);
+    return refined <= limit(level);
+  }
+
+  friend class PairBatches<T>;
+  int first_option(int depth) const { return stages_.starts[stage_at(depth)]; }
+  double limit_at(int depth) const { return limit(levels_[depth]); }
+  bool must_defer() const { return slice_->over(); }
+  void set_pick(int depth, int option) { levels_[depth].picked = option; }
+  void defer_picked(int count) {
+    std::vector<int> path{rotation_};
+    for (int depth = 0; depth < count; ++depth) path.push_back(levels_[depth].picked);
+    slice_->defer(std::move(path), first_bound());
+  }
+
+  /// Answers a whole x from the instance's own numbers.
+  void settle() {
+    picked_.clear();
+    for (int depth = 0; depth < stages_.picks; ++depth) picked_.push_back(levels_[depth].picked);
+    const Member x = stages_.member(picked_);
+    if (!stages_.complete && !instance_.x().system->contains(x)) return;
+    const double paid = instance_.response_costs(x, cost_, meter_);
+    const Answer& answer = oracle_.minimize(cost_, lanes_.fix, run_.target() - paid + table_.margin / table_.scale);
+    if (answer.found) run_.offer(instance_, x, answer.member, paid + answer.value);
+  }
+
+  const Instance& instance_;
+  const StageTable<T>& table_;
+  const Stages& stages_;
+  const Lanes& lanes_;
+  const kernels::RowKernels<T> kernels_ = kernels::row_kernels<T>();
+  const int width_;
+  const bool subset_;
+  const bool may_rotate_;
+  Run& run_;
+  Meter& meter_;
+  ExactOracle oracle_;
+  double oracle_steps_;
+
+  std::vector<double> least_;
+  double least_total_ = 0;
+  bool mirrored_ = false;
+  double target_ = infinity;
+  int rotation_ = plain;
+  Slice* slice_ = nullptr;
+  std::vector<Level> levels_;
+  std::optional<PairBatches<T>> batches_;
+  std::vector<T> sums_;
+  std::vector<T> scratch_;
+  std::vector<double> cost_;
+  std::vector<int> picked_;
+};
+
+}  // namespace copic
