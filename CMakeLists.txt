@@ -3,6 +3,7 @@ project(copic VERSION 0.1.0 LANGUAGES CXX)
 
 option(COPIC_TESTS "Build the tests" OFF)
 option(COPIC_FUZZ "Build the fuzzer too; needs clang" OFF)
+option(COPIC_PRECOMPILE "Precompile the standard headers, for a build that is not a unity build" OFF)
 option(COPIC_PYTHON "Build the Python module in place; pip does not need this" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -43,6 +44,10 @@ foreach(source ${sources})
   string(MAKE_C_IDENTIFIER ${folder} group)
   set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
 endforeach()
+if(COPIC_PRECOMPILE)
+  target_precompile_headers(copic PRIVATE <algorithm> <chrono> <cmath> <functional> <map> <memory> <mutex> <numeric>
+                            <optional> <span> <string> <variant> <vector> <fmt/format.h>)
+endif()
 add_library(copic::copic ALIAS copic)
 target_compile_features(copic PUBLIC cxx_std_20)
 target_include_directories(copic PRIVATE src PUBLIC

@@ -1,4 +1,4 @@
-.PHONY: demo test test-python bench build setup
+.PHONY: demo test quick test-python bench build setup
 
 demo: setup
 	cmake --preset release
@@ -7,6 +7,11 @@ demo: setup
 
 test: build
 	ctest --preset release
+
+quick: setup
+	@test -f build/quick/build.ninja || cmake --preset quick
+	cmake --build --preset quick
+	ctest --preset quick -R '$(or $(ONLY),.)'
 
 test-python: setup
 	@scripts/install-packages python browser

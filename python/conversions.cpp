@@ -7,6 +7,8 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
+#include "exit_guard.hpp"
+
 namespace copic::python {
 namespace {
 
@@ -155,7 +157,7 @@ Input parse(const nb::dict& from) {
   const auto bytes = nb::cast<nb::bytes>(from["content"]);
   std::string content(bytes.c_str(), bytes.size());
   auto name = get<std::string>(from, "name");
-  const nb::gil_scoped_release released;
+  const ReleasedCall released;
   return parse_input(std::move(content), options, std::move(name));
 }
 

@@ -10,7 +10,10 @@
 #include <chrono>
 #include <future>
 
+#include "checkpoint/checkpoint_file.hpp"
 #include "conversions.hpp"
+#include "core/run.hpp"
+#include "exit_guard.hpp"
 #include "solver/metered.hpp"
 #include "solver/resumable.hpp"
 
@@ -47,6 +50,7 @@ Options to_options(const nb::dict& from) {
 /// best result; any other exception from a signal handler is raised once the run has ended.
 template <class Job>
 Result run_interruptibly(Options& options, Job job) {
+  const Call call;
   std::atomic<bool> interrupt = false;
   options.interrupt = &interrupt;
   auto result = std::async(std::launch::async, job);
@@ -56,11 +60,13 @@ Result run_interruptibly(Options& options, Job job) {
       const nb::gil_scoped_release released;
       if (result.wait_for(std::chrono::milliseconds(20)) == std::future_status::ready) break;
     }
+    if (must_leave()) interrupt = true;
     if (PyErr_CheckSignals() == 0) continue;
     interrupt = true;
     PyErr_ExceptionMatches(PyExc_KeyboardInterrupt) ? PyErr_Clear() : void(raised.emplace());
   }
   if (raised) throw std::move(*raised);
+  leave_if_exiting();
   return result.get();
 }
 
@@ -72,32 +78,39 @@ Meter signal_watcher() {
     if (Clock::now() - last < std::chrono::milliseconds(50)) return;
     const nb::gil_scoped_acquire gil;
     if (PyErr_CheckSignals() != 0) throw nb::python_error();
+    leave_if_exiting();
     last = Clock::now();
   });
 }
 
 SavedWork to_saved_work(const nb::dict& from) {
-  SavedWork work{.bound = nb::cast<double>(from["bound"]),
+  SavedWork work{.bound = Bound::restored(nb::cast<double>(from["bound"])),
                  .tree = nb::cast<std::string>(from["tree"]),
-                 .ceiling = nb::cast<double>(from["ceiling"]),
-                 .work = nb::cast<std::int64_t>(from["work"])};
+                 .ceiling = Bound::restored(nb::cast<double>(from["ceiling"])),
+                 .work = nb::cast<std::int64_t>(from["work"]),
+                 .revision = nb::cast<int>(from["revision"])};
   if (const auto incumbent = nb::cast<std::optional<Pair>>(from["incumbent"]))
     work.incumbent = {incumbent->first, incumbent->second};
   for (auto& [bound, path] : nb::cast<std::vector<std::pair<double, Member>>>(from["open"]))
-    work.open.push_back({std::move(path), bound});
+    work.open.push_back({std::move(path), Bound::restored(bound)});
+  for (const nb::handle part : from["parts"]) work.parts.push_back(to_saved_work(nb::cast<nb::dict>(part)));
   return work;
 }
 
 nb::dict to_dict(const SavedWork& work) {
   nb::dict result;
   result["incumbent"] = work.incumbent ? nb::cast(Pair{work.incumbent->x, work.incumbent->y}) : nb::none();
-  result["bound"] = work.bound;
+  result["bound"] = double{work.bound};
   result["tree"] = work.tree;
-  result["ceiling"] = work.ceiling;
+  result["ceiling"] = double{work.ceiling};
+  result["revision"] = work.revision;
   result["work"] = work.work;
   nb::list open;
-  for (const Subproblem& subproblem : work.open) open.append(nb::make_tuple(subproblem.bound, subproblem.path));
+  for (const Subproblem& subproblem : work.open) open.append(nb::make_tuple(double{subproblem.bound}, subproblem.path));
   result["open"] = open;
+  nb::list parts;
+  for (const SavedWork& part : work.parts) parts.append(to_dict(part));
+  result["parts"] = parts;
   return result;
 }
 
@@ -110,10 +123,16 @@ Result solve_input(const Input& input, const nb::dict& settings,
   });
 }
 
-nb::tuple resume(const Input& input, const nb::dict& settings, const std::optional<nb::dict>& from, bool share_only) {
+nb::tuple resume(const Input& input, const nb::dict& settings, const std::optional<nb::dict>& from, bool share_only,
+                 double stint, const CheckpointFile* file) {
   Options options = to_options(settings);
   SavedWork saved;
-  Resumption resumption{.save = [&](const SavedWork& work) { saved = work; }, .share_only = share_only};
+  const auto save = [&](const SavedWork& work) {
+    saved = work;
+    if (file) file->save(work);
+  };
+  Resumption resumption{
+      .save = save, .interval = file ? file->interval() : infinity, .share_only = share_only, .stint = stint};
   if (from) resumption.from = to_saved_work(*from);
   Result result = run_interruptibly(options, [&] { return solve_resumable(input.problem, options, resumption); });
   return nb::make_tuple(std::move(result), to_dict(saved));
@@ -124,7 +143,7 @@ std::vector<std::pair<Member, std::vector<std::vector<double>>>> regions(const n
                                                                          const std::vector<double>& upper) {
   const Side converted = to_side(side);
   const Matrix matrix = to_matrix(directions);
-  const nb::gil_scoped_release released;
+  const ReleasedCall released;
   std::vector<std::pair<Member, std::vector<std::vector<double>>>> result;
   Meter meter = signal_watcher();
   for (Region& region : parametric_regions(converted, matrix, lower, upper, meter))
@@ -142,7 +161,7 @@ std::optional<std::vector<std::string>> names_of(const Input& input, int side, c
 }
 
 void bind_input(nb::module_& module) {
-  const nb::call_guard<nb::gil_scoped_release> released;
+  const nb::call_guard<ReleasedCall> released;
   nb::class_<Input>(module, "Input")
       .def(nb::new_([](const std::string& kind, const nb::dict& arguments) {
         Input input = build_input(kind, arguments);
@@ -158,7 +177,8 @@ void bind_input(nb::module_& module) {
            })
       .def("labels", names_of)
       .def("solve", solve_input, nb::arg(), nb::arg().none())
-      .def("resume", resume, nb::arg(), nb::arg().none(), nb::arg())
+      .def("resume", resume, nb::arg("settings"), nb::arg("saved").none(), nb::kw_only(), nb::arg("share_only") = false,
+           nb::arg("stint") = infinity, nb::arg("file").none() = nb::none())
       .def(
           "analyze",
           [](const Input& input) {
@@ -190,6 +210,20 @@ void bind_input(nb::module_& module) {
       .def("result_html", result_html, released);
 }
 
+void bind_checkpoint_file(nb::module_& module) {
+  nb::class_<CheckpointFile>(module, "CheckpointFile")
+      .def(nb::new_([](const Input& input, const std::string& path, double interval) {
+        return CheckpointFile(input.problem, {path, interval});
+      }))
+      .def("interval", &CheckpointFile::interval)
+      .def("load",
+           [](const CheckpointFile& file) {
+             const auto work = file.load();
+             return work ? nb::object(to_dict(*work)) : nb::none();
+           })
+      .def("save", [](const CheckpointFile& file, const nb::dict& work) { file.save(to_saved_work(work)); });
+}
+
 }  // namespace
 }  // namespace copic::python
 
@@ -213,13 +247,20 @@ NB_MODULE(_core, module) {
                result.history.push_back({seconds, objective, bound, found_by});
              result.seconds = result.history.empty() ? 0 : result.history.back().seconds;
            })
+      .def_rw("work", &Result::work)
+      .def("is_open",
+           [](const Result& result) { return result.status == Status::feasible || result.status == Status::unknown; })
+      .def("was_stopped", [](const Result& result) { return result.stopped_by.has_value(); })
       .def("set_stopped_by", [](Result& result, const std::string& name) {
         for (const Limit limit :
              {Limit::time_limit, Limit::work_limit, Limit::gap, Limit::memory_limit, Limit::interrupt}) {
           if (result.stopped_by && name == to_string(limit)) result.stopped_by = limit;
         }
       });
+  bind_checkpoint_file(module);
   bind_input(module);
+  register_exit_guard();
+  module.def("within_gap", within_gap, nb::arg().none(), nb::arg().none(), nb::arg().none());
   module.def("parametric_regions", regions);
   module.def("write_file", write_file);
 }

@@ -2,7 +2,7 @@ find_package(GTest REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS support/*.cpp fuzz/targets.cpp *_test.cpp)
 add_executable(copic_tests ${sources})
-set_target_properties(copic_tests PROPERTIES UNITY_BUILD_BATCH_SIZE 8)
+set_target_properties(copic_tests PROPERTIES UNITY_BUILD_BATCH_SIZE 6)
 target_include_directories(copic_tests PRIVATE . ${PROJECT_SOURCE_DIR}/src)
 target_compile_definitions(copic_tests PRIVATE
   COPIC_PROGRAM="$<TARGET_FILE:copic_cli>" COPIC_ROOT="${PROJECT_SOURCE_DIR}")

@@ -1,12 +1,14 @@
 """Spreads a tree's open subproblems over a Dask cluster.
 
 Each task explores a share of them for a few seconds, and returns what it has left, split further, with its best
-solution. A task depends on its arguments alone, so Dask can run it again when a worker dies.
+solution. A task depends on its arguments alone, and all that is known stays in this process, so a task that is lost
+with a worker or with the whole cluster is simply handed out again.
 """
 
 import heapq
-import json
 import time
+import warnings
+from concurrent.futures import CancelledError
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,34 +16,59 @@ from copic import _core
 from copic._data import Spec
 from copic.problem import Problem
 
+_Subproblem = tuple[float, list[int]]
+
 _OPENING_SECONDS = 1.0
 _POLL_SECONDS = 0.1
+_NAP_SECONDS = 0.005
+# Tasks are short while work is scarce, so that it is split again soon; otherwise they grow with the run.
+_SCARCE_PER_SLOT = 4
+_SCARCE_STINT = 0.2
+_SHORTEST_STINT = 0.5
+_LONGEST_STINT = 10.0
+_STINT_SHARE = 0.1
+_LARGEST_SHARE = 2000
 _MOST_WAITING = 200_000
+# After this many deaths of workers in a row, the tasks themselves are the likely cause.
+_MOST_DEATHS = 3
+
+
+class _ClusterLost(Exception):
+    pass
 
 
 @dataclass
 class _Task:
     future: Any
-    share: list[tuple[float, list[int]]]
+    share: list[_Subproblem]
 
 
-def _explore(problem: Problem, settings: Spec, saved: Spec) -> Spec:
-    return problem._input.resume(settings, saved, True)[1]
+def _explore(problem: Problem, settings: Spec, saved: Spec, stint: float) -> Spec:
+    return problem._input.resume(settings, saved, share_only=True, stint=stint)[1]
 
 
 class _Dispatcher:
     def __init__(
-        self, problem: Problem, settings: Spec, client: Any, saved: Spec, history: list[Any], started: float
+        self,
+        problem: Problem,
+        settings: Spec,
+        client: Any,
+        saved: Spec,
+        opening: _core.Outcome,
+        started: float,
+        file: _core.CheckpointFile | None,
     ) -> None:
-        self.problem, self.settings, self.client, self.started = problem, settings, client, started
+        self.problem, self.settings, self.client, self.started, self.file = problem, settings, client, started, file
         self.saved = saved
-        self.history = history
+        self.history = opening.history()
+        self.work = opening.work
         self.sign = -1 if problem._input.shape()[4] else 1
         self.best = self.value(saved["incumbent"])
-        self.waiting = sorted(saved["open"])
+        self.waiting: list[_Subproblem] = sorted(saved["open"])
         self.tasks: list[_Task] = []
-        # A task, unlike scattered data, is computed again if its worker dies.
-        self.remote_problem = client.submit(Problem._from_recipe, problem._recipe, pure=False)
+        self.remote_problem: Any = None
+        self.deaths = 0
+        self.saved_at = self.seconds()
 
     def value(self, solution: Any) -> float:
         objective = self.problem._input.check(solution)[0] if solution else None
@@ -50,16 +77,17 @@ class _Dispatcher:
     def seconds(self) -> float:
         return time.monotonic() - self.started
 
-    def open_work(self) -> list[tuple[float, list[int]]]:
-        return [*self.waiting, *(subproblem for task in self.tasks for subproblem in task.share)]
-
-    def progress(self) -> tuple[float, float | None, float, str]:
+    def bound(self) -> float:
         bounds = [share[0][0] for share in (self.waiting, *(task.share for task in self.tasks)) if share]
-        bound = max(self.saved["bound"], min(self.best, self.saved["ceiling"], *bounds))
-        return self.seconds(), self.sign * self.best if self.saved["incumbent"] else None, self.sign * bound, "cluster"
+        return float(max(self.saved["bound"], min(self.best, self.saved["ceiling"], *bounds)))
+
+    def snapshot(self) -> Spec:
+        return {**self.saved, "open": [*self.waiting, *(part for task in self.tasks for part in task.share)]}
 
     def reason_to_stop(self) -> str | None:
-        point = seconds, objective, bound, _ = self.progress()
+        seconds, bound = self.seconds(), self.sign * self.bound()
+        objective = self.sign * self.best if self.saved["incumbent"] else None
+        point = seconds, objective, bound, "cluster"
         if point[1:3] != self.history[-1][1:3] and seconds > 1.02 * self.history[-1][0]:
             self.history.append(point)
         limits = self.settings
@@ -67,51 +95,84 @@ class _Dispatcher:
             return "interrupt"
         if limits["time_limit"] is not None and seconds >= limits["time_limit"]:
             return "time_limit"
-        if limits["work_limit"] is not None and self.saved["work"] >= limits["work_limit"]:
+        if limits["work_limit"] is not None and self.work >= limits["work_limit"]:
             return "work_limit"
-        return (
-            "gap" if limits["gap"] and objective and abs(objective - bound) < limits["gap"] * abs(objective) else None
-        )
+        return "gap" if _core.within_gap(objective, bound, limits["gap"]) else None
+
+    def take_share(self, slots: int) -> list[_Subproblem]:
+        count = min(max(1, len(self.waiting) // (slots + 1)), _LARGEST_SHARE)
+        if len(self.waiting) > _MOST_WAITING:
+            # The deepest subproblems close soonest, which stops the list from growing.
+            by_depth = sorted(self.waiting, key=lambda subproblem: len(subproblem[1]))
+            share, self.waiting = sorted(by_depth[-count:]), sorted(by_depth[:-count])
+            return share
+        stride = slots - len(self.tasks)
+        share = self.waiting[: count * stride : stride]
+        del self.waiting[: count * stride : stride]
+        return share
+
+    def stint(self, slots: int) -> float:
+        if len(self.waiting) < _SCARCE_PER_SLOT * slots:
+            return _SCARCE_STINT
+        stint = min(max(self.seconds() * _STINT_SHARE, _SHORTEST_STINT), _LONGEST_STINT)
+        return min(stint, self.file.interval() / 2) if self.file else stint
 
     def hand_out(self) -> None:
         slots = max(1, sum(self.client.nthreads().values()))
+        if self.remote_problem is None or self.remote_problem.status in ("cancelled", "error"):
+            # A task, unlike scattered data, is computed again if its worker dies.
+            self.remote_problem = self.client.submit(Problem._from_recipe, self.problem._recipe, pure=False)
         while self.waiting and len(self.tasks) < slots:
-            # Tasks are short while work is scarce, so that it is split again soon.
-            scarce = len(self.waiting) < 4 * slots
-            stint = 0.2 if scarce else min(max(self.seconds() / 10, 0.5), 10)
-            if self.settings["time_limit"] is not None:
-                stint = min(stint, max(0.05, self.settings["time_limit"] - self.seconds() - _POLL_SECONDS))
-            count = min(max(1, len(self.waiting) // (slots + 1)), 2000)
-            if len(self.waiting) > _MOST_WAITING:
-                # The deepest subproblems close soonest, which stops the list from growing.
-                self.waiting.sort(key=lambda subproblem: len(subproblem[1]))
-                share, self.waiting = sorted(self.waiting[-count:]), sorted(self.waiting[:-count])
-            else:
-                stride = slots - len(self.tasks)
-                share = self.waiting[: count * stride : stride]
-                del self.waiting[: count * stride : stride]
-            settings = {**self.settings, "time_limit": stint, "work_limit": None, "start": None, "callback": None}
+            settings = {**self.settings, "work_limit": None, "start": None, "callback": None}
             settings["threads"] = settings["threads"] or 1
-            saved = {**self.saved, "open": share, "work": 0}
-            self.tasks.append(
-                _Task(self.client.submit(_explore, self.remote_problem, settings, saved, pure=False), share)
-            )
+            if settings["time_limit"] is not None:
+                settings["time_limit"] = max(_POLL_SECONDS, settings["time_limit"] - self.seconds() - _POLL_SECONDS)
+            stint = self.stint(slots)
+            # The share is on the list before it leaves, in case that fails.
+            self.tasks.append(task := _Task(None, self.take_share(slots)))
+            saved = {**self.saved, "open": task.share, "work": 0}
+            task.future = self.client.submit(_explore, self.remote_problem, settings, saved, stint, pure=False)
 
-    def collect(self) -> None:
-        from distributed import wait
+    def result_of(self, task: _Task) -> Spec | None:
+        """None if the task was lost."""
+        from distributed import KilledWorker
 
         try:
-            wait([task.future for task in self.tasks], timeout=_POLL_SECONDS, return_when="FIRST_COMPLETED")
-        except TimeoutError:
-            return
+            left: Spec = task.future.result(timeout=_LONGEST_STINT)
+        except (CancelledError, TimeoutError):
+            return None
+        except KilledWorker as error:
+            self.deaths += 1
+            if self.deaths >= _MOST_DEATHS:
+                raise _ClusterLost("its workers keep dying") from error
+            return None
+        self.deaths = 0
+        return left
+
+    def collect(self) -> None:
+        deadline = time.monotonic() + _POLL_SECONDS
+        while not any(task.future.done() for task in self.tasks) and time.monotonic() < deadline:
+            time.sleep(_NAP_SECONDS)
         for task in [task for task in self.tasks if task.future.done()]:
-            left = task.future.result()
-            if (value := self.value(left["incumbent"])) < self.best:
-                self.best, self.saved["incumbent"] = value, left["incumbent"]
-            self.saved["ceiling"] = min(self.saved["ceiling"], left["ceiling"])
-            self.saved["work"] += left["work"]
-            self.waiting = list(heapq.merge(self.waiting, sorted(left["open"])))
+            left = self.result_of(task)
+            if left:
+                if (value := self.value(left["incumbent"])) < self.best:
+                    self.best, self.saved["incumbent"] = value, left["incumbent"]
+                self.saved["ceiling"] = min(self.saved["ceiling"], left["ceiling"])
+                self.saved["work"] += left["work"]
+                self.work += left["work"]
+            self.waiting = list(heapq.merge(self.waiting, sorted(left["open"] if left else task.share)))
             self.tasks.remove(task)
+
+    def exchange(self) -> None:
+        try:
+            if self.client.status in ("closing", "closed"):
+                raise _ClusterLost("its client is closed")
+            self.hand_out()
+        except (OSError, RuntimeError, AttributeError) as error:
+            # Dask has many ways to say that the scheduler is gone.
+            raise _ClusterLost(str(error) or type(error).__name__) from error
+        self.collect()
 
     def run(self) -> str | None:
         """Returns the limit that ended the run, if one did."""
@@ -119,36 +180,47 @@ class _Dispatcher:
             while self.waiting or self.tasks:
                 if reason := self.reason_to_stop():
                     return reason
-                self.hand_out()
-                self.collect()
+                self.exchange()
+                if self.file and self.seconds() >= self.saved_at + self.file.interval() / 2:
+                    self.file.save(self.snapshot())
+                    self.saved_at = self.seconds()
         except KeyboardInterrupt:
             return "interrupt"
+        except _ClusterLost as cause:
+            warnings.warn(f"the cluster is lost ({cause}); the run goes on in this process", stacklevel=4)
         finally:
-            self.client.cancel([self.remote_problem, *(task.future for task in self.tasks)])
+            # Dask forgets a task once its future is dropped.
+            self.remote_problem = None
+            for task in self.tasks:
+                task.future = None
+            if self.file:
+                self.file.save(self.snapshot())
         return None
 
 
-def solve(problem: Problem, settings: Spec, client: Any) -> _core.Outcome:
+def solve(problem: Problem, settings: Spec, client: Any, checkpoint: tuple[str, float] | None) -> _core.Outcome:
     """Starts here, so that the cluster gets a good incumbent and a tree that has begun to split."""
     if not hasattr(client, "submit") or not hasattr(client, "nthreads"):
         raise TypeError("client must be a dask.distributed.Client")
     started = time.monotonic()
-    native, limit = problem._input, settings["time_limit"]
-    if settings["method"] == "local-search" or (limit is not None and limit <= _OPENING_SECONDS):
-        return native.solve(settings, None)
-    outcome, saved = native.resume({**settings, "time_limit": _OPENING_SECONDS}, None, False)
-    if json.loads(native.result_json(outcome))["stopped_by"] != "time_limit":
-        return outcome
-    history, reason = outcome.history(), None
-    if saved["tree"]:
-        dispatcher = _Dispatcher(problem, settings, client, saved, history, started)
-        reason = dispatcher.run()
-        saved["open"] = dispatcher.open_work()
-    # The core draws the conclusion from what is left; or, for a method that does not split, does the solving.
-    elapsed = time.monotonic() - started
-    rest = {"work_limit": 0} if reason else {"time_limit": None if limit is None else max(0.0, limit - elapsed)}
-    outcome, _ = native.resume({**settings, "start": None, **rest}, saved, False)
-    outcome.set_history([*history, (time.monotonic() - started, *outcome.history()[-1][1:])])
+    native = problem._input
+    file = _core.CheckpointFile(native, *checkpoint) if checkpoint else None
+    opening, saved = native.resume(settings, file.load() if file else None, stint=_OPENING_SECONDS, file=file)
+    if not opening.is_open() or opening.was_stopped() or not saved["open"]:
+        return opening
+    dispatcher = _Dispatcher(problem, settings, client, saved, opening, started, file)
+    reason = dispatcher.run()
+    # The core draws the conclusion from what is left, or else finishes it.
+    rest = {**settings, "start": None}
+    if reason:
+        rest.update(time_limit=None, work_limit=0, callback=None)
+    else:
+        for key, used in (("time_limit", dispatcher.seconds()), ("work_limit", dispatcher.work)):
+            if rest[key] is not None:
+                rest[key] = max(0, rest[key] - used)
+    outcome, _ = native.resume(rest, dispatcher.snapshot(), file=file)
+    outcome.work += dispatcher.work
+    outcome.set_history([*dispatcher.history, (dispatcher.seconds(), *outcome.history()[-1][1:])])
     if reason:
         outcome.set_stopped_by(reason)
     return outcome

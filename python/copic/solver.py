@@ -111,11 +111,9 @@ def solve(
     problem = _as_problem(Q, x, y, c, d, offset, maximize)
     settings = _settings(problem, options)
     path = options.get("checkpoint")
-    if options.get("client") is not None:
-        if path is not None:
-            raise ValueError("a run on a cluster cannot have a checkpoint")
-        return make_result(problem, _cluster.solve(problem, settings, options["client"]))
     checkpoint = None if path is None else (os.fspath(path), float(options.get("checkpoint_interval", 10)))
+    if options.get("client") is not None:
+        return make_result(problem, _cluster.solve(problem, settings, options["client"], checkpoint))
     return make_result(problem, problem._input.solve(settings, checkpoint))
 
 

@@ -3,6 +3,7 @@
 #include <Eigen/Eigenvalues>
 
 #include "tools/random.hpp"
+#include "tools/rounding.hpp"
 
 namespace copic {
 namespace {
@@ -96,8 +97,11 @@ double sign_form_bound(const SignForm& form, int rounds, Meter& meter) {
     const double growth = 1 + std::pow(2.5, attempt) / rounds;
     MatrixXd shifted = complement;
     shifted.diagonal() += growth * first;
-    // A factorisation that succeeds is exact for a matrix within about m² roundings.
-    if (is_positive_definite(std::move(shifted), meter)) return -(1 + 1e-7) * (growth * first.sum() + second.sum());
+    if (!is_positive_definite(std::move(shifted), meter)) continue;
+    // A factorisation that succeeds is exact for a matrix whose entry (i, j) is off by m + n roundings of √(dᵢ·dⱼ),
+    // where d is the diagonal (Demmel). Over signs that adds up to at most m times the trace.
+    const double trace = growth * first.sum() + second.sum();
+    return -trace - rounding_error(2.0 * static_cast<double>((m + 1) * (m + n + 8)), trace);
   }
   return -infinity;
 }

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "algebra/factorization.hpp"
+#include "analysis/product_size.hpp"
 #include "analysis/structure.hpp"
 #include "tools/random.hpp"
 
@@ -11,16 +12,16 @@ namespace copic {
 namespace {
 
 /// Looks for a witness among the members that the oracles give.
-class WitnessSearch {
+class CounterexampleSearch {
  public:
-  explicit WitnessSearch(Structure& structure) : instance_(structure.instance()), meter_(structure.meter()) {}
+  explicit CounterexampleSearch(Structure& structure) : instance_(structure.instance()), meter_(structure.meter()) {}
 
   bool a_side_is_empty() const { return empty_; }
 
   /// Random members settle most instances before any hull is needed.
-  std::optional<Witness> at_random() {
+  std::optional<Counterexample> at_random() {
     Random random(1);
-    Witness witness;
+    Counterexample witness;
     for (const int side : {0, 1}) {
       std::vector<double> cost(part(side).size());
       const double centre = part(side).system->always_exact() ? 0.5 : 0;
@@ -33,8 +34,8 @@ class WitnessSearch {
   }
 
   /// Given a direction v of y for which UᵀQv ≠ 0: the extreme x along Qv, then the extreme y along Qᵀ(x − x′).
-  std::optional<Witness> along(std::span<const Hull::Term> direction) {
-    Witness witness;
+  std::optional<Counterexample> along(std::span<const Hull::Term> direction) {
+    Counterexample witness;
     std::vector<double> cost(instance_.x().size());
     std::vector<double> column(cost.size());
     for (const auto [j, weight] : direction) {
@@ -63,7 +64,7 @@ class WitnessSearch {
     for (double& value : cost) value = -value;
     return cheapest(side, cost, members[1]);
   }
-  std::optional<Witness> confirmed(Witness witness) const {
+  std::optional<Counterexample> confirmed(Counterexample witness) const {
     double interaction = 0;
     for (const int a : {0, 1}) {
       meter_.tick(4 * instance_.q().row_steps(length(witness.x[a])));
@@ -156,15 +157,16 @@ Linearization find_linearization(Structure& structure) {
   const LinearPart nothing{std::vector<double>(instance.x().size()), std::vector<double>(instance.y().size())};
   if (mass.forbids) return {};
   if (mass.largest() == 0) return {nothing};
-  WitnessSearch search(structure);
+  CounterexampleSearch search(structure);
   if (auto witness = search.at_random()) return {.witness = std::move(witness)};
   if (search.a_side_is_empty()) return {nothing};
   const Reduction* reduction = structure.reduction();
   if (!reduction) return {};
 
+  constexpr int noise_roundings = 32;  // What was linearizable before it was written down may be this far off.
   const double entry_size = reduction->largest_weight() * mass.largest();
   const bool exact = mass.integral && entry_size <= 0x1p53;
-  const double tolerance = exact ? 0 : relative_rounding * entry_size;
+  const double tolerance = exact ? 0 : rounding_error(noise_roundings, entry_size);
   const Coupling& q = instance.q();
   const double most_steps = structure.thorough() || !structure.is_compact() ? infinity : 3e8;
   const auto* factors = dynamic_cast<const FactorCoupling*>(&q);
@@ -181,9 +183,13 @@ Linearization find_linearization(Structure& structure) {
     pairs *= std::min(reduction->hulls[side].dimension(),
                       2 * (side == 0 ? instance.x() : instance.y()).system->largest_member());
   }
-  const double growth = factors ? std::exp2(factors->factors().left.rows()) : 1;
-  const double error = exact ? 0 : pairs * growth * (peak->size + 0x1p-52 * entry_size);
-  return {reduction->linear_part(instance), error};
+  double residual = peak->size;
+  if (factors && !exact) {
+    const Size largest = [](Costs values) { return mass_of(values).largest(); };
+    residual = product_size(reduction->of_factors(factors->factors()), largest, largest, structure.meter());
+  }
+  const double error = pairs * (residual + reduction->entry_error(instance));
+  return {reduction->linear_part(instance), error + rounding_error(4, error) + Reduction::linear_part_error(instance)};
 }
 
 LinearPart without_constant(LinearPart part, const Reduction& reduction) {

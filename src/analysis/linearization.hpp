@@ -10,7 +10,7 @@ namespace copic {
 class Structure;
 
 /// Members with (x[0] − x[1])ᵀ Q (y[0] − y[1]) ≠ 0.
-struct Witness {
+struct Counterexample {
   std::array<Member, 2> x;
   std::array<Member, 2> y;
 };
@@ -20,7 +20,7 @@ struct Linearization {
   /// Equal to xᵀQy for all members, to within `error`, which is 0 for integer data.
   std::optional<LinearPart> part{};
   double error = 0;
-  std::optional<Witness> witness{};
+  std::optional<Counterexample> witness{};
 };
 
 Linearization find_linearization(Structure& structure);

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "algebra/factorization.hpp"
+#include "analysis/product_size.hpp"
 #include "analysis/structure.hpp"
 #include "tools/random.hpp"
 
@@ -21,6 +22,7 @@ struct Split {
   double lowest = 0;    ///< The size of its most negative entry.
   bool exact = true;
   bool as_given = false;
+  bool explains = true;
 
   int rank() const { return factors.left.rows(); }
 };
@@ -79,6 +81,7 @@ std::optional<Split> split_matrix(const Matrix& matrix, Meter& meter) {
   Split split{leading_terms(spectrum, *rank)};
   split.exact = *rank == spectrum.numerical_rank();
   std::vector<double> residual;
+  std::int64_t explained = 0;  // The entries that the factors get roughly right, less the others.
   for (int i = 0; i < matrix.rows(); ++i) {
     meter.tick((3 + *rank) * matrix.columns());
     residual.assign(matrix.row(i).begin(), matrix.row(i).end());
@@ -87,11 +90,27 @@ std::optional<Split> split_matrix(const Matrix& matrix, Meter& meter) {
     }
     for (const double value : residual)
       split.negative -= std::min(value, 0.0), split.lowest = std::max(split.lowest, -value);
+    for (int j = 0; j < matrix.columns(); ++j) {
+      if (matrix(i, j) != 0) explained += std::abs(residual[j]) < std::abs(matrix(i, j)) / 2 ? 1 : -1;
+    }
   }
+  split.negative += rounding_error(static_cast<double>(matrix.values().size()), split.negative);
+  split.explains = explained >= 0;
   return split;
 }
 
-std::optional<Split> split_factors(const Factors& factors, Meter& meter) {
+/// The terms of `a`, and those of `b` negated.
+Factors difference(const Factors& a, const Factors& b) {
+  const auto stacked = [](const Matrix& top, const Matrix& bottom, double sign) {
+    std::vector<double> values(top.values().begin(), top.values().end());
+    for (const double value : bottom.values()) values.push_back(sign * value);
+    return Matrix::from_values(top.rows() + bottom.rows(), top.columns(), std::move(values));
+  };
+  return {stacked(a.left, b.left, 1), stacked(a.right, b.right, -1)};
+}
+
+/// At most `counts` entries of the vectors on either side are not 0.
+std::optional<Split> split_factors(const Factors& factors, std::array<double, 2> counts, Meter& meter) {
   if (factors.left.rows() == 1 &&
       mass_of(factors.left.values()).largest() * mass_of(factors.right.values()).largest() > 0) {
     return Split{.factors = factors, .as_given = true};
@@ -102,13 +121,16 @@ std::optional<Split> split_factors(const Factors& factors, Meter& meter) {
   // Factors that are far from orthogonal would make poor coordinates.
   if (*rank == factors.left.rows() && spectrum.values.back() > 0.02 * spectrum.values[0])
     return Split{.factors = factors, .as_given = true};
-  double size = 0;
-  for (int p = 0; p < factors.left.rows(); ++p)
-    size += std::sqrt(energy(factors.left.row(p)) * energy(factors.right.row(p)));
-  // 0-1 vectors see at most the residual's norm times their lengths.
-  const double norm = (*rank < length(spectrum.values) ? spectrum.values[*rank] : 0) + relative_rounding * size;
-  return Split{leading_terms(spectrum, *rank), norm * std::sqrt(1.0 * factors.left.columns() * factors.right.columns()),
-               norm, *rank == spectrum.numerical_rank()};
+  Split split{.factors = leading_terms(spectrum, *rank), .exact = *rank == spectrum.numerical_rank()};
+  const auto size_with = [](double count) {
+    return [count](Costs values) {
+      const Mass mass = mass_of(values);
+      return std::min(mass.positive + mass.negative, count * mass.largest());
+    };
+  };
+  split.negative = product_size(difference(factors, split.factors), size_with(counts[0]), size_with(counts[1]), meter);
+  split.lowest = split.negative;
+  return split;
 }
 
 /// Factors of a Q that is too large to write out, and the most that they are off by in an entry.
@@ -190,8 +212,12 @@ class Finder {
   }
 
  private:
+  std::array<double, 2> member_sizes(double factor) const {
+    return {factor * instance_.x().system->largest_member(), factor * instance_.y().system->largest_member()};
+  }
+
   std::optional<Split> split_as_given() {
-    if (factors_) return split_factors(*factors_, meter_);
+    if (factors_) return split_factors(*factors_, member_sizes(1), meter_);
     if (!sample_looks_low_rank(
             q_.rows(), q_.columns(), [&](int i, int j) { return q_.at(i, j); }, meter_))
       return std::nullopt;
@@ -199,7 +225,7 @@ class Finder {
   }
 
   std::optional<Split> split_reduced(const Reduction& reduction) {
-    if (factors_) return split_factors(reduction.of_factors(*factors_), meter_);
+    if (factors_) return split_factors(reduction.of_factors(*factors_), member_sizes(2), meter_);
     const int rows = reduction.hulls[0].dimension();
     const int columns = reduction.hulls[1].dimension();
     if (!sample_looks_low_rank(
@@ -209,34 +235,48 @@ class Finder {
     for (int k = 0; k < rows; ++k) reduction.row(q_, k, matrix.row(k), meter_);
     auto split = split_matrix(matrix, meter_);
     // Coordinates x − x₀ have both signs, so the residual's positive entries count too.
-    if (split) split->lowest = largest_residual(matrix, split->factors);
+    if (split) split->lowest = largest_residual(matrix, split->factors), split->negative = infinity;
     return split;
+  }
+
+  double terms_of(const Factors& factors) const {
+    double terms = 0;
+    for (int p = 0; p < factors.left.rows(); ++p)
+      terms += size_on(instance_.x(), factors.left.row(p)) * size_on(instance_.y(), factors.right.row(p));
+    return terms;
   }
 
   LowRank model(Split split) const {
     const double remainder =
         std::min(split.negative, pairs_ * split.lowest) + (derived_ ? pairs_ * derived_->second : 0);
-    return {std::move(split.factors),
-            {instance_.x().cost, instance_.y().cost, instance_.offset()},
-            remainder,
-            split.exact,
-            split.as_given && !derived_};
+    // A residual is rounded for each term, and the remainder in a few steps.
+    const double rounding =
+        split.as_given ? 0 : rounding_error(2 * split.rank() + 8, remainder + terms_of(split.factors));
+    return {.factors = std::move(split.factors),
+            .linear = {instance_.x().cost, instance_.y().cost, instance_.offset()},
+            .remainder = remainder + rounding,
+            .exact = split.exact,
+            .as_given = split.as_given && !derived_,
+            .explains = split.explains};
   }
 
   /// Multiplies out Σₚ (leftₚ·(x − x₀)) (rightₚ·(y − y₀)), and adds the reduction's linear part.
   LowRank shifted_model(const Split& split, const Reduction& reduction) const {
     const double coordinates =
         std::min(4 * pairs_, 1.0 * reduction.hulls[0].dimension() * reduction.hulls[1].dimension());
-    const double weight = reduction.largest_weight();
     const double entry_error =
-        (derived_ ? weight * derived_->second : 0) + 0x1p-52 * weight * instance_.q_mass().largest();
-    LowRank result{{on_pivots(split.factors.left, reduction.hulls[0], q_.rows()),
-                    on_pivots(split.factors.right, reduction.hulls[1], q_.columns())},
-                   reduction.linear_part(instance_),
-                   coordinates * (split.lowest + entry_error),
-                   split.exact,
-                   false,
-                   true};
+        (derived_ ? reduction.largest_weight() * derived_->second : 0) + reduction.entry_error(instance_);
+    LowRank result{.factors = {on_pivots(split.factors.left, reduction.hulls[0], q_.rows()),
+                               on_pivots(split.factors.right, reduction.hulls[1], q_.columns())},
+                   .linear = reduction.linear_part(instance_),
+                   .remainder = std::min(split.negative, coordinates * split.lowest) + coordinates * entry_error,
+                   .exact = split.exact,
+                   .shifted = true,
+                   .explains = split.explains};
+    // The residual, the origins' sums and multiplying out all round; there are four products for each of the model's.
+    const double terms = result.remainder + 4 * terms_of(result.factors) + 3 * instance_.numbers().magnitude();
+    result.remainder +=
+        Reduction::linear_part_error(instance_) + rounding_error(3 * result.rank() + 2 * Sum::roundings + 4, terms);
     const auto& [left, right] = result.factors;
     LinearPart& linear = result.linear;
     for (int p = 0; p < result.rank(); ++p) {

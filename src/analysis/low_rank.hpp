@@ -22,6 +22,8 @@ struct LowRank {
   bool as_given = false;
   /// Whether a linearizable part has been moved into the linear costs.
   bool shifted = false;
+  /// Whether the factors account for most entries. If not, they are those of a few huge ones that dwarf the rest.
+  bool explains = true;
 
   int rank() const { return factors.left.rows(); }
   LowRank swapped() const;

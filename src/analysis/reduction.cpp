@@ -77,6 +77,24 @@ double Reduction::largest_weight() const {
   return product;
 }
 
+double Reduction::entry_error(const Instance& instance) const {
+  const double size = largest_weight() * instance.q_mass().largest();
+  if (instance.q_mass().integral && size <= 0x1p53) return 0;
+  double roundings = instance.numbers().entry_roundings;
+  for (const Hull& hull : hulls) {
+    std::size_t longest = 0;
+    for (int k = 0; k < hull.dimension(); ++k) longest = std::max(longest, hull.direction(k).size());
+    roundings += static_cast<double>(longest);
+  }
+  return rounding_error(roundings, size);
+}
+
+double Reduction::linear_part_error(const Instance& instance) {
+  const Numbers& numbers = instance.numbers();
+  if (instance.q_mass().integral && numbers.magnitude() <= largest_exact_sum) return 0;
+  return rounding_error(numbers.entry_roundings + numbers.response_roundings, 3 * numbers.magnitude());
+}
+
 LinearPart Reduction::linear_part(const Instance& instance) const {
   LinearPart part{std::vector<double>(instance.x().size()), std::vector<double>(instance.y().size())};
   instance.q().add_rows(origins[0], part.y);

@@ -29,8 +29,11 @@ struct Reduction {
   Factors of_factors(const Factors& factors) const;
   /// No entry of UᵀQV is the sum of more entries of Q than this, counted by their weights.
   double largest_weight() const;
-  /// The last three terms above.
+  /// The most that rounding changes an entry of UᵀQV.
+  double entry_error(const Instance& instance) const;
+  /// The last three terms above, and the most that rounding changes their sum for any members.
   LinearPart linear_part(const Instance& instance) const;
+  static double linear_part_error(const Instance& instance);
 
   std::array<Hull, 2> hulls;
   std::array<Member, 2> origins;

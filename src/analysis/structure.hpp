@@ -6,6 +6,7 @@
 
 #include "analysis/linearization.hpp"
 #include "analysis/low_rank.hpp"
+#include "core/features.hpp"
 #include "core/instance.hpp"
 
 namespace copic {
@@ -16,11 +17,12 @@ class Structure {
   /// A `thorough` analysis takes as long as it needs. Otherwise, questions that cost much more than reading the
   /// instance stay undecided.
   Structure(const Instance& instance, Meter& meter, bool thorough = false)
-      : instance_(instance), meter_(meter), thorough_(thorough) {}
+      : instance_(instance), meter_(meter), thorough_(thorough), features_(Features::of(instance)) {}
 
   const Instance& instance() const { return instance_; }
   Meter& meter() const { return meter_; }
   bool thorough() const { return thorough_; }
+  Features features() const { return features_; }
 
   /// Whether Q is stored in fewer numbers than it has cells.
   bool is_compact() const;
@@ -40,6 +42,7 @@ class Structure {
   const Instance& instance_;
   Meter& meter_;
   bool thorough_;
+  Features features_;
   std::optional<std::shared_ptr<const SparseCoupling>> sparse_;
   std::optional<std::shared_ptr<const std::vector<double>>> diagonal_;
   std::optional<std::optional<Reduction>> reduction_;

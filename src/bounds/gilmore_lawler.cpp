@@ -2,8 +2,9 @@
 // oracle call, and one more call chooses x at those prices.
 #include <utility>
 
+#include "bounds/estimates.hpp"
+#include "bounds/relaxations.hpp"
 #include "core/exact_oracle.hpp"
-#include "trees/elements/element_tree.hpp"
 
 namespace copic {
 namespace {
@@ -20,21 +21,25 @@ class GilmoreLawler final : public Relaxation {
         extra_(instance_.x().size()),
         row_(instance_.y().size()) {}
 
-  Evaluation evaluate(const std::array<std::vector<Fix>, 2>& fix, bool /*cold*/, Slice& /*slice*/) override {
+  Evaluation evaluate(const SideFixes& fix, const std::function<void(Bound)>* /*report*/) override {
     const Member taken = chosen_elements(fix[0]);
     std::fill(price_.begin(), price_.end(), 0.0);
     const double paid = instance_.tied() ? price_tied(taken, fix[0]) : price_two_sides(taken, fix);
     if (paid == infinity) return {};
     const Answer& answer = outer_->minimize(price_, fix[0]);
-    const auto bound_with = [&](double extra) { return instance_.numbers().safe(paid + answer.bound + extra); };
+    // A term goes through a sum of rows, or with tied sides of rows and columns, and then a few single steps.
+    const double roundings = 2 * instance_.numbers().response_roundings + 8;
+    const auto bound_with = [&](double extra) {
+      return instance_.numbers().safe(paid + answer.bound + extra, roundings);
+    };
     Evaluation node{bound_with(0)};
-    if (node.bound > run_.target()) return node;
+    if (run_.prunes(node.bound)) return node;
     if (answer.found) complete(answer.member);
 
     if (!outer_->entry_costs(extra_)) std::fill(extra_.begin(), extra_.end(), 0.0);
     narrowed_ = fix[0];
     for (int e = 0; e < length(price_); ++e) {
-      if (fix[0][e] != Fix::open || (price_[e] < infinity && bound_with(extra_[e]) <= run_.target())) continue;
+      if (fix[0][e] != Fix::open || (price_[e] < infinity && !run_.prunes(bound_with(extra_[e])))) continue;
       narrowed_[e] = Fix::out;
       node.implied.push_back(encode(0, e, Fix::out));
     }
@@ -51,7 +56,7 @@ class GilmoreLawler final : public Relaxation {
  private:
   /// With a known number of elements to come, each takes a share of y's linear costs into its own call, which is
   /// never weaker than a separate call for them.
-  double price_two_sides(const Member& taken, const std::array<std::vector<Fix>, 2>& fix) {
+  double price_two_sides(const Member& taken, const SideFixes& fix) {
     double paid = instance_.response_costs(taken, linear_, meter_);
     const int to_come = instance_.x().system->cardinality().value_or(0) - length(taken);
     if (to_come <= 0) paid += inner_->minimize(linear_, fix[1]).bound;
@@ -101,6 +106,7 @@ class GilmoreLawler final : public Relaxation {
 
   /// Among the branchings on a few elements of the relaxation's member, the one with the fewest parts.
   std::vector<Branch> narrowest_branching(Member candidates) const {
+    constexpr int most_tried = 32;
     const SetSystem& system = *instance_.x().system;
     std::erase_if(candidates, [&](int e) { return narrowed_[e] != Fix::open; });
     std::sort(candidates.begin(), candidates.end(),
@@ -108,7 +114,7 @@ class GilmoreLawler final : public Relaxation {
     const int first = open_element(narrowed_, candidates);
     if (first < 0) return {Branch{}};
     std::vector<Branch> best = system.branch(narrowed_, first);
-    for (int k = 1; k < std::min(length(candidates), 32) && best.size() > 2; ++k) {
+    for (int k = 1; k < std::min(length(candidates), most_tried) && best.size() > 2; ++k) {
       std::vector<Branch> other = system.branch(narrowed_, candidates[k]);
       if (other.size() < best.size()) best = std::move(other);
     }
@@ -129,11 +135,19 @@ class GilmoreLawler final : public Relaxation {
 
 }  // namespace
 
-std::unique_ptr<Tree> make_gilmore_lawler_tree(const Instance& instance, Run& run) {
-  const auto relaxation = [instance, &run](Meter& meter) {
-    return std::make_unique<GilmoreLawler>(instance, run, meter);
-  };
-  return make_element_tree(instance, run, {relaxation, instance.x().size() * instance.y().system->oracle_steps()});
+RelaxationPlan plan_gilmore_lawler(const Instance& view, Structure& /*structure*/) {
+  constexpr double visited_power = 0.6;
+  constexpr double inexact_oracle_factor = 4;
+  const SetSystem& y = *view.y().system;
+  const double node_steps = view.x().size() * y.oracle_steps();
+  return {.reason = "Q has no structure that a faster method could use, so Gilmore-Lawler bounds prune the search",
+          .name = "Gilmore-Lawler",
+          .prepare = [view](Run& run, Meter& /*meter*/) -> RelaxationFactory {
+            return [view, &run](Meter& meter) { return std::make_unique<GilmoreLawler>(view, run, meter); };
+          },
+          .steps = tree_setup_steps +
+                   tree_nodes(view, visited_power) * node_steps*(y.always_exact() ? 1 : inexact_oracle_factor),
+          .root_steps = node_steps};
 }
 
 }  // namespace copic

@@ -24,38 +24,38 @@ Lifted LiftedNode::view() {
           duals_.data(), &duals_[block], &duals_[2 * block], scratch_.data()};
 }
 
-double LiftedNode::load(const Instance& instance, Meter& meter) {
-  const int n = instance.x().system->largest_member();
-  rows = columns = indices(n);
+void LiftedNode::load(AssignmentCosts& costs, double new_scale, Meter& meter) {
+  const int n = costs.size();
+  rows = costs.rows;
+  columns = costs.columns;
+  constant = 0;
+  scale = new_scale;
+  base = costs.constant;
   resize(n);
-  const double largest = std::max(2 * instance.q_mass().largest(), 2 * instance.numbers().largest / n);
-  const double scale = std::exp2(largest > 0 ? 19 - std::ilogb(largest) : 0);
-  // What is forbidden only costs a lot, which is valid, and whole solutions are priced from the instance.
+  // What is forbidden only costs a lot, and whole solutions are priced from the instance.
   const auto whole = [&](double cost, double most) {
+    ensure(scale * cost >= -most, "a negative cost fits the scale");
     return static_cast<std::int32_t>(std::floor(std::min(scale * cost, most)));
   };
   std::fill(pair_.begin(), pair_.end(), Lifted::impossible);
-  std::vector<double> both_orders(n * n);
   for (int cell = 0; cell < n * n; ++cell) {
     const int i = cell / n;
     const int k = cell % n;
-    meter.tick(10 * n * n);
-    instance.q().copy_row(cell, both_orders);
-    instance.q_transposed().add_rows({&cell, 1}, both_orders);
-    const bool ruled_out = instance.x().fix[cell] == Fix::out;
-    single_[i * width_ + k] =
-        whole(ruled_out ? infinity : instance.x().cost[cell] + both_orders[cell] / 2, 4.0 * Lifted::largest_cost);
-    for (int other = 0; other < n * n; ++other) {
-      if (other / n != i && other % n != k)
-        pair_[pair_at(i, other / n, other % n) + k] = whole(both_orders[other], Lifted::largest_cost);
+    meter.tick(5 * n * n);
+    single_[i * width_ + k] = whole(costs.cells[cell], 4.0 * Lifted::largest_cost);
+    for (int j = 0; j < n; ++j) {
+      for (int l = 0; l < n && j != i; ++l) {
+        if (l != k) pair_[pair_at(i, j, l) + k] = whole(costs.pair(i, k, j, l), Lifted::largest_cost);
+      }
     }
   }
-  return scale;
 }
 
 void LiftedNode::descend(const LiftedNode& parent, int row, int column) {
   rows = parent.rows;
   columns = parent.columns;
+  scale = parent.scale;
+  base = parent.base;
   rows.erase(rows.begin() + row);
   columns.erase(columns.begin() + column);
   const int n = size();

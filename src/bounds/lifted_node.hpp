@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "core/instance.hpp"
+#include "bounds/assignment_costs.hpp"
 #include "kernels/lifted_kernels.hpp"
 
 namespace copic {
@@ -12,8 +12,13 @@ namespace copic {
 /// Moving costs between cells and pairs keeps every assignment's total, so a child starts from its parent's duals.
 class LiftedNode {
  public:
-  /// The whole of a tied square assignment. Returns the scale: scale · (objective − offset) is at least the total.
-  double load(const Instance& instance, Meter& meter);
+  /// The finest scale that holds costs of this size. A cost up to `headroom` times larger still fits, and one beyond
+  /// that is lowered, which is valid.
+  static double scale_for(double largest) { return std::exp2(largest > 0 ? 19 - std::ilogb(largest) : 0); }
+  static constexpr double headroom = 16;
+
+  /// No cost is below 0 by more than the scale holds.
+  void load(AssignmentCosts& costs, double new_scale, Meter& meter);
   /// `parent` with the cell chosen. The parent's duals are absorbed.
   void descend(const LiftedNode& parent, int row, int column);
 
@@ -24,7 +29,10 @@ class LiftedNode {
 
   std::vector<int> rows;  ///< Those that are left, by their original numbers.
   std::vector<int> columns;
+  /// scale · (objective − offset − base) is at least the constant plus the total.
   double constant = 0;
+  double scale = 1;
+  double base = 0;
 
  private:
   void resize(int n);

@@ -5,11 +5,34 @@
 #include <cmath>
 #include <utility>
 
+#include "bounds/estimates.hpp"
+#include "bounds/relaxations.hpp"
 #include "core/exact_oracle.hpp"
-#include "trees/elements/element_tree.hpp"
 
 namespace copic {
 namespace {
+
+/// How long the multipliers are tuned: at most `rounds` steps, whose pace halves after `patience` without gain.
+struct Effort {
+  int rounds;
+  int patience;
+  double slowest_pace;
+};
+constexpr Effort root_effort{2000, 8, 0.005};
+constexpr Effort distant_effort{150, 6, 0.05};
+constexpr Effort child_effort{30, 3, 0.05};
+
+constexpr double deflection = 0.6;   // The part of the last direction that a step keeps.
+constexpr double miss_memory = 0.9;  // How slowly old misses fade.
+constexpr double unused_miss = 0.3;  // A multiplier that neither variable pays is less of a reason to branch.
+constexpr double hoped_gain = 0.2;   // A step aims at most this part above the bound.
+constexpr int rounds_per_response = 4;
+
+struct Multipliers final : WarmState {
+  explicit Multipliers(std::vector<double> given) : values(std::move(given)) {}
+  std::size_t bytes() const override { return sizeof(*this) + sizeof(double) * values.size(); }
+  std::vector<double> values;
+};
 
 /// The products of an instance. Tied sides have one set of variables, and their squares are linear costs.
 struct Products {
@@ -27,11 +50,14 @@ struct Products {
     }
     const SparseCoupling merged(q.rows(), q.columns(), std::move(pairs), &meter);
     terms.assign(merged.all().begin(), merged.all().end());
+    // A cost gathers a term for each product in its row and its column; the rest are single steps and Sums.
+    roundings = 2.0 * merged.sum_roundings(length(terms)) + 2 * Sum::roundings + 8;
   }
 
   Instance instance;
   std::array<std::vector<double>, 2> cost;
   std::vector<Entry> terms;
+  double roundings = 0;
 };
 
 class ProductMultipliers final : public Relaxation {
@@ -46,28 +72,32 @@ class ProductMultipliers final : public Relaxation {
     for (const Entry& term : products_->terms) multiplier_.push_back(std::min(term.value / 2, 0.0));
   }
 
-  Evaluation evaluate(const std::array<std::vector<Fix>, 2>& fix, bool cold, Slice& slice) override {
+  Warmth warm_state() const override { return std::make_shared<Multipliers>(multiplier_); }
+  void warm_up(const WarmState& state) override {
+    multiplier_ = static_cast<const Multipliers&>(state).values;
+    first_call_ = false;
+  }
+
+  Evaluation evaluate(const SideFixes& fix, const std::function<void(Bound)>* report) override {
     if (!linearize_decided(fix)) return {};
-    const bool root = std::exchange(first_call_, false);
-    const int patience = root ? 8 : cold ? 6 : 3;
-    const int rounds = root ? 2000 : cold ? 150 : 30;
-    Evaluation node{-infinity};
+    const Effort effort = std::exchange(first_call_, false) ? root_effort : report ? distant_effort : child_effort;
+    Evaluation node{Bound()};
     double pace = 1;
-    for (int round = 0, idle = 0; round < rounds && pace > (root ? 0.005 : 0.05); ++round) {
-      const double value = relax(fix);
+    for (int round = 0, idle = 0; round < effort.rounds && pace > effort.slowest_pace; ++round) {
+      const Bound value = relax(fix);
       if (value > node.bound) {
         node.bound = value;
         idle = 0;
         for (Active& product : active_) product.best = multiplier_[product.term];
-        if (cold) slice.raise_bound(value);
-      } else if (++idle >= patience) {
+        if (report) (*report)(value);
+      } else if (++idle >= effort.patience) {
         idle = 0;
         pace /= 2;
       }
-      if (node.bound > run_.target()) return node;
+      if (run_.prunes(node.bound)) return node;
       if (!members_found_) break;
-      offer_solutions(round % 4 == 0, round / 4 % 2);
-      if (node.bound > run_.target()) return node;
+      offer_solutions(round % rounds_per_response == 0, round / rounds_per_response % 2);
+      if (run_.prunes(node.bound)) return node;
       if (!step(value, node.bound, pace)) break;
     }
     for (const Active& product : active_) multiplier_[product.term] = product.best;
@@ -84,10 +114,11 @@ class ProductMultipliers final : public Relaxation {
     double miss = 0;  ///< A fading sum of the rounds in which the linear term was short of the product.
   };
 
-  bool linearize_decided(const std::array<std::vector<Fix>, 2>& fix) {
+  bool linearize_decided(const SideFixes& fix) {
     meter_.tick(6 * std::ssize(multiplier_));
     base_cost_ = products_->cost;
-    constant_ = instance_.offset();
+    constant_ = Sum(instance_.offset());
+    split_gains_ = 0;
     active_.clear();
     for (int t = 0; t < length(multiplier_); ++t) {
       const auto [i, j, q] = products_->terms[t];
@@ -96,26 +127,29 @@ class ProductMultipliers final : public Relaxation {
       if (first == Fix::out || second == Fix::out) continue;
       if (first == Fix::open && second == Fix::open) {
         active_.push_back({t, multiplier_[t]});
+        split_gains_ -= std::min(q, 0.0);
+      } else if (first == Fix::open || second == Fix::open) {
+        (first == Fix::open ? base_cost_[0][i] : base_cost_[second_][j]) += q;
       } else {
-        (first == Fix::open ? base_cost_[0][i] : second == Fix::open ? base_cost_[second_][j] : constant_) += q;
+        constant_.add(q);
       }
     }
-    return constant_ < infinity;
+    return constant_.value() < infinity;
   }
 
   /// A valid bound at the current multipliers.
-  double relax(const std::array<std::vector<Fix>, 2>& fix) {
+  Bound relax(const SideFixes& fix) {
     meter_.tick(12 * std::ssize(active_) + length(base_cost_[0]) + length(base_cost_[1]) + 100);
     cost_ = base_cost_;
-    double collected = 0;
+    Sum collected;
     for (const Active& product : active_) {
       const auto [i, j, q] = products_->terms[product.term];
       const double multiplier = multiplier_[product.term];
       cost_[0][i] += multiplier;
       cost_[second_][j] += q > 0 ? multiplier : q - multiplier;
-      collected += std::max(multiplier, 0.0);
+      if (multiplier > 0) collected.add(multiplier);
     }
-    double value = constant_ - collected;
+    double value = constant_.value() - collected.value();
     members_found_ = true;
     for (int side = 0; side <= second_; ++side) {
       answers_[side] = oracles_[side]->minimize(cost_[side], fix[side]);
@@ -123,7 +157,7 @@ class ProductMultipliers final : public Relaxation {
       members_found_ = members_found_ && answers_[side].found;
       chosen_[side] = indicator(length(fix[side]), answers_[side].member);
     }
-    return instance_.numbers().safe(value, 3 * collected + instance_.numbers().negative);
+    return instance_.numbers().safe(value, products_->roundings, 3 * collected.value() + split_gains_);
   }
 
   void offer_solutions(bool with_response, int leader) {
@@ -151,13 +185,13 @@ class ProductMultipliers final : public Relaxation {
       const int slope = q > 0 ? u + v - 1 : u - v;
       const bool missed = slope != 0 && !blocked(slope);
       violated = violated || missed;
-      product.miss = 0.9 * product.miss + (missed ? (slope > 0 || q < 0 ? 1 : 0.3) : 0);
-      product.direction = 0.6 * product.direction + slope;
+      product.miss = miss_memory * product.miss + (missed ? (slope > 0 || q < 0 ? 1 : unused_miss) : 0);
+      product.direction = deflection * product.direction + slope;
       if (blocked(product.direction)) product.direction = 0;
       norm += product.direction * product.direction;
     }
     if (!violated || norm == 0) return violated;
-    const double reach = 0.2 * std::abs(bound) + instance_.numbers().largest;
+    const double reach = hoped_gain * std::abs(bound) + instance_.numbers().largest;
     const double distance = std::min(run_.best(), bound + (reach > 0 ? reach : 1)) - value;
     for (const Active& product : active_) {
       const double q = products_->terms[product.term].value;
@@ -168,7 +202,7 @@ class ProductMultipliers final : public Relaxation {
     return true;
   }
 
-  void branch(const std::array<std::vector<Fix>, 2>& fix, Evaluation& node) {
+  void branch(const SideFixes& fix, Evaluation& node) {
     std::vector<double>& score = response_cost_;
     score.assign(fix[0].size(), 0);
     for (const Active& product : active_) {
@@ -200,7 +234,8 @@ class ProductMultipliers final : public Relaxation {
   bool first_call_ = true;
 
   std::vector<Active> active_;
-  double constant_ = 0;
+  Sum constant_;
+  double split_gains_ = 0;  // The size of the active products that are negative.
   std::array<std::vector<double>, 2> base_cost_;
   std::array<std::vector<double>, 2> cost_;
   std::array<Answer, 2> answers_;
@@ -211,11 +246,29 @@ class ProductMultipliers final : public Relaxation {
 
 }  // namespace
 
-std::unique_ptr<Tree> make_product_tree(const Instance& instance, const SparseCoupling& q, Run& run, Meter& meter) {
-  const auto relaxation = [products = std::make_shared<const Products>(instance, q, meter), &run](Meter& own) {
-    return std::make_unique<ProductMultipliers>(products, run, own);
-  };
-  return make_element_tree(instance, run, {.relaxation = relaxation, .self_reliant = true});
+RelaxationPlan plan_product_multipliers(const Instance& view, Structure& structure) {
+  constexpr double node_rounds = 500;
+  /// With this many products at each element, the multipliers leave half of the gap.
+  constexpr double crowded = 20;
+  const auto sparse = structure.sparse();
+  if (!sparse) return {.reason = "Q is not sparse"};
+  ensure(!view.flipped(), "the products are in the order of the instance");
+  const SetSystem& x = *view.x().system;
+  const SetSystem& y = *view.y().system;
+  const double products = length(sparse->all());
+  const double per_element = products / std::max(1, x.size() + y.size());
+  const double bits = std::min({x.log2_members(), y.log2_members(), products});
+  const double nodes = std::exp2(std::min(most_tree_bits, bits * per_element / (per_element + crowded) / 2));
+  return {.reason = "Q is sparse, so multipliers on its products give bounds, and branching settles the conflicts",
+          .name = "product multipliers",
+          .prepare = [view, sparse](Run& run, Meter& meter) -> RelaxationFactory {
+            return [products = std::make_shared<const Products>(view, *sparse, meter), &run](Meter& own) {
+              return std::make_unique<ProductMultipliers>(products, run, own);
+            };
+          },
+          .steps = 2 * tree_setup_steps + node_rounds*(x.oracle_steps() + y.oracle_steps() + 20 * products) * nodes,
+          .strong = per_element <= std::max(8.0, 0.01 * std::min(x.size(), y.size())),
+          .self_reliant = true};
 }
 
 }  // namespace copic

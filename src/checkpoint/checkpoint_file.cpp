@@ -35,6 +35,45 @@ void forget_names(Side& side) {
       side.family);
 }
 
+void write_work(JsonWriter& json, const SavedWork& work) {
+  if (work.incumbent) json.field("x", work.incumbent->x).field("y", work.incumbent->y);
+  // As text, since a JSON number that is whole may not fit an integer.
+  const auto exact = [](double value) { return fmt::format("{}", value); };
+  json.field("bound", exact(work.bound))
+      .field("ceiling", exact(work.ceiling))
+      .field("work", work.work)
+      .field("revision", work.revision)
+      .field("tree", work.tree);
+  if (!work.parts.empty()) {
+    json.key("parts").begin_array();
+    for (const SavedWork& part : work.parts) write_work(json.begin_object(), part), json.end_object();
+    json.end_array();
+  }
+  json.key("open").begin_array();
+  for (const Subproblem& subproblem : work.open)
+    json.begin_array().value(exact(subproblem.bound)).value(subproblem.path).end_array();
+  json.end_array();
+}
+
+SavedWork read_work(const Json& json) {
+  const auto exact = [](const Json& value) {
+    const auto number = parse_number(value.text());
+    if (!number) value.fail("expected a number in quotes");
+    return Bound::restored(*number);
+  };
+  SavedWork work{.bound = exact(json.at("bound")),
+                 .tree = std::string(json.at("tree").text()),
+                 .ceiling = exact(json.at("ceiling")),
+                 .work = json.at("work").long_integer(),
+                 .revision = json.find("revision") ? json.at("revision").integer() : 1};
+  if (json.find("x")) work.incumbent = {json.at("x").integers(), json.at("y").integers()};
+  work.open = json.at("open").map([&](const Json& entry) {
+    return Subproblem{entry.item(1, 2, "[bound, path]").integers(), exact(entry.item(0, 2, "[bound, path]"))};
+  });
+  if (const auto parts = json.find("parts")) work.parts = parts->map(read_work);
+  return work;
+}
+
 }  // namespace
 
 std::string fingerprint(const Problem& problem) {
@@ -55,17 +94,8 @@ std::string checkpoint_text(const SavedWork& work, const std::string& fingerprin
       .field("kind", "copic checkpoint")
       .field("version", checkpoint_version)
       .field("instance", fingerprint);
-  if (work.incumbent) json.field("x", work.incumbent->x).field("y", work.incumbent->y);
-  // As text, since a JSON number that is whole may not fit an integer.
-  const auto exact = [](double value) { return fmt::format("{}", value); };
-  json.field("bound", exact(work.bound))
-      .field("ceiling", exact(work.ceiling))
-      .field("work", work.work)
-      .field("tree", work.tree);
-  json.key("open").begin_array();
-  for (const Subproblem& subproblem : work.open)
-    json.begin_array().value(exact(subproblem.bound)).value(subproblem.path).end_array();
-  std::string text = json.end_array().finish();
+  write_work(json, work);
+  std::string text = json.finish();
   text.back() = ',';
   return with_checksum(text + ' ');
 }
@@ -84,33 +114,30 @@ SavedWork read_checkpoint(const Source& source, const std::string& fingerprint) 
   require_version(root, checkpoint_version);
   if (root.at("instance").text() != fingerprint)
     source.fail("the checkpoint belongs to another instance, and was left as it is");
-  const auto exact = [](const Json& value) {
-    const auto number = parse_number(value.text());
-    if (!number) value.fail("expected a number in quotes");
-    return *number;
-  };
-  SavedWork work{.bound = exact(root.at("bound")),
-                 .tree = std::string(root.at("tree").text()),
-                 .ceiling = exact(root.at("ceiling")),
-                 .work = root.at("work").long_integer()};
-  if (root.find("x")) work.incumbent = {root.at("x").integers(), root.at("y").integers()};
-  work.open = root.at("open").map([&](const Json& entry) {
-    return Subproblem{entry.item(1, 2, "[bound, path]").integers(), exact(entry.item(0, 2, "[bound, path]"))};
-  });
-  return work;
+  return read_work(root);
+}
+
+CheckpointFile::CheckpointFile(const Problem& problem, const Checkpoint& checkpoint) : settings_(checkpoint) {
+  if (!(checkpoint.interval > 0)) throw InputError("the checkpoint interval must be above 0");
+  if (checkpoint.path.empty() || checkpoint.path == "-") throw InputError("a checkpoint needs the name of a file");
+  require_writable(checkpoint.path);
+  fingerprint_ = fingerprint(problem);
+}
+
+std::optional<SavedWork> CheckpointFile::load() const {
+  if (!std::filesystem::exists(settings_.path)) return std::nullopt;
+  return read_checkpoint(load_source(settings_.path), fingerprint_);
+}
+
+void CheckpointFile::save(const SavedWork& work) const {
+  write_file(settings_.path, checkpoint_text(work, fingerprint_));
 }
 
 Result solve(const Problem& problem, const Options& options, const Checkpoint& checkpoint) {
   const auto start = std::chrono::steady_clock::now();
-  if (!(checkpoint.interval > 0)) throw InputError("the checkpoint interval must be above 0");
-  if (checkpoint.path.empty() || checkpoint.path == "-") throw InputError("a checkpoint needs the name of a file");
-  require_writable(checkpoint.path);
-  const std::string instance = fingerprint(problem);
-  Resumption resumption{
-      .save = [&](const SavedWork& work) { write_file(checkpoint.path, checkpoint_text(work, instance)); },
-      .interval = checkpoint.interval};
-  if (std::filesystem::exists(checkpoint.path))
-    resumption.from = read_checkpoint(load_source(checkpoint.path), instance);
+  const CheckpointFile file(problem, checkpoint);
+  const Resumption resumption{
+      .from = file.load(), .save = [&](const SavedWork& work) { file.save(work); }, .interval = checkpoint.interval};
   Options remaining = options;
   const double spent = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   if (options.time_limit > 0) remaining.time_limit = std::max(0.0, *options.time_limit - spent);

@@ -3,6 +3,7 @@
 
 #include <string>
 
+#include "copic/checkpoint.hpp"
 #include "io/text/source.hpp"
 #include "solver/resumable.hpp"
 
@@ -15,5 +16,20 @@ std::string fingerprint(const Problem& problem);
 std::string with_checksum(const std::string& text);
 std::string checkpoint_text(const SavedWork& work, const std::string& fingerprint);
 SavedWork read_checkpoint(const Source& source, const std::string& fingerprint);
+
+/// One problem's checkpoint on disk. Its functions throw InputError.
+class CheckpointFile {
+ public:
+  CheckpointFile(const Problem& problem, const Checkpoint& checkpoint);
+
+  double interval() const { return settings_.interval; }
+  /// Empty if there is no file yet.
+  std::optional<SavedWork> load() const;
+  void save(const SavedWork& work) const;
+
+ private:
+  Checkpoint settings_;
+  std::string fingerprint_;
+};
 
 }  // namespace copic

@@ -115,7 +115,8 @@ std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
   add_input(analyze, arguments);
   analyze.add_flag("--json", arguments.json, "Print the analysis as JSON");
 
-  CLI::App& check = add_command(Command::check, "check", "Recompute a solution's feasibility and cost");
+  CLI::App& check =
+      add_command(Command::check, "check", "Recompute a solution's feasibility and cost; optimality is not checked");
   add_input(check, arguments);
   check.add_option("RESULT", arguments.solution_file, "A result file, or a QAPLIB .sln file")
       ->required()

@@ -8,6 +8,9 @@
 #include <filesystem>
 #include <system_error>
 
+#include "io/results/flags.hpp"
+#include "io/results/model.hpp"
+
 namespace copic::cli {
 namespace {
 
@@ -22,6 +25,15 @@ ProblemWriter writer_for(const std::string& path) {
 
 void save_or_print(const std::string& path, const std::string& text) {
   path.empty() || path == "-" ? print(text) : write_file(path, text);
+}
+
+/// A result of a model is also one of the instance file that the model's input was converted to.
+Input read_input_of(const Source& result, const Arguments& arguments) {
+  std::string bytes = read_bytes(arguments.file);
+  const std::string name = source_name(arguments.file);
+  const bool is_instance = decode_source(name, bytes).first_character() == '{';
+  return parse_input(std::move(bytes), is_instance ? arguments.reading : with_recorded_flags(arguments.reading, result),
+                     name);
 }
 
 }  // namespace
@@ -78,10 +90,11 @@ ExitStatus generate_command(const Arguments& arguments) {
 }
 
 ExitStatus check_command(const Arguments& arguments) {
-  const Input input = read_input(arguments.file, arguments.reading);
-  const Claim claim = read_solution(arguments.solution_file, input);
-  const Verdict verdict =
-      naming_file(arguments.file, [&] { return check(input.problem, claim.solution, claim.objective); });
+  const Source result = load_source(arguments.solution_file);
+  const Input input = read_input_of(result, arguments);
+  const Claim claim = parse_solution(result, input);
+  Verdict verdict = naming_file(arguments.file, [&] { return check(input.problem, claim.solution, claim.objective); });
+  if (verdict.fault.empty()) verdict.fault = contradiction_in(result, verdict.objective.value_or(0), input);
   print(arguments.json ? verdict_json(verdict) : verdict_text(verdict));
   return verdict.fault.empty() ? success : failure;
 }

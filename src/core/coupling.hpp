@@ -26,6 +26,9 @@ class Coupling {
   virtual void add_rows(Elements x, std::span<double> sum) const = 0;
   /// The steps that add_rows takes for this many rows.
   virtual std::int64_t row_steps(int count) const { return std::int64_t{count} * columns() / 2 + 5; }
+  /// How often a term is rounded on its way into an entry, and into a sum of this many rows or columns.
+  virtual int entry_roundings() const { return 0; }
+  virtual int sum_roundings(int count) const { return count; }
   /// xᵀQy.
   virtual Accumulator value(Elements x, Elements y) const;
   /// The mass of the entries; for products, of the terms that make them up.
@@ -59,6 +62,8 @@ class SparseCoupling final : public Coupling {
   void add_rows(Elements x, std::span<double> sum) const override;
   std::int64_t row_steps(int count) const override;
   Accumulator value(Elements x, Elements y) const override;
+  int entry_roundings() const override { return 1; }
+  int sum_roundings(int count) const override { return std::min(count, longest_line_); }
   Mass mass() const override { return mass_; }
   std::optional<std::vector<Entry>> entries(std::int64_t limit, Meter& meter) const override;
 
@@ -68,6 +73,7 @@ class SparseCoupling final : public Coupling {
   std::vector<Entry> entries_;
   std::vector<int> starts_;
   Mass mass_;
+  int longest_line_ = 0;  // The most entries of a row or a column.
 };
 
 class FactorCoupling final : public Coupling {
@@ -75,6 +81,8 @@ class FactorCoupling final : public Coupling {
   explicit FactorCoupling(Factors factors);
   const Factors& factors() const { return factors_; }
 
+  int entry_roundings() const override { return factors_.left.rows() + 1; }
+  int sum_roundings(int /*count*/) const override { return Sum::roundings; }
   double at(int i, int j) const override;
   void add_rows(Elements x, std::span<double> sum) const override;
   std::int64_t row_steps(int count) const override;
@@ -93,6 +101,7 @@ class KroneckerCoupling final : public Coupling {
   explicit KroneckerCoupling(Kronecker parts);
   const Kronecker& parts() const { return parts_; }
 
+  int entry_roundings() const override { return 1; }
   double at(int i, int j) const override;
   void add_rows(Elements x, std::span<double> sum) const override;
   std::int64_t row_steps(int count) const override;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "tools/invariant.hpp"
+
 namespace copic {
 
 Member chosen_elements(Fixes fix) {
@@ -24,6 +26,7 @@ const Answer& ExactOracle::minimize(Costs cost, Fixes fix, double cutoff) {
   const Answer& root = oracle_->minimize(cost, fix);
   if (root.exact) return root;
   best_ = Answer{};
+  is_cut_off_ = false;
   fix_.assign(fix.begin(), fix.end());
   levels_.clear();
   trail_.clear();
@@ -36,22 +39,23 @@ const Answer& ExactOracle::minimize(Costs cost, Fixes fix, double cutoff) {
       continue;
     }
     for (const auto [element, value] : level.branches.back()) {
+      ensure(fix_[element] == Fix::open, "a branch fixes open elements");
       fix_[element] = value;
       trail_.push_back(element);
     }
     level.branches.pop_back();
     visit(cost, fix, oracle_->minimize(cost, fix_), cutoff);
   }
-  best_.bound = std::min(best_.bound, best_.value);
-  best_.exact = best_.bound == best_.value;
+  best_.exact = best_.found ? !is_cut_off_ || meets(best_.bound, cost, best_.member) : !is_cut_off_;
   return best_;
 }
 
 void ExactOracle::visit(Costs cost, Fixes root, const Answer& answer, double cutoff) {
   if (answer.found) consider(cost, root, answer.member);
-  if (answer.exact || answer.bound >= best_.value) return;
-  if (answer.bound > cutoff) {
+  const bool settled = answer.exact || (best_.found && meets(answer.bound, cost, best_.member));
+  if (settled || answer.bound > cutoff) {
     best_.bound = std::min(best_.bound, answer.bound);
+    is_cut_off_ = is_cut_off_ || !settled;
     return;
   }
   const int element = open_element(fix_, answer.member);
@@ -66,8 +70,11 @@ void ExactOracle::visit(Costs cost, Fixes root, const Answer& answer, double cut
 }
 
 void ExactOracle::consider(Costs cost, Fixes root, Elements member) {
-  const double value = sum_over(cost, member);
-  if (value >= best_.value || !obeys(member, root)) return;
+  const Sum sum = sum_of(cost, member);
+  if (sum.at_least() >= best_.value || !obeys(member, root)) return;
+  best_.bound = std::min(best_.bound, sum.at_least());
+  const double value = sum.value();
+  if (value >= best_.value) return;
   best_.found = true;
   best_.value = value;
   best_.member.assign(member.begin(), member.end());

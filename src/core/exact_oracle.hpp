@@ -35,6 +35,7 @@ class ExactOracle {
   Meter& meter_;
   std::unique_ptr<Oracle> oracle_;
   Answer best_;
+  bool is_cut_off_ = false;
   std::vector<Fix> fix_;
   std::vector<Level> levels_;
   std::vector<int> trail_;

@@ -15,6 +15,11 @@ void add_terms(Numbers& numbers, const Mass& mass, double count) {
 
 }  // namespace
 
+double size_on(const Part& side, Costs values) {
+  const Mass mass = mass_of(values);
+  return std::min(add_up(mass.positive, mass.negative), -multiply_down(-mass.largest(), side.system->largest_member()));
+}
+
 Instance::Instance(Part x, std::optional<Part> y, std::shared_ptr<const Coupling> q, double offset, Sense sense)
     : x_(std::make_shared<Part>(std::move(x))),
       q_(std::move(q)),
@@ -25,19 +30,37 @@ Instance::Instance(Part x, std::optional<Part> y, std::shared_ptr<const Coupling
   y_ = std::make_shared<Part>(y ? std::move(*y) : Part{x_->system, std::vector<double>(x_->size()), x_->fix});
   const double x_count = std::max(1, x_->system->largest_member());
   const double y_count = std::max(1, y_->system->largest_member());
-  add_terms(numbers_, mass_of(x_->cost), x_count);
-  add_terms(numbers_, mass_of(y_->cost), y_count);
+  for (const auto& [part, count] : {std::pair(x_.get(), x_count), std::pair(y_.get(), y_count)}) {
+    const Mass mass = mass_of(part->cost);
+    ensure(!mass.forbids, "the costs of a side are finite");
+    add_terms(numbers_, mass, count);
+  }
   add_terms(numbers_, q_mass_, x_count * y_count);
   add_terms(numbers_, mass_of({&offset, 1}), 1);
   numbers_.fixed_point_error = numbers_.integral ? 0 : 0x1p-77 * numbers_.largest * (x_count + 1) * (y_count + 1);
-  if (x_->system->uses_fixed_point() || y_->system->uses_fixed_point())
-    numbers_.oracle_error = numbers_.fixed_point_error;
+  numbers_.entry_roundings = q_->entry_roundings();
+  numbers_.response_roundings = q_->sum_roundings(static_cast<int>(std::max(x_count, y_count))) + Sum::roundings + 1;
+  if (!numbers_.integral) {
+    // The lines above have rounded a term five times, and `highest` and `lowest` are entries.
+    for (double* size : {&numbers_.positive, &numbers_.negative})
+      *size += rounding_error(6 + numbers_.entry_roundings, *size);
+  }
+  ensure(x_->fix.size() == x_->cost.size() && y_->fix.size() == y_->cost.size(),
+         "each element has a cost and a fixing");
+  ensure(q_->rows() == x_->size() && q_->columns() == y_->size(), "Q has a row and a column for each element");
 }
 
 Instance Instance::swapped() const {
   Instance result = *this;
   std::swap(result.x_, result.y_);
   result.flipped_ = !flipped_;
+  return result;
+}
+
+Instance Instance::with_fixings(std::vector<Fix> x_fix) const {
+  ensure(!tied_ && x_fix.size() == x_->fix.size(), "fixings are replaced on an independent side");
+  Instance result = *this;
+  result.x_ = std::make_shared<Part>(Part{x_->system, x_->cost, std::move(x_fix)});
   return result;
 }
 

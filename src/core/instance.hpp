@@ -22,6 +22,9 @@ struct Part {
   bool is_free() const { return system->as<Free>() != nullptr; }
 };
 
+/// No member of the side has a larger sum of the sizes of these values.
+double size_on(const Part& side, Costs values);
+
 /// A valid problem, turned into minimisation. Copies are cheap. When tied, y is x with zero costs.
 class Instance {
  public:
@@ -40,6 +43,8 @@ class Instance {
 
   /// The same instance with the roles of x and y exchanged.
   Instance swapped() const;
+  /// The same instance with more of x decided.
+  Instance with_fixings(std::vector<Fix> x_fix) const;
   bool flipped() const { return flipped_; }
 
   /// Infinity if a pair is forbidden.

@@ -1,16 +1,16 @@
 // The number policy. Every cost is a double, and +infinity means forbidden.
 //
 // Integer data is accepted only while no sum of an objective's terms can pass `largest_exact_sum`, so that adding and
-// subtracting it is exact. Arithmetic that may round passes its bounds through Numbers::safe.
+// subtracting it is exact. A number becomes a Bound only by stating how often it may have been rounded.
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <span>
-#include <utility>
 
 #include "copic/family.hpp"
+#include "tools/invariant.hpp"
+#include "tools/rounding.hpp"
 
 namespace copic {
 
@@ -18,8 +18,6 @@ namespace copic {
 inline constexpr double largest_exact_sum = 0x1p50;
 /// Up to this size of its terms, an Accumulator gets an objective right to 1e-9.
 inline constexpr double largest_float_sum = 1e36;
-/// The error allowed for, relative to the total size of the terms of a sum: 32 roundings all in one direction.
-inline constexpr double relative_rounding = 0x1p-48;
 
 /// Upper estimates of the size of a set of finite costs.
 struct Mass {
@@ -43,9 +41,32 @@ struct Mass {
     integral = integral && (std::abs(value) >= 0x1p52 || value == static_cast<double>(static_cast<long long>(value)));
   }
   double largest() const { return std::max(highest, -lowest); }
+  /// Makes the sums upper estimates again, after each of their terms was rounded up to `count` times.
+  void allow_for_rounding(double count);
 };
 
 Mass mass_of(std::span<const double> values, double sign = 1);
+
+/// A proven lower bound on the objective. Only Numbers makes one from a computed value, and the run, the open
+/// subproblems and the pruning of trees take nothing else.
+class Bound {
+ public:
+  /// Says nothing.
+  constexpr Bound() = default;
+  /// There is no solution.
+  static constexpr Bound infeasible() { return Bound(infinity); }
+  /// The value of a Bound that was written to a file, or sent to another process.
+  static constexpr Bound restored(double value) { return Bound(value); }
+
+  constexpr operator double() const { return value_; }  // NOLINT(google-explicit-constructor)
+
+ private:
+  friend struct Numbers;
+  friend class Run;
+  constexpr explicit Bound(double value) : value_(value) {}
+
+  double value_ = -infinity;
+};
 
 /// What one instance's data says about precision.
 struct Numbers {
@@ -54,58 +75,33 @@ struct Numbers {
   double negative = 0;  ///< Likewise for the size of its negative terms.
   double largest = 0;   ///< The size of the largest single cost.
 
-  double fixed_point_error = 0;  ///< What FixedPoint may lose of one solution's cost.
-  double oracle_error = 0;       ///< The same if an oracle uses it, and otherwise 0.
+  int entry_roundings = 0;        ///< Of a term, on its way into an entry of Q.
+  double response_roundings = 0;  ///< Likewise into Instance::response_costs, or a sum of a member's rows of Q.
+  double fixed_point_error = 0;   ///< What FixedPoint may lose of one solution's cost.
 
   double magnitude() const { return positive + negative; }
 
-  /// A valid bound, given one computed with rounding. A sum near `bound` has terms of total size |bound| + 2·negative;
-  /// `extra_terms` is the size of any terms that the caller brought in, such as multipliers.
-  double safe(double bound, double extra_terms = 0) const {
-    return std::isinf(bound)
-               ? bound
-               : bound - relative_rounding * (std::abs(bound) + 2 * negative + extra_terms) - oracle_error;
+  /// For a `value` that would be a bound in exact arithmetic, where each term was rounded at most `roundings` times.
+  /// Steps that round down, and oracles' bounds, do not count. The terms of a solution that costs v have a total size
+  /// of at most |v| + 2·negative; `extra_terms` is the size of any that the caller brought in, such as multipliers.
+  Bound safe(double value, double roundings, double extra_terms = 0) const {
+    ensure(!std::isnan(value + extra_terms), "a bound is a number");
+    if (std::isinf(value)) return Bound(value);
+    const double size = std::abs(value) + 2 * negative + extra_terms;
+    return Bound(add_down(value, -rounding_error(roundings + entry_roundings, size)));
   }
-  /// Likewise for a bound that only added and subtracted costs.
-  double safe_sum(double bound) const { return integral ? bound : safe(bound); }
+  /// Likewise if costs were only added and subtracted, which is exact for integer data.
+  Bound safe_sum(double value, double roundings, double extra_terms = 0) const {
+    ensure(!std::isnan(value), "a bound is a number");
+    return integral ? Bound(value) : safe(value, roundings, extra_terms);
+  }
+  /// For a value that comes from the instance's costs and entries by exact steps, and ones that round down.
+  Bound rounded_down(double value) const { return safe_sum(value, 0); }
+  /// For Instance::response_costs' result plus an oracle's bound on those costs.
+  Bound safe_response(double value) const { return safe_sum(value, response_roundings + 1); }
 
-  /// Only values up to this count as better than `best`.
-  double cutoff(double best) const;
-};
-
-/// Sums with three times the precision of a double, so that even huge terms that cancel leave the small ones intact.
-class Accumulator {
- public:
-  void add(double value) { parts_[2] += add_to(parts_[1], add_to(parts_[0], value)); }
-  void add_product(double a, double b) {
-    const double product = a * b;
-    add(product);
-    if (const double rest = std::fma(a, b, -product); rest != 0) add(rest);
-  }
-  void add(const Accumulator& other) {
-    for (const double part : other.parts_) add(part);
-  }
-  void add_product(double a, const Accumulator& b) {
-    for (const double part : b.parts_) add_product(a, part);
-  }
-  void add_product(const Accumulator& a, const Accumulator& b) {
-    for (const double part : a.parts_) add_product(part, b);
-  }
-  double value() const {
-    double sum = parts_[0];
-    const double rest = add_to(sum, parts_[1]);
-    return sum + (rest + parts_[2]);
-  }
-
- private:
-  /// Returns what rounding has lost.
-  static double add_to(double& total, double value) {
-    const double before = std::exchange(total, total + value);
-    const double part = total - before;
-    return std::isfinite(total) ? (before - (total - part)) + (value - part) : 0;
-  }
-
-  std::array<double, 3> parts_{};
+  /// Only values up to this count as better than `best`. `strictness` divides the tolerance.
+  double cutoff(double best, double strictness = 1) const;
 };
 
 /// Flow and matching algorithms work on these, so that reduced costs never round below zero.
@@ -121,6 +117,8 @@ class FixedPoint {
   Wide operator()(double value) const {
     return value == infinity ? violation : static_cast<Wide>(std::ldexp(value, shift_));
   }
+  /// A converted cost is off by less than this.
+  double unit() const { return std::ldexp(1, -shift_); }
 
  private:
   int shift_;

@@ -82,6 +82,7 @@ Mass FactorCoupling::mass() const {
     total.lowest += term.lowest;
     total.integral = total.integral && term.integral;
   }
+  total.allow_for_rounding(factors_.left.rows() + 2);
   return total;
 }
 
@@ -170,7 +171,9 @@ Accumulator KroneckerCoupling::value(Elements x, Elements y) const {
 }
 
 Mass KroneckerCoupling::mass() const {
-  return product_mass(mass_of(parts_.left.values()), mass_of(parts_.right.values()));
+  Mass mass = product_mass(mass_of(parts_.left.values()), mass_of(parts_.right.values()));
+  mass.allow_for_rounding(2);
+  return mass;
 }
 
 std::optional<std::vector<Entry>> KroneckerCoupling::entries(std::int64_t limit, Meter& meter) const {

@@ -17,14 +17,32 @@ std::optional<double> relative_gap(std::optional<double> objective, std::optiona
   return std::abs(*objective - *bound) / std::abs(*objective);
 }
 
-Run::Run(const Instance& instance, const Options& options, double sign, Clock::time_point start)
+bool within_gap(std::optional<double> objective, std::optional<double> bound, std::optional<double> gap) {
+  const auto reached = relative_gap(objective, bound);
+  return gap && reached && *reached <= *gap;
+}
+
+Run::Run(const Instance& instance, const Options& options, double sign, Clock::time_point start, double strictness)
     : instance_(instance),
       options_(options),
       sign_(sign),
       start_(start),
+      strictness_(strictness),
       cutoff_(instance.numbers().cutoff(infinity)),
       target_(cutoff()),
-      bound_(instance.numbers().safe_sum(-instance.numbers().negative)) {}
+      bound_(instance.numbers().rounded_down(-instance.numbers().negative)) {}
+
+void Run::watch(const WitnessSettings& settings) {
+  witness_ = std::make_unique<Witness>(instance_, settings);
+  witness_->check(bound(), "the sum of all gains");
+  patient_ = true;
+  aim();
+}
+
+Run::State Run::state() const {
+  const std::lock_guard lock(mutex_);
+  return {incumbent_, bound(), beyond_target_locked(infinity), closed()};
+}
 
 std::optional<Solution> Run::incumbent() const {
   const std::lock_guard lock(mutex_);
@@ -34,7 +52,8 @@ std::optional<Solution> Run::incumbent() const {
 void Run::credit(const char* method) { current_method = method; }
 
 bool Run::offer(const Instance& view, Elements x, Elements y, double estimate) {
-  if (view.numbers().safe_sum(estimate) > cutoff()) return false;
+  if (view.numbers().safe_sum(estimate, view.numbers().response_roundings + Sum::roundings + 1) > cutoff())
+    return false;
   if (view.flipped() != instance_.flipped()) std::swap(x, y);
   if (!obeys(x, instance_.x().fix) || !obeys(y, instance_.y().fix)) return false;
   const double value = instance_.objective(x, y);
@@ -45,27 +64,48 @@ bool Run::offer(const Instance& view, Elements x, Elements y, double estimate) {
   incumbent_ = std::move(solution);
   found_by_ = current_method;
   best_ = value;
-  cutoff_ = instance_.numbers().cutoff(value);
-  const double good_enough = value - std::min(options_.gap.value_or(0), 1.0) * (1 - 1e-6) * std::abs(value);
-  target_ = std::min(cutoff(), instance_.numbers().integral ? std::ceil(good_enough) - 1 : good_enough);
+  cutoff_ = instance_.numbers().cutoff(value, strictness_);
+  aim();
   record_change();
   return true;
 }
 
-void Run::raise_bound(double bound) {
-  if (instance_.numbers().integral) bound = std::ceil(bound);
-  if (!(bound > this->bound())) return;
+void Run::aim() {
+  double target = cutoff();
+  if (incumbent_ && options_.gap) {
+    // A little less than the gap, so that rounding cannot leave a finished tree just outside it.
+    const double good_enough = best() - std::min(*options_.gap, 1.0) * (1 - 1e-6) * std::abs(best());
+    target = std::min(target, instance_.numbers().integral ? std::ceil(good_enough) - 1 : good_enough);
+  }
+  target_ = !witness_ ? target : patient_ ? witness_->value() : std::min(target, witness_->value());
+}
+
+void Run::raise_bound(Bound bound, const char* place) {
+  if (const Witness* watching = witness()) watching->check(bound, place);
+  const double value = instance_.numbers().integral ? std::ceil(bound) : bound;
+  if (!(value > this->bound())) return;
   const std::lock_guard lock(mutex_);
-  bound_ = std::max(this->bound(), std::min(bound, best()));
+  bound_ = std::max(bound_.load(), std::min(value, best()));
   record_change();
 }
 
-double Run::beyond_target() const {
+Bound Run::beyond_target(double level) const {
   const std::lock_guard lock(mutex_);
-  return target() == cutoff() ? best() : instance_.numbers().integral ? target() + 1 : target();
+  return beyond_target_locked(level);
 }
 
-void Run::conclude(double further_error) { raise_bound(instance_.numbers().safe_sum(best()) - further_error); }
+Bound Run::beyond_target_locked(double level) const {
+  level = std::min(level, target());
+  if (best() == infinity && level >= cutoff()) return Bound::infeasible();
+  return Bound(
+      std::min(best(), instance_.numbers().integral ? std::floor(level) + 1 : std::nextafter(level, infinity)));
+}
+
+void Run::conclude(double error, const char* place) {
+  // The incumbent's terms were rounded as well as the optimum's, and so was its value.
+  const Numbers& numbers = instance_.numbers();
+  raise_bound(numbers.safe_sum(add_down(best(), -error), numbers.entry_roundings + 2), place);
+}
 
 void Run::record_change() {
   constexpr std::size_t longest_history = 512;
@@ -74,8 +114,7 @@ void Run::record_change() {
     history_.resize(longest_history / 2);
   }
   Progress now = progress_locked();
-  const auto gap = relative_gap(now.objective, now.bound);
-  if (options_.gap && gap && *gap <= *options_.gap && !closed()) stop(Limit::gap);
+  if (within_gap(now.objective, now.bound, options_.gap) && !closed()) stop(Limit::gap);
   // A point is kept if it is 2% later than the one before the last, so that late changes do not crowd out early ones.
   if (history_.size() > 2 && now.seconds < 1.02 * history_[history_.size() - 2].seconds) history_.pop_back();
   history_.push_back(std::move(now));
@@ -93,6 +132,11 @@ std::optional<Limit> Run::stopped_by() const {
 
 void Run::poll(std::int64_t steps) {
   const std::int64_t work = (steps_.fetch_add(steps, std::memory_order_relaxed) + steps) / steps_per_work_unit;
+  if (patient_ && this->steps() > witness_->patience()) {
+    const std::lock_guard lock(mutex_);
+    patient_ = false;
+    aim();
+  }
   const double now = seconds();
   if (options_.interrupt && *options_.interrupt) stop(Limit::interrupt);
   if (options_.time_limit && now >= *options_.time_limit) stop(Limit::time_limit);

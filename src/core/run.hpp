@@ -10,18 +10,23 @@
 
 #include "copic/solve.hpp"
 #include "core/instance.hpp"
+#include "core/witness.hpp"
 #include "tools/meter.hpp"
 
 namespace copic {
 
 inline constexpr std::int64_t steps_per_work_unit = 1000;
 
+/// The one test for `Options::gap`.
+bool within_gap(std::optional<double> objective, std::optional<double> bound, std::optional<double> gap);
+
 class Run final : public Overseer {
  public:
   using Clock = std::chrono::steady_clock;
 
   /// `sign` turns the instance's values into the user's.
-  Run(const Instance& instance, const Options& options, double sign, Clock::time_point start);
+  /// `strictness` divides the tolerance on floats.
+  Run(const Instance& instance, const Options& options, double sign, Clock::time_point start, double strictness = 1);
 
   const Options& options() const { return options_; }
   double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
@@ -33,20 +38,37 @@ class Run final : public Overseer {
   double cutoff() const { return cutoff_.load(std::memory_order_relaxed); }
   /// The cutoff, lowered by the gap that the user accepts. Trees prune by this.
   double target() const { return target_.load(std::memory_order_relaxed); }
-  /// What is proven once no solution is left up to the target.
-  double beyond_target() const;
-  double bound() const { return bound_.load(std::memory_order_relaxed); }
+  /// Whether a set of solutions with this bound can be dropped.
+  bool prunes(Bound bound) const { return bound > target(); }
+  /// What is proven once no solution is left up to the target, or up to `level` if that is lower.
+  Bound beyond_target(double level = infinity) const;
+  Bound bound() const { return Bound(bound_.load(std::memory_order_relaxed)); }
   /// Whether the incumbent is proven optimal, or the instance infeasible.
   bool closed() const { return bound() > cutoff(); }
   std::optional<Solution> incumbent() const;
 
+  /// All of one moment, since a bound or a proof says nothing about an earlier incumbent.
+  struct State {
+    std::optional<Solution> incumbent;
+    Bound bound;
+    Bound beyond_target;
+    bool closed;
+  };
+  State state() const;
+
   /// Takes a pair of members of `view`, which is the instance or an equivalent one, if it obeys the fixings and is
   /// better than the incumbent. Its value is recomputed; `estimate` only saves that work for poor pairs.
   bool offer(const Instance& view, Elements x, Elements y, double estimate = -infinity);
-  /// `bound` is valid for all solutions up to the cutoff.
-  void raise_bound(double bound);
-  /// A method has finished, and would have offered any better solution, but for the rounding of sums of costs.
-  void conclude(double further_error = 0);
+  /// `bound` is valid for all solutions up to the cutoff. `place` says who found it.
+  void raise_bound(Bound bound, const char* place);
+  /// A method has finished, and has offered a solution within `error` of the best, or there is none. It has worked on
+  /// the instance's costs and entries without rounding them.
+  void conclude(double error, const char* place);
+
+  /// Before any work.
+  void watch(const WitnessSettings& settings);
+  /// Null unless there is one, and solutions of its value are still sought.
+  Witness* witness() const { return witness_ && witness_->value() <= target() ? witness_.get() : nullptr; }
 
   /// Names the method that the solutions offered from this thread are credited to.
   static void credit(const char* method);
@@ -69,6 +91,8 @@ class Run final : public Overseer {
 
  private:
   Progress progress_locked() const;
+  Bound beyond_target_locked(double level) const;
+  void aim();
   void record_change();
   void report_progress(double now);
   void act(double now);
@@ -77,6 +101,9 @@ class Run final : public Overseer {
   const Options& options_;
   double sign_;
   Clock::time_point start_;
+  double strictness_;
+  std::unique_ptr<Witness> witness_;
+  std::atomic<bool> patient_{false};
 
   std::atomic<double> best_{infinity};
   std::atomic<double> cutoff_;

@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "tools/disjoint_sets.hpp"
+#include "tools/invariant.hpp"
 
 namespace copic {
 
@@ -17,7 +18,17 @@ bool obeys(Elements member, Fixes fix) {
   return missing == 0;
 }
 
+bool meets(double bound, Costs cost, Elements member) {
+  // Far below the tolerance of a result, and never as much as lies between two integers.
+  constexpr double relative_slack = 0x1p-42;
+  constexpr double largest_slack = 0.25;
+  double size = 0;
+  for (const int e : member) size += std::abs(cost[e]);
+  return sum_over(cost, member) <= bound + std::min(relative_slack * size, largest_slack);
+}
+
 const Answer& Oracle::minimize(Costs cost, Fixes fix) {
+  ensure(cost.size() == fix.size(), "an oracle gets a cost and a fixing for each element");
   meter_.tick(2 * length(cost) + 20);
   answer_.bound = answer_.value = infinity;
   answer_.found = false;
@@ -33,9 +44,15 @@ const Answer& Oracle::minimize(Costs cost, Fixes fix) {
     fix = narrowed_;
   }
   solve(cost, fix, answer_);
-  if (answer_.found) answer_.value = sum_over(cost, answer_.member);
-  if (answer_.found && !answer_.exact && answer_.value <= answer_.bound) answer_.exact = obeys(answer_.member, fix);
-  if (answer_.exact) answer_.bound = answer_.value;
+  if (!answer_.found) {
+    ensure(!answer_.exact || answer_.bound == infinity, "an exact answer without a member says that there is none");
+    return answer_;
+  }
+  const Sum sum = sum_of(cost, answer_.member);
+  answer_.value = sum.value();
+  if (!answer_.exact) answer_.exact = meets(answer_.bound, cost, answer_.member) && obeys(answer_.member, fix);
+  if (answer_.exact) answer_.bound = std::min(answer_.bound, sum.at_least());
+  ensure(!std::isnan(answer_.bound), "an oracle's bound is a number");
   return answer_;
 }
 

@@ -21,15 +21,18 @@ using Elements = std::span<const int>;
 bool obeys(Elements member, Fixes fix);
 
 struct Answer {
-  /// No member that obeys the fixings costs less; infinity if there is none.
+  /// No member that obeys the fixings costs less, in exact arithmetic; infinity if there is none.
   double bound = infinity;
   /// Whether `member` holds a member. That of an inexact oracle may break the fixings.
   bool found = false;
-  /// Whether `member` obeys the fixings and costs `bound`, or there is no member at all.
+  /// Whether `member` obeys the fixings and costs `bound` but for rounding, or there is no member at all.
   bool exact = true;
   Member member;  ///< In any order.
   double value = infinity;
 };
+
+/// Whether a bound is so close to the cost of a member that only rounding can be between them.
+bool meets(double bound, Costs cost, Elements member);
 
 /// Minimises linear costs over a family.
 class Oracle {
@@ -45,7 +48,8 @@ class Oracle {
 
  protected:
   /// Elements that are not fixed out have finite costs. `answer` arrives saying that there is no member. An exact
-  /// oracle fills `member` and sets `found`; an inexact one also clears `exact` and gives a `bound`.
+  /// oracle fills `member` and sets `found`; an inexact one also clears `exact` and gives a `bound`. So does, without
+  /// clearing `exact`, one whose choice of member rests on sums that may have been rounded.
   virtual void solve(Costs cost, Fixes fix, Answer& answer) = 0;
   Meter& meter() const { return meter_; }
 
@@ -126,8 +130,6 @@ class SetSystem {
 
   /// Whether the oracle is exact for all costs and fixings.
   virtual bool always_exact() const { return true; }
-  /// Whether the oracle rounds costs with FixedPoint.
-  virtual bool uses_fixed_point() const { return false; }
   /// The size of every member, if they all have the same.
   virtual std::optional<int> cardinality() const { return std::nullopt; }
   /// No member is larger.

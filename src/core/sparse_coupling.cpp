@@ -17,6 +17,7 @@ SparseCoupling::SparseCoupling(int rows, int columns, std::vector<Entry> entries
   }
   std::size_t kept = 0;
   bool parts_are_exact = true;
+  std::vector<int> in_column(columns);
   for (std::size_t next = 0; next < entries_.size();) {
     Entry cell = entries_[next];
     Accumulator total;
@@ -28,11 +29,12 @@ SparseCoupling::SparseCoupling(int rows, int columns, std::vector<Entry> entries
     cell.value = total.value();
     if (cell.value == 0) continue;
     mass_.add(cell.value);
-    ++starts_[cell.row + 1];
+    longest_line_ = std::max({longest_line_, ++starts_[cell.row + 1], ++in_column[cell.column]});
     entries_[kept++] = cell;
   }
   // Huge parts of a cell may cancel, but they were rounded before they got here.
   if (!parts_are_exact) mass_.add(0x1p53);
+  mass_.allow_for_rounding(static_cast<double>(kept));
   entries_.resize(kept);
   std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
 }

@@ -2,8 +2,8 @@
 #include <cmath>
 
 #include "core/grid.hpp"
-#include "tools/linear_assignment.hpp"
 #include "families/families.hpp"
+#include "tools/linear_assignment.hpp"
 
 namespace copic {
 namespace {
@@ -16,7 +16,8 @@ class AssignmentOracle final : public Oracle {
     const double* cell = cells_.data();
     for (int a = 0; a < length(lines_); ++a) {
       for (int b = 0; b < length(slots_); ++b) {
-        extra[grid_.element(lines_[a], slots_[b])] = *cell++ - solver_.row_price(a) - solver_.column_price(b);
+        extra[grid_.element(lines_[a], slots_[b])] =
+            add_down(add_down(*cell++, -solver_.column_price(b)), -solver_.row_price(a));
       }
     }
     return true;
@@ -44,6 +45,7 @@ class AssignmentOracle final : public Oracle {
       }
     }
     if (!solver_.solve(cells_.data(), length(lines_), length(slots_), meter())) return;
+    answer.bound = add_down(sum_of(cost, answer.member).at_least(), solver_.prove(cells_.data(), meter()));
     for (int a = 0; a < length(lines_); ++a)
       answer.member.push_back(grid_.element(lines_[a], slots_[solver_.column_of(a)]));
     answer.found = true;

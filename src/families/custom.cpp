@@ -5,8 +5,8 @@
 #include <mutex>
 
 #include "copic/error.hpp"
-#include "families/oracle_hull.hpp"
 #include "families/families.hpp"
+#include "families/oracle_hull.hpp"
 
 namespace copic {
 namespace {
@@ -37,7 +37,7 @@ class CustomOracle final : public Oracle {
       require_member(answer.member);
       answer.found = true;
     }
-    answer.bound = given.bound.value_or(answer.found ? sum_over(cost_, answer.member) : infinity);
+    answer.bound = given.bound.value_or(answer.found ? sum_of(cost_, answer.member).at_least() : infinity);
     answer.exact = answer.found ? !given.bound && obeys(answer.member, fix) : answer.bound == infinity;
   }
   void require_member(const Member& member) const {

@@ -3,10 +3,10 @@
 // it inexact; branching then places one more node.
 #include <utility>
 
-#include "tools/adjacency.hpp"
-#include "tools/disjoint_sets.hpp"
 #include "core/numbers.hpp"
 #include "families/families.hpp"
+#include "tools/adjacency.hpp"
+#include "tools/disjoint_sets.hpp"
 
 namespace copic {
 namespace {
@@ -114,14 +114,15 @@ class CutOracle final : public Oracle {
     }
     auto near = placement_.anchored ? graphs::minimum_cut(nodes, arcs_, 0, 1, ticker(meter()))
                                     : graphs::global_minimum_cut(nodes, arcs_, ticker(meter()));
-    answer.bound = 0;
+    Sum bound(-conversion_error(exact, cost, fix, length(cost)));
     for (int e = 0; e < length(cost); ++e) {
       const Edge& edge = cut_.graph.edges[e];
       const bool missed =
           !crosses(e, near) && prepaid(e) && node_[edge.from] != node_[edge.to] && !placement_.decides(edge);
-      if (crosses(e, near) || missed) answer.bound += cost[e];
+      if (crosses(e, near) || missed) bound.add(cost[e]);
       if (missed) answer.exact = false;
     }
+    answer.bound = bound.at_least();
     if (!answer.exact) improve(cost, fix, near);
     for (int e = 0; e < length(cost); ++e) {
       if (crosses(e, near)) answer.member.push_back(e);
@@ -205,7 +206,6 @@ class CutSystem final : public SetSystem {
     return count > 1;
   }
   bool always_exact() const override { return false; }
-  bool uses_fixed_point() const override { return true; }
   double oracle_steps() const override { return 300.0 * (size() + cut_.graph.nodes) + 1500; }
   double log2_members() const override { return std::clamp(cut_.graph.nodes - 1, 0, size()); }
   void propagate(std::span<Fix> fix) const override {

@@ -1,8 +1,8 @@
 // The listed sets. The oracle prices each of them.
 #include <cmath>
 
-#include "families/oracle_hull.hpp"
 #include "families/families.hpp"
+#include "families/oracle_hull.hpp"
 
 namespace copic {
 namespace {
@@ -18,13 +18,13 @@ class ListOracle final : public Oracle {
     double least = infinity;
     for (const Member& set : sets_) {
       meter().tick(2 * length(set) + 5);
-      double value = 0;
+      Sum sum;
       auto missing = forced;
       for (const int e : set) {
-        value += fix[e] == Fix::out ? infinity : cost[e];
+        sum.add(fix[e] == Fix::out ? infinity : cost[e]);
         missing -= fix[e] == Fix::in;
       }
-      if (missing == 0 && value < least) least = value, cheapest = &set;
+      if (missing == 0 && sum.at_least() < least) least = sum.at_least(), cheapest = &set;
     }
     answer.found = cheapest != nullptr;
     if (cheapest) answer.member = *cheapest;

@@ -26,4 +26,13 @@ double largest_cost(Costs cost, Fixes fix) {
   return largest;
 }
 
+double conversion_error(const FixedPoint& exact, Costs cost, Fixes fix, int count) {
+  const double whole_from = 0x1p52 * exact.unit();
+  for (int e = 0; e < length(cost); ++e) {
+    const bool may_round = fix[e] != Fix::out && cost[e] != 0 && std::abs(cost[e]) < whole_from;
+    if (may_round && std::fmod(cost[e], exact.unit()) != 0) return 2.0 * count * exact.unit();
+  }
+  return 0;
+}
+
 }  // namespace copic

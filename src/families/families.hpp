@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "core/numbers.hpp"
 #include "core/set_system.hpp"
 #include "graphs/ticker.hpp"
 
@@ -50,5 +51,8 @@ void greedy_order(Costs cost, Fixes fix, std::vector<Priced>& order, Meter& mete
 
 /// The size of the largest cost of an element that is not fixed out.
 double largest_cost(Costs cost, Fixes fix);
+
+/// How far above the cheapest member of at most `count` elements the one may be that is cheapest in fixed point.
+double conversion_error(const FixedPoint& exact, Costs cost, Fixes fix, int count);
 
 }  // namespace copic

@@ -1,10 +1,10 @@
 // Maximum-cardinality matchings, by Edmonds' blossom algorithm in O(nm log n).
 #include <cmath>
 
-#include "tools/adjacency.hpp"
 #include "core/numbers.hpp"
-#include "families/oracle_hull.hpp"
 #include "families/families.hpp"
+#include "families/oracle_hull.hpp"
+#include "tools/adjacency.hpp"
 
 namespace copic {
 namespace {
@@ -37,6 +37,8 @@ class BlossomOracle final : public Oracle {
     for (const int k : graphs::heaviest_matching(graph_.nodes, edges_, ticker(meter())))
       answer.member.push_back(elements_[k]);
     answer.found = length(answer.member) == wanted_;
+    if (answer.found)
+      answer.bound = add_down(sum_of(cost, answer.member).at_least(), -conversion_error(exact, cost, fix, wanted_));
   }
 
   const Graph& graph_;
@@ -66,7 +68,6 @@ class MatchingSystem final : public SetSystem {
     return length(elements) == wanted_ && std::all_of(elements.begin(), elements.end(), fits);
   }
   std::optional<int> cardinality() const override { return wanted_; }
-  bool uses_fixed_point() const override { return true; }
   double oracle_steps() const override { return 400.0 * (size() + graph_.nodes) + 3000; }
   double log2_members() const override {
     return std::min(SetSystem::log2_members(), wanted_ * std::log2(std::max(1.5, 0.5 * size() / std::max(1, wanted_))));

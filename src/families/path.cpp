@@ -5,10 +5,10 @@
 #include <deque>
 #include <utility>
 
+#include "families/families.hpp"
 #include "tools/adjacency.hpp"
 #include "tools/disjoint_sets.hpp"
 #include "tools/min_heap.hpp"
-#include "families/families.hpp"
 
 namespace copic {
 namespace {
@@ -51,17 +51,17 @@ class PathOracle final : public Oracle {
     const auto forced = std::count(fix.begin(), fix.end(), Fix::in);
     if (prefix_.head == path_.target && forced > length(prefix_.edges)) return;
     // Edges fixed in are paid for up front, whether or not the shortest path then takes them.
-    double paid = 0;
+    Sum paid;
     double negative = 0;
     length_.resize(cost.size());
     for (int e = 0; e < length(cost); ++e) {
       length_[e] = fix[e] == Fix::open ? cost[e] : fix[e] == Fix::in ? 0 : infinity;
-      if (fix[e] == Fix::in) paid += cost[e];
+      if (fix[e] == Fix::in) paid.add(cost[e]);
       if (length_[e] < 0 && !can_use(e)) length_[e] = infinity;
       negative += std::min(length_[e], 0.0);
     }
     const bool relaxed = negative < 0 && !(path_.directed && bellman_ford());
-    if (relaxed) paid += lift_negative_lengths();
+    if (relaxed) paid.add(lift_negative_lengths());
     if (relaxed || negative == 0) dijkstra(adjacency_, prefix_.head, {&path_.target, 1}, refresh_guide());
     if (distance_[path_.target] == infinity) return;
     answer.member = prefix_.edges;
@@ -69,7 +69,10 @@ class PathOracle final : public Oracle {
       answer.member.push_back(via_[v]);
     answer.found = true;
     answer.exact = !relaxed && obeys(answer.member, fix);
-    answer.bound = paid + (answer.exact || (negative < 0 && !relaxed) ? distance_[path_.target] : longest_detour(fix));
+    paid.add(negative < 0 && !relaxed ? proven_by_labels()
+             : answer.exact           ? distance_[path_.target]
+                                      : longest_detour(fix));
+    answer.bound = paid.at_least();
     if (answer.bound == infinity) answer = {};
   }
 
@@ -83,8 +86,8 @@ class PathOracle final : public Oracle {
   /// Makes all lengths non-negative, and returns no more than what that adds to any simple path, negated.
   double lift_negative_lengths() {
     // A simple path has one arc leaving each node, or two edges at it.
-    double total = 0;
-    double by_nodes = 0;
+    Sum total;
+    Sum by_nodes;
     for (int v = 0; v < path_.graph.nodes; ++v) {
       double first = 0;
       double second = 0;
@@ -92,14 +95,14 @@ class PathOracle final : public Oracle {
         second = std::min(second, std::max(first, length_[arc.edge]));
         first = std::min(first, length_[arc.edge]);
       }
-      by_nodes += v == prefix_.head || v == path_.target ? first : first + second;
+      by_nodes.add(v == prefix_.head || v == path_.target ? first : add_down(first, second));
       if (!path_.directed) continue;
-      total += first;
-      for (const auto arc : adjacency_.leaving(v)) length_[arc.edge] -= first;
+      total.add(first);
+      for (const auto arc : adjacency_.leaving(v)) length_[arc.edge] = add_down(length_[arc.edge], -first);
     }
-    if (path_.directed) return total;
+    if (path_.directed) return total.at_least();
     for (double& value : length_) value = std::max(value, 0.0);
-    return by_nodes / 2;
+    return by_nodes.at_least() / 2;
   }
 
   /// Every member passes each edge that is fixed in, so it is no shorter than the way to that edge and on from it.
@@ -119,8 +122,8 @@ class PathOracle final : public Oracle {
     dijkstra(entering(), path_.target, ends);
     for (const int e : ahead) {
       const auto [from, to] = path_.graph.edges[e];
-      const double against = path_.directed ? infinity : from_head_[to] + distance_[from];
-      longest = std::max(longest, can_use(e) ? std::min(from_head_[from] + distance_[to], against) : infinity);
+      const double against = path_.directed ? infinity : add_down(from_head_[to], distance_[from]);
+      longest = std::max(longest, can_use(e) ? std::min(add_down(from_head_[from], distance_[to]), against) : infinity);
     }
     return longest;
   }
@@ -154,8 +157,12 @@ class PathOracle final : public Oracle {
     via_.resize(path_.graph.nodes);
     distance_[start] = 0;
   }
+  /// Dijkstra's distances round down, which makes them bounds. In Bellman–Ford that would turn cycles of length 0
+  /// negative.
+  template <bool down>
   bool relax(int tail, Adjacency::Arc arc) {
-    const double through = distance_[tail] + length_[arc.edge];
+    double through = distance_[tail] + length_[arc.edge];
+    if (down && through <= distance_[arc.head]) through = add_down(distance_[tail], length_[arc.edge]);
     if (!(through < distance_[arc.head]) || prefix_.visited[arc.head]) return false;
     distance_[arc.head] = through;
     via_[arc.head] = arc.edge;
@@ -167,7 +174,7 @@ class PathOracle final : public Oracle {
     is_goal_.assign(path_.graph.nodes, 0);
     int unsettled = 0;
     for (const int goal : goals) unsettled += !std::exchange(is_goal_[goal], 1);
-    const auto key_of = [&](int v) { return guided ? distance_[v] + guide_[v] : distance_[v]; };
+    const auto key_of = [&](int v) { return guided ? add_down(distance_[v], guide_[v]) : distance_[v]; };
     start_search(start);
     heap_.clear();
     heap_.push(0, start);
@@ -177,7 +184,8 @@ class PathOracle final : public Oracle {
       if (is_goal_[node] && --unsettled == 0) return;
       meter().tick(40 + 4 * length(arcs.leaving(node)));
       for (const auto arc : arcs.leaving(node)) {
-        if (relax(node, arc) && key_of(arc.head) < infinity) heap_.push(key_of(arc.head), arc.head);
+        if (!relax<true>(node, arc)) continue;
+        if (const double estimate = key_of(arc.head); estimate < infinity) heap_.push(estimate, arc.head);
       }
     }
   }
@@ -195,10 +203,25 @@ class PathOracle final : public Oracle {
       if (node == path_.target) continue;
       meter().tick(20 + 4 * length(adjacency_.leaving(node)));
       for (const auto arc : adjacency_.leaving(node)) {
-        if (relax(node, arc) && !std::exchange(queued_[arc.head], 1)) queue_.push_back(arc.head);
+        if (relax<false>(node, arc) && !std::exchange(queued_[arc.head], 1)) queue_.push_back(arc.head);
       }
     }
     return !labels_form_cycle();
+  }
+  /// After Bellman–Ford. A path is as long as the target's label, less what rounding hides on an arc out of each node.
+  double proven_by_labels() const {
+    Sum total(distance_[path_.target]);
+    for (int v = 0; v < path_.graph.nodes; ++v) {
+      if (distance_[v] == infinity || v == path_.target) continue;
+      double hidden = 0;
+      for (const auto [head, edge] : adjacency_.leaving(v)) {
+        const double through = distance_[v] + length_[edge];
+        if (through == distance_[head] && through < infinity && !prefix_.visited[head])
+          hidden = std::min(hidden, lost_in_sum(distance_[v], length_[edge], through));
+      }
+      total.add(hidden);
+    }
+    return total.at_least();
   }
   bool labels_form_cycle() {
     components_.reset(path_.graph.nodes);

@@ -2,9 +2,9 @@
 // started from the greedy prices and raised item by item. Branching picks the set that covers a scarce item.
 #include <cmath>
 
-#include "tools/min_heap.hpp"
 #include "core/numbers.hpp"
 #include "families/families.hpp"
+#include "tools/min_heap.hpp"
 
 namespace copic {
 namespace {
@@ -56,7 +56,7 @@ class CoverOracle final : public Oracle {
       }
     }
     const int certain = length(answer.member);
-    const double paid = sum_over(cost, answer.member);
+    const double paid = sum_of(cost, answer.member).at_least();
     needed_.clear();
     std::copy_if(incidence_.scarce_first.begin(), incidence_.scarce_first.end(), std::back_inserter(needed_),
                  [&](int item) { return times_[item] == 0; });
@@ -68,7 +68,7 @@ class CoverOracle final : public Oracle {
     if (answer.exact) return;
     const double dual = std::max(dual_bound(cost, fix, true), dual_bound(cost, fix, false));
     const bool integral = mass_of(cost).integral;
-    answer.bound = paid + (integral ? std::ceil(dual * (1 - 0x1p-40)) : dual);
+    answer.bound = add_down(paid, integral ? std::ceil(dual) : dual);
   }
 
   void take(int e, double price, Member& member) {
@@ -101,15 +101,21 @@ class CoverOracle final : public Oracle {
   double dual_bound(Costs cost, Fixes fix, bool from_greedy) {
     meter().tick(3 * incidence_.entries);
     slack_.assign(cost.begin(), cost.end());
-    double total = 0;
+    Sum total;
     if (from_greedy) {
       double scale = 1;
       for (int e = 0; e < length(cost); ++e) {
         const double load = sum_over(price_, incidence_.sets[e]);
         if (fix[e] == Fix::open && load > 0) scale = std::min(scale, cost[e] / load);
       }
-      for (int e = 0; e < length(cost); ++e) slack_[e] -= scale * sum_over(price_, incidence_.sets[e]);
-      total = scale * sum_over(price_, needed_);
+      for (double& price : price_) price *= scale;
+      for (const int item : needed_) total.add(price_[item]);
+      for (int e = 0; e < length(cost); ++e) {
+        if (fix[e] != Fix::open || cost[e] < 0) continue;
+        slack_[e] = add_down(cost[e], -sum_of(price_, incidence_.sets[e]).at_most());
+        // Where rounding has overloaded a set, the bound pays the excess.
+        if (slack_[e] < 0) total.add(std::exchange(slack_[e], 0));
+      }
     }
     for (const int item : needed_) {
       meter().tick(3 * length(incidence_.holders[item]));
@@ -117,10 +123,11 @@ class CoverOracle final : public Oracle {
       for (const int e : incidence_.holders[item]) {
         if (fix[e] == Fix::open) raise = std::min(raise, slack_[e]);
       }
-      for (const int e : incidence_.holders[item]) slack_[e] -= raise;
-      total += raise;
+      if (raise == 0) continue;
+      for (const int e : incidence_.holders[item]) slack_[e] = add_down(slack_[e], -raise);
+      total.add(raise);
     }
-    return total;
+    return total.at_least();
   }
 
   const Incidence& incidence_;

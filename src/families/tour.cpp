@@ -2,11 +2,11 @@
 // that carry over from call to call. Tours come from a greedy pass in the order of the priced costs.
 #include <cmath>
 
+#include "core/numbers.hpp"
+#include "families/families.hpp"
 #include "tools/adjacency.hpp"
 #include "tools/disjoint_sets.hpp"
-#include "core/numbers.hpp"
 #include "tools/stoppable_sort.hpp"
-#include "families/families.hpp"
 
 namespace copic {
 namespace {
@@ -76,7 +76,7 @@ class OneTreeOracle final : public Oracle {
     double best = infinity;
     double pace = 1;
     const int rounds = std::min(10 + tour_.graph.nodes, 40);
-    for (int round = 0; round < rounds && bound < best; ++round) {
+    for (int round = 0; round < rounds && !(best < infinity && meets(bound, cost, answer.member)); ++round) {
       const double value = one_tree(cost, fix);
       if (value == infinity) return;
       if (value <= bound) pace *= 0.8;
@@ -85,6 +85,7 @@ class OneTreeOracle final : public Oracle {
       if (norm == 0) {
         answer.member = tree_;
         answer.found = true;
+        answer.bound = bound;
         return;
       }
       if (greedy_tour() && sum_over(cost, fragments_.edges) < best) {
@@ -96,7 +97,7 @@ class OneTreeOracle final : public Oracle {
     }
     answer.found = best < infinity;
     answer.exact = false;
-    answer.bound = std::min(bound, best);
+    answer.bound = bound;
   }
 
   /// False if it is plain that there is no tour.
@@ -117,8 +118,7 @@ class OneTreeOracle final : public Oracle {
   double one_tree(Costs cost, Fixes fix) {
     meter().tick(60 * length(order_) + 20 * ports_.count());
     for (auto& [priced, e] : order_) {
-      const auto [a, b] = ports_.of(e);
-      priced = fix[e] == Fix::in ? -infinity : cost[e] + price_[a] + price_[b];
+      priced = fix[e] == Fix::in ? -infinity : priced_cost(cost, e);
     }
     stoppable_sort(order_.begin(), order_.end(), meter());
     components_.reset(tour_.graph.nodes);
@@ -133,13 +133,14 @@ class OneTreeOracle final : public Oracle {
       ++excess_[b];
     }
     if (length(tree_) < tour_.graph.nodes) return infinity;
-    double value = sum_over(cost, tree_);
-    double size_of_prices = 0;
-    for (int p = 0; p < ports_.count(); ++p) {
-      value += price_[p] * excess_[p];
-      size_of_prices += std::abs(price_[p]) * (4 + excess_[p]);
-    }
-    return value - relative_rounding * (size_of_prices + std::abs(value));
+    Sum value;
+    for (const int e : tree_) value.add(priced_cost(cost, e));
+    for (const double price : price_) value.add(-ports_.wanted() * price);
+    return value.at_least();
+  }
+  double priced_cost(Costs cost, int e) const {
+    const auto [a, b] = ports_.of(e);
+    return add_down(cost[e], add_down(price_[a], price_[b]));
   }
 
   bool greedy_tour() {

@@ -5,9 +5,9 @@
 
 #include "core/numbers.hpp"
 #include "core/size_limits.hpp"
-#include "tools/util.hpp"
 #include "io/text/text.hpp"
 #include "models/models.hpp"
+#include "tools/util.hpp"
 
 namespace copic {
 namespace {
@@ -72,7 +72,7 @@ std::array<Table, 2> read_pair(const Source& source, const ReadOptions& options)
     for (const std::string& note : second.notes) source.notes.push_back(second.name + ": " + note);
     return tables;
   }
-  if (!source.is_numpy() && !is_matrix_market(source)) {
+  if (!has_signature(source)) {
     if (auto tables = read_sized_pair(source)) return *tables;
     const auto parts = paragraphs(source.text);
     if (parts.size() == 2)

@@ -1,11 +1,11 @@
 // The list of models, and the recognition of a file that comes without one.
 #include <fmt/format.h>
 
-#include "tools/spelling.hpp"
-#include "io/instances/instance_json.hpp"
 #include "io/graphs/network.hpp"
+#include "io/instances/instance_json.hpp"
 #include "io/text/text.hpp"
 #include "models/models.hpp"
+#include "tools/spelling.hpp"
 
 namespace copic {
 namespace {
@@ -79,9 +79,10 @@ bool reads_as(const Source& source, Read read) {
 
 std::vector<std::string> models_that_fit(const Source& source, const ReadOptions& options) {
   if (is_ampl_data(source)) return {"qmst"};
-  if (!source.is_numpy() && (is_graphml(source) || is_gml(source) || is_dimacs(source))) return {"routes", "trees"};
+  const Format& format = format_of(source);
+  if (!format.table) return {"routes", "trees"};
   std::vector<std::string> names;
-  if (!source.is_numpy() && !is_matrix_market(source)) {
+  if (!has_signature(source)) {
     if (has_blocks(source)) return {"bell"};
     const auto lone_size = [&] {
       NumberReader reader(source);
@@ -100,7 +101,7 @@ std::vector<std::string> models_that_fit(const Source& source, const ReadOptions
     if (table.rows == table.columns) names.emplace_back("qubo");
   }
   if (reads_as(source, [&] { read_bap(source, options); })) names.emplace_back("bap");
-  const bool edges = is_matrix_market(source) ? table.rows == table.columns : table.columns <= 4;
+  const bool edges = format.network ? table.rows == table.columns : table.columns <= 4;
   if (edges && reads_as(source, [&] { read_network(source, options); })) names.insert(names.end(), {"routes", "trees"});
   return names;
 }
@@ -138,6 +139,8 @@ Input read_source(const Source& source, const ReadOptions& options) {
   if (const auto flag = foreign_flag(model, options))
     source.fail(fmt::format("{} does not apply to the model {}", *flag, model.name));
   Input input = model.read(source, options);
+  input.model->reading = options;
+  input.model->reading.second_content.reset();
   input.problem.name = source.name.substr(source.name.rfind('/') + 1);
   if (!is_utf8(input.problem.name)) input.problem.name.clear();
   return input;

@@ -4,9 +4,9 @@
 #include "copic/error.hpp"
 #include "copic/io.hpp"
 #include "copic/models.hpp"
+#include "io/formats.hpp"
 #include "io/results/model.hpp"
 #include "io/text/source.hpp"
-#include "io/tables/table.hpp"
 
 namespace copic {
 

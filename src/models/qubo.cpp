@@ -4,9 +4,9 @@
 #include <set>
 
 #include "core/size_limits.hpp"
-#include "tools/util.hpp"
 #include "io/text/text.hpp"
 #include "models/models.hpp"
+#include "tools/util.hpp"
 
 namespace copic {
 namespace {
@@ -49,7 +49,7 @@ Table read_biq_mac(const Source& source) {
 }  // namespace
 
 bool is_biq_mac(const Source& source) {
-  if (source.is_numpy() || is_matrix_market(source)) return false;
+  if (has_signature(source)) return false;
   NumberReader reader(source);
   try {
     std::array<int, 2> counts{};

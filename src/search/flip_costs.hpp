@@ -1,8 +1,10 @@
 // The costs of an instance with free sides, scaled to 16-bit couplings so that a flip is one pass of a vector kernel.
+// Outliers are listed beside them in 32 bits, so that they leave the others their digits.
 #pragma once
 
 #include <cmath>
 
+#include "analysis/outliers.hpp"
 #include "core/instance.hpp"
 #include "kernels/kernels.hpp"
 
@@ -19,7 +21,8 @@ struct Links {
   std::vector<Link> sparse;
   std::vector<int> starts;  // Of each variable's sparse links.
 
-  bool is_dense() const { return starts.empty(); }
+  bool is_dense() const { return !dense.empty(); }
+  bool has_sparse() const { return !starts.empty(); }
   std::span<const Link> of(int e) const { return {sparse.data() + starts[e], sparse.data() + starts[e + 1]}; }
 };
 
@@ -28,7 +31,9 @@ struct FlipCosts {
       : instance(given), sides(given.tied() ? 1 : 2) {
     const Mass& q = instance.q_mass();
     const int longest = std::max(instance.x().size(), instance.y().size());
-    const double coupling = (3 - sides) * q.largest();
+    const double typical = typical_entry(instance.q());
+    ordinary = typical > 0 && q.largest() > 4 * outlier_ratio * typical ? outlier_ratio * typical : q.largest();
+    const double coupling = (3 - sides) * ordinary;
     const double degree =
         sparse ? std::max(widest_row(*sparse), widest_row(static_cast<const SparseCoupling&>(sparse->transposed())))
                : longest;
@@ -36,17 +41,48 @@ struct FlipCosts {
     scale = coupling == 0 ? 1 / std::max(instance.numbers().largest, 1e-300) * 1e4
                           : std::min(32000.0, 0x1p29 / std::max(degree, 1.0)) / coupling;
     if (instance.numbers().integral && scale >= 1) scale = std::floor(scale);
+    if (ordinary < q.largest()) list_outliers(sparse, meter);
     for (int side = 0; side < sides; ++side) {
       const Instance view = side == 0 ? instance : instance.swapped();
       links[side].width = kernels::padded<std::int32_t>(view.y().size());
       linear[side].resize(kernels::padded<std::int32_t>(view.x().size()));
       for (int i = 0; i < view.x().size(); ++i) {
-        const double cost = view.x().cost[i] + (view.tied() ? view.q().at(i, i) : 0);
+        const double cost = shrunk(view.x().cost[i]) + (view.tied() ? shrunk(view.q().at(i, i)) : 0);
         linear[side][i] = whole(std::clamp(cost, -0x1p30 / scale, 0x1p30 / scale));
       }
     }
     sparse ? link_sparse(*sparse, meter) : link_dense(meter);
+    if (!sparse && outliers) link_sparse(*outliers, meter);
     if (!sparse) glassy = lacks_field(meter);
+  }
+
+  /// Beyond this many typical entries, one is an outlier.
+  static constexpr double outlier_ratio = 256;
+
+  /// If the outliers of a row or a column do not fit a field, all of them shrink alike, which keeps penalties balanced.
+  void list_outliers(const SparseCoupling* sparse, Meter& meter) {
+    const Coupling& q = instance.q();
+    std::vector<Entry> entries;
+    std::vector<double> load(q.rows() + q.columns());
+    const auto see = [&](const Entry& entry) {
+      if (std::abs(entry.value) <= ordinary) return;
+      entries.push_back(entry);
+      for (const int line : {entry.row, (sides - 1) * q.rows() + entry.column}) load[line] += std::abs(entry.value);
+    };
+    std::vector<double> row(sparse ? 0 : q.columns());
+    for (int i = 0; i < q.rows(); ++i) {
+      meter.tick(2 * q.row_steps(1));
+      if (!sparse) q.copy_row(i, row);
+      for (int j = 0; j < length(row); ++j) see({i, j, row[j]});
+      for (const Entry& entry : sparse ? sparse->row(i) : std::span<const Entry>()) see(entry);
+    }
+    shrinkage = std::min(1.0, 0x1p28 / scale / *std::max_element(load.begin(), load.end()));
+    outliers.emplace(q.rows(), q.columns(), std::move(entries), &meter);
+  }
+  double shrunk(double value) const {
+    return std::abs(value) <= ordinary || shrinkage == 1
+               ? value
+               : std::copysign(std::max(ordinary, shrinkage * std::abs(value)), value);
   }
 
   static int widest_row(const SparseCoupling& q) {
@@ -66,7 +102,7 @@ struct FlipCosts {
         for (int view = side; view <= side + 2 - sides; ++view) {
           meter.tick(5 + 5 * length(views[view]->row(e)));
           for (const Entry& entry : views[view]->row(e)) {
-            if (sides == 2 || entry.column != e) own.sparse.push_back({entry.column, whole(entry.value)});
+            if (sides == 2 || entry.column != e) own.sparse.push_back({entry.column, whole(shrunk(entry.value))});
           }
         }
         own.starts.push_back(length(own.sparse));
@@ -85,7 +121,7 @@ struct FlipCosts {
       q.copy_row(i, row);
       if (sides == 1) row[i] = 0;
       for (int j = 0; j < q.columns(); ++j) {
-        const auto weight = static_cast<std::int16_t>(whole(row[j]));
+        const auto weight = static_cast<std::int16_t>(std::abs(row[j]) > ordinary ? 0 : whole(row[j]));
         auto& ahead = forward.dense[std::size_t{1} * i * forward.width + j];
         ahead = static_cast<std::int16_t>(ahead + weight);
         auto& back = backward.dense[std::size_t{1} * j * backward.width + i];
@@ -116,6 +152,9 @@ struct FlipCosts {
   int sides;
   bool glassy = false;
   double scale = 1;
+  double ordinary = 0;  ///< The size of the largest entry that is no outlier.
+  double shrinkage = 1;
+  std::optional<SparseCoupling> outliers;
   std::array<Links, 2> links;
   std::array<std::vector<std::int32_t>, 2> linear;
 };

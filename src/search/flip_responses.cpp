@@ -5,6 +5,7 @@
 
 #include "kernels/kernels.hpp"
 #include "search/search.hpp"
+#include "tools/random.hpp"
 
 namespace copic {
 namespace {
@@ -133,16 +134,33 @@ class FlipResponses final : public Walker {
   int patience_ = 0;
 };
 
+/// From a sample of the entries, so that a few huge ones do not count for all.
+bool is_mostly_barred(const Instance& instance) {
+  constexpr double dearness = 30;
+  constexpr int sample_size = 1000;
+  constexpr int ignored = 20;
+  const Mass& q = instance.q_mass();
+  if (q.forbids) return true;
+  if (q.negative == 0 || q.positive <= dearness * q.negative) return false;
+  Random random(1);
+  std::vector<double> sample(sample_size);
+  for (double& value : sample) {
+    const int row = random.below(instance.x().size());
+    value = instance.q().at(row, random.below(instance.y().size()));
+  }
+  std::sort(sample.begin(), sample.end());
+  const Mass usual = mass_of(Costs(sample).first(sample_size - ignored));
+  return usual.positive >= dearness / 2 * usual.negative;
+}
+
 }  // namespace
 
 WalkerFactory flip_responses(const Instance& instance, Meter& meter) {
   constexpr double largest_table = 1e7;
-  const Mass& q = instance.q_mass();
   const double cells = 1.0 * instance.x().size() * instance.y().size();
   const auto is_plain = [](const Part& side) { return side.is_free() && !side.has_fixings(); };
-  const bool mostly_barred = q.forbids || (q.negative > 0 && q.positive > 30 * q.negative);
-  if (instance.tied() || !is_plain(instance.x()) || !is_plain(instance.y()) || !mostly_barred || cells == 0 ||
-      cells > largest_table)
+  if (instance.tied() || !is_plain(instance.x()) || !is_plain(instance.y()) || cells == 0 || cells > largest_table ||
+      !is_mostly_barred(instance))
     return {};
   auto tables = std::make_shared<const std::array<ResponseTable, 2>>(
       std::array{ResponseTable(instance, meter), ResponseTable(instance.swapped(), meter)});

@@ -63,6 +63,7 @@ class FlipSearch final : public Walker {
     return true;
   }
 
+  bool is_rough() const override { return costs_->shrinkage < 1; }
   double niche() const override { return has_tabu_ ? 0.01 : Walker::niche(); }
 
   Solution best() const override {
@@ -156,8 +157,8 @@ class FlipSearch final : public Walker {
     if (links.is_dense()) {
       meter_.tick(links.width / 8 + 10);
       kernels_.add_row(field, &links.dense[std::size_t{1} * e * links.width], sign < 0, links.width);
-      return;
     }
+    if (!links.has_sparse()) return;
     meter_.tick(length(links.of(e)) + 10);
     for (const auto [partner, weight] : links.of(e)) field[partner] += sign * weight;
   }

@@ -2,6 +2,7 @@
 // best responses stall early. A tied side answers the objective's slope at the current member instead.
 #include <cmath>
 
+#include "analysis/outliers.hpp"
 #include "search/search.hpp"
 
 namespace copic {
@@ -12,6 +13,7 @@ class NoisyResponses final : public Walker {
   NoisyResponses(const Instance& instance, Random& random, Meter& meter)
       : views_{instance, instance.swapped()},
         penalty_(forbidden_penalty(instance)),
+        has_outliers_(instance.numbers().largest > outlier_ratio * typical_entry(instance.q())),
         random_(random),
         meter_(meter),
         oracles_{instance.y().system->oracle(meter), instance.x().system->oracle(meter)} {}
@@ -35,6 +37,19 @@ class NoisyResponses final : public Walker {
   Solution best() const override { return best_; }
 
  private:
+  static constexpr double outlier_ratio = 100;
+
+  /// A multiple of the typical difference between costs, which a few huge ones cannot sway.
+  double ordinary_spread() {
+    constexpr int sample_size = 16;
+    constexpr double generosity = 3;
+    std::vector<double> differences(sample_size);
+    for (double& value : differences) value = cost_[random_.below(length(cost_))];
+    for (double& value : differences) value -= cost_[random_.below(length(cost_))];
+    const double typical = typical_size(std::move(differences));
+    return typical > 0 ? generosity * typical : infinity;
+  }
+
   void respond(int leader, double heat) {
     const Instance& view = views_[leader];
     const double paid = view.response_costs(members_[leader], cost_, meter_);
@@ -84,6 +99,7 @@ class NoisyResponses final : public Walker {
     }
     const double count = std::max(1, length(cost_));
     spread_ = std::sqrt(std::max(0.0, squares / count - sum * sum / count / count));
+    if (has_outliers_ && spread_ > 0) spread_ = std::min(spread_, ordinary_spread());
     if (spread_ == 0) spread_ = penalty_ / count;
     noisy_ = cost_;
     const bool keep_sign = !side.system->always_exact();
@@ -97,6 +113,7 @@ class NoisyResponses final : public Walker {
 
   std::array<Instance, 2> views_;
   double penalty_;
+  bool has_outliers_;
   Random& random_;
   Meter& meter_;
   std::array<std::unique_ptr<Oracle>, 2> oracles_;  // By the side that is answered.

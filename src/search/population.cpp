@@ -25,7 +25,7 @@ class Population final : public Task {
       } else if (!walker_->advance()) {
         walking_ = false;
         flush();
-        admit({sorted(walker_->best().x), walker_->best_value()});
+        admit({sorted(walker_->best().x), walk_value()});
       }
     }
     if (meter_.steps() >= next_offer_) flush();
@@ -33,7 +33,7 @@ class Population final : public Task {
   }
 
   void flush() override {
-    const double value = walker_->best_value();
+    const double value = walk_value();
     if (value >= offered_ || value > run_.best() + 1e-3 * std::abs(run_.best())) return;
     offered_ = value;
     const Solution solution = walker_->best();
@@ -47,6 +47,12 @@ class Population final : public Task {
     Member x;
     double value;
   };
+
+  double walk_value() const {
+    if (!walker_->is_rough() || walker_->best_value() == infinity) return walker_->best_value();
+    const Solution solution = walker_->best();
+    return instance_.objective(solution.x, solution.y);
+  }
 
   bool begin_walk() {
     const bool bred = length(members_) >= capacity_;

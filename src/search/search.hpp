@@ -5,9 +5,9 @@
 #include <memory>
 
 #include "analysis/structure.hpp"
-#include "tools/random.hpp"
 #include "core/run.hpp"
-#include "trees/tree.hpp"
+#include "core/task.hpp"
+#include "tools/random.hpp"
 
 namespace copic {
 
@@ -23,6 +23,9 @@ class Walker {
 
   /// Solutions that differ in less than this share of their elements compete for one place in the population.
   virtual double niche() const { return 0.2; }
+
+  /// Whether it has lowered huge costs to see the others, so that its values say little about the true ones.
+  virtual bool is_rough() const { return false; }
 
   /// The best solution of this walk; elements are in any order.
   virtual Solution best() const = 0;

@@ -4,6 +4,7 @@
 #include <limits>
 #include <utility>
 
+#include "analysis/outliers.hpp"
 #include "kernels/kernels.hpp"
 #include "search/search.hpp"
 
@@ -31,6 +32,16 @@ bool is_symmetric(const Matrix& matrix) {
   return true;
 }
 
+/// An entry that outweighs its whole row many times over decides as much when it is lowered to this.
+Matrix without_outliers(Matrix matrix) {
+  constexpr double rows_outweighed = 64;
+  const double most = rows_outweighed * matrix.rows() * typical_size({matrix.values().begin(), matrix.values().end()});
+  for (int i = 0; i < matrix.rows(); ++i) {
+    for (double& value : matrix.row(i)) value = std::clamp(value, -most, most);
+  }
+  return matrix;
+}
+
 /// Up to a constant, unit · objective = Σᵢ linear[i][p(i)] + Σ over terms Σ_{i<j} a[i][j] · b[p(i)][p(j)],
 /// where a term's matrices are both symmetric or both antisymmetric.
 struct SwapCosts {
@@ -39,9 +50,17 @@ struct SwapCosts {
     Square b;
   };
 
-  SwapCosts(const Instance& instance, const Kronecker& q) : n(q.left.rows()), linear(n) {
+  SwapCosts(const Instance& instance, const Kronecker& given) : n(given.left.rows()), linear(n) {
+    const Kronecker q{without_outliers(given.left), without_outliers(given.right)};
+    const double pairs = mass_of(q.left.values()).largest() * mass_of(q.right.values()).largest();
+    const double most_linear = pairs > 0 ? 8.0 * n * std::max(pairs, typical_size(instance.x().cost)) : infinity;
+    rough = !std::ranges::equal(q.left.values(), given.left.values()) ||
+            !std::ranges::equal(q.right.values(), given.right.values()) ||
+            mass_of(instance.x().cost).largest() > most_linear;
     const auto part = [](const Matrix& m, int i, int j, int sign) { return i == j ? 0 : m(i, j) + sign * m(j, i); };
-    const auto linear_cost = [&](int i, int k) { return instance.x().cost[i * n + k] + q.left(i, i) * q.right(k, k); };
+    const auto linear_cost = [&](int i, int k) {
+      return std::clamp(instance.x().cost[i * n + k], -most_linear, most_linear) + q.left(i, i) * q.right(k, k);
+    };
     double heaviest_row = 0;
     double largest_linear = 0;
     for (int i = 0; i < n; ++i) {
@@ -94,6 +113,7 @@ struct SwapCosts {
   /// For each item, the first one that it can trade places with at no cost. Twins share their tabus.
   std::vector<int> twin;
   double unit = 1;
+  bool rough = false;
 };
 
 class SwapTabu final : public Walker {
@@ -150,6 +170,8 @@ class SwapTabu final : public Walker {
     }
     return now_ - improved_at_ < patience_ && now_ < 100 * patience_;
   }
+
+  bool is_rough() const override { return costs_->rough; }
 
   Solution best() const override {
     // Twins take their places in order, so that equal solutions look equal.

@@ -6,10 +6,11 @@
 #include "analysis/measures.hpp"
 #include "copic/error.hpp"
 #include "core/exact_oracle.hpp"
-#include "trees/boxes/regions.hpp"
-#include "solver/metered.hpp"
-#include "solver/method_table.hpp"
+#include "methods/method_table.hpp"
 #include "presolve/prepare.hpp"
+#include "solver/metered.hpp"
+#include "solver/solver.hpp"
+#include "trees/boxes/regions.hpp"
 
 namespace copic {
 namespace {
@@ -41,15 +42,21 @@ Analysis analyze(const Problem& problem) {
 }
 
 Analysis analyze(const Problem& problem, Meter& meter) {
-  const Instance instance = prepare(problem, Meter([&] { meter.report(); })).instance;
-  Structure structure(instance, meter, true);
+  const Presolved presolved(problem, true, Meter([&] { meter.report(); }));
+  Structure structure(presolved.original().instance, meter, true);
   Analysis analysis{rank_of(structure), effective_rank_of(structure), structure.diagonal() != nullptr,
                     bandwidth_of(structure), sign_name(structure.sign(), sign_of(problem))};
   add_linearization(structure, sign_of(problem), analysis);
-  Structure as_in_solving(instance, meter);
+  Structure as_in_solving(presolved.instance(), meter);
   const Choice choice = choose_method("auto", as_in_solving);
   analysis.method = choice.name;
   analysis.reason = choice.plan.reason;
+  if (split_instead_of(choice.plan, as_in_solving)) {
+    analysis.reason = split_reason;
+  } else if (!choice.plan.detail.empty()) {
+    analysis.reason += ". " + choice.plan.detail;
+  }
+  for (const std::string& rule : presolved.rules()) analysis.reason += ". Presolve applies its rule for " + rule;
   const Complexity complexity = complexity_of(structure);
   analysis.complexity_class = complexity.verdict;
   analysis.complexity = analysis.complexity_class + ": " + complexity.why;
@@ -90,7 +97,8 @@ std::vector<Region> parametric_regions(const Side& side, const Matrix& direction
     return piece_of(part.cost, directions, oracle.minimize(cost, part.fix).member);
   };
   std::vector<Region> regions;
-  for (PieceRegion& region : find_regions({lower, upper}, best_piece, relative_rounding * terms, meter)) {
+  for (PieceRegion& region :
+       find_regions({lower, upper}, best_piece, rounding_error(2 * rank + 2 * Sum::roundings + 24, terms), meter)) {
     regions.push_back({sorted(std::move(region.piece.member)), std::move(region.vertices)});
   }
   return regions;

@@ -11,12 +11,17 @@ bool Frontier::Waiting::operator<(const Waiting& other) const {
 void Frontier::add(std::vector<Subproblem> subproblems) {
   for (auto next = subproblems.rbegin(); next != subproblems.rend(); ++next) {
     Waiting waiting{std::move(*next), ++added_};
-    if (heap_bytes_ < most_bytes_ && stack_.empty()) {
+    if (Warmth& warm = waiting.subproblem.warm) {
+      const std::size_t wanted = warm_bytes_ + warm->bytes();
+      wanted <= most_bytes_ / 2 && heap_bytes_ + wanted <= most_bytes_ ? void(warm_bytes_ = wanted) : warm.reset();
+    }
+    if (heap_bytes_ + warm_bytes_ < most_bytes_ && stack_.empty()) {
       heap_bytes_ += waiting.bytes();
       heap_.push_back(std::move(waiting));
       std::push_heap(heap_.begin(), heap_.end());
     } else {
-      waiting.lowest_below = std::min(waiting.subproblem.bound, stack_.empty() ? infinity : stack_.back().lowest_below);
+      waiting.lowest_below =
+          std::min(waiting.subproblem.bound, stack_.empty() ? Bound::infeasible() : stack_.back().lowest_below);
       stack_.push_back(std::move(waiting));
     }
   }
@@ -31,13 +36,14 @@ std::optional<Frontier::Ticket> Frontier::take(double cutoff) {
     auto& source = stack_.empty() ? heap_ : stack_;
     Subproblem subproblem = std::move(source.back().subproblem);
     source.pop_back();
+    if (subproblem.warm) warm_bytes_ -= subproblem.warm->bytes();
     if (subproblem.bound <= cutoff) return active_.insert(active_.end(), std::move(subproblem));
   }
   return std::nullopt;
 }
 
-double Frontier::lowest_bound() const {
-  double lowest = heap_.empty() ? infinity : heap_.front().subproblem.bound;
+Bound Frontier::lowest_bound() const {
+  Bound lowest = heap_.empty() ? Bound::infeasible() : heap_.front().subproblem.bound;
   if (!stack_.empty()) lowest = std::min(lowest, stack_.back().lowest_below);
   for (const Subproblem& subproblem : active_) lowest = std::min(lowest, subproblem.bound);
   return lowest;
@@ -48,6 +54,7 @@ std::vector<Subproblem> Frontier::snapshot() const {
   for (const auto* source : {&stack_, &heap_}) {
     for (auto waiting = source->rbegin(); waiting != source->rend(); ++waiting) all.push_back(waiting->subproblem);
   }
+  for (Subproblem& subproblem : all) subproblem.warm.reset();
   return all;
 }
 

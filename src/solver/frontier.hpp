@@ -9,7 +9,8 @@
 namespace copic {
 
 /// The open subproblems of a tree, lowest bound first. Once they fill their memory, new ones go on a stack that is
-/// served first, which makes the search depth-first and stops the growth. Not thread-safe.
+/// served first, which makes the search depth-first and stops the growth. Warm states get half of
+/// that memory, and one that does not fit is dropped. Not thread-safe.
 class Frontier {
  public:
   using Ticket = std::list<Subproblem>::iterator;
@@ -24,21 +25,23 @@ class Frontier {
 
   bool has_waiting() const { return !heap_.empty() || !stack_.empty(); }
   bool empty() const { return !has_waiting() && active_.empty(); }
-  double lowest_bound() const;
-  /// All open work, that in progress included.
+  Bound lowest_bound() const;
+  std::size_t warm_bytes() const { return warm_bytes_; }
+  /// All open work, that in progress included, without warm states.
   std::vector<Subproblem> snapshot() const;
 
  private:
   struct Waiting {
     Subproblem subproblem;
     std::int64_t age = 0;
-    double lowest_below = infinity;  // On the stack: the lowest bound from here down.
+    Bound lowest_below{};  // On the stack: the lowest bound from here down.
     bool operator<(const Waiting& other) const;
     std::size_t bytes() const { return sizeof(Waiting) + 16 + sizeof(int) * subproblem.path.capacity(); }
   };
 
   std::size_t most_bytes_;
-  std::size_t heap_bytes_ = 0;
+  std::size_t heap_bytes_ = 0;  // Without warm states.
+  std::size_t warm_bytes_ = 0;
   std::int64_t added_ = 0;
   std::vector<Waiting> heap_;
   std::vector<Waiting> stack_;

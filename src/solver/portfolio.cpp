@@ -17,6 +17,37 @@
 namespace copic {
 namespace {
 
+/// Starting threads would cost a small instance more than solving it.
+constexpr double solo_steps = 1e6;
+/// Before a tree's root, search gets half of the root's estimate, up to half of this.
+constexpr double longest_head_start = 1e9;
+/// A slice is this part of the steps so far, so that short runs switch often and long ones rarely.
+constexpr double slice_share = 1.0 / 16;
+constexpr std::int64_t shortest_search = 20'000;
+constexpr std::int64_t longest_search = 2'000'000;
+constexpr std::int64_t longest_bounding = 20'000'000;
+/// A proof this short needs no other bounds; of the rest of a longer one, they may take this part.
+constexpr double quick_proof = 2e7;
+constexpr double bounding_part = 0.8;
+constexpr double steps_before_jobs = 1e7;
+/// A stint lasts at least this many times as long as it took to get ready for it.
+constexpr double stint_over_setup = 4;
+
+/// Search deserves 2^(youth_bits + bits / bits_per_youth) steps, or `since_improvement` times those up to its last
+/// improvement; both double for each `bits_per_doubling` of the smaller side. Its share is what it deserves of all
+/// steps.
+constexpr double youth_bits = 16;
+constexpr double bits_per_youth = 6;
+constexpr double since_improvement = 20;
+constexpr double bits_per_doubling = 40;
+constexpr double least_share = 0.02;
+constexpr double provable_bits = 80;
+constexpr double share_if_provable = 0.5;
+constexpr double share_if_not = 0.9;
+/// Beside a tree that finds its own solutions.
+constexpr double self_reliant_youth = 1e6;
+constexpr double self_reliant_share = 0.3;
+
 /// Runs job 0 on this thread, and the others beside it.
 void on_threads(int count, const std::function<void(int)>& job) {
 #ifdef __SANITIZE_THREAD__
@@ -40,7 +71,7 @@ void on_threads(int count, const std::function<void(int)>& job) {
 
 /// What one thread keeps between turns.
 struct Worker {
-  Worker(Run& run, int number) : meter(run), number(number) {}
+  Worker(Overseer& overseer, int number) : meter(overseer), number(number) {}
   Meter meter;
   int number;
   std::unique_ptr<Explorer> explorer;
@@ -48,7 +79,7 @@ struct Worker {
   std::unique_ptr<Task> bounding;
 };
 
-class Portfolio {
+class Portfolio final : Overseer {
  public:
   Portfolio(const char* method, const Plan& plan, OpenWork& open, Structure& structure, Run& run, Meter& meter,
             const PortfolioSettings& settings)
@@ -75,12 +106,10 @@ class Portfolio {
 
   void run() {
     const double most_steps = settings_.most_steps;
-    // Starting threads would cost a small instance more than solving it.
-    constexpr double solo_steps = 1e6;
     const int cores = tbb::info::default_concurrency();
     const int threads = run_.options().threads > 0 ? std::min(run_.options().threads, cores) : cores;
     std::deque<Worker> workers;
-    for (int number = 0; number < threads; ++number) workers.emplace_back(run_, number);
+    for (int number = 0; number < threads; ++number) workers.emplace_back(static_cast<Overseer&>(*this), number);
     const auto start = static_cast<double>(run_.steps());
     work(workers[0], start + (threads == 1 ? most_steps : std::min(solo_steps, most_steps)));
     if (threads > 1 && !ended_) on_threads(threads, [&](int number) { work(workers[number], start + most_steps); });
@@ -88,13 +117,19 @@ class Portfolio {
   }
 
  private:
+  void poll(std::int64_t steps) override {
+    run_.poll(steps);
+    if (settings_.stint < infinity && run_.seconds() >= stint_) due_ = true;
+  }
+
   void adopt(std::unique_ptr<Tree> tree) {
     tree_ = std::move(tree);
     const std::string signature = tree_ ? tree_->signature() : "";
-    require_same_tree(open_.tree, signature);
+    open_.hand_to(signature, run_.options().method);
     if (tree_ && open_.tree.empty()) frontier_.add({Subproblem{}});
-    if (tree_ && open_.tree.empty()) head_start_ = std::min(tree_->root_steps(), 1e9) / 2;
+    if (tree_ && open_.tree.empty()) head_start_ = std::min(tree_->root_steps(), longest_head_start) / 2;
     open_.tree = signature;
+    stint_ = std::max(settings_.stint, stint_over_setup * run_.seconds());
   }
 
   void work(Worker& worker, double last_step) {
@@ -127,31 +162,32 @@ class Portfolio {
   double search_share() {
     if (!walkers_) return 0;
     if (run_.best() < seen_best_) seen_best_ = run_.best(), improved_at_ = search_steps_;
-    const double youth = tree_->self_reliant() ? 1e6 : std::exp2(std::min(16 + bits_ / 6, 60.0));
-    const double full = tree_->self_reliant() ? 0.3 : bits_ < 80 ? 0.5 : 0.9;
-    const double deserved = std::max(youth, 20 * improved_at_) * (tree_->self_reliant() ? 1 : std::exp2(bits_ / 40));
-    return std::clamp(deserved / (search_steps_ + proof_steps_ + 1), 0.02, full);
+    const bool aside = tree_->self_reliant();
+    const double youth = aside ? self_reliant_youth : std::exp2(std::min(youth_bits + bits_ / bits_per_youth, 60.0));
+    const double full = aside ? self_reliant_share : bits_ < provable_bits ? share_if_provable : share_if_not;
+    const double deserved =
+        std::max(youth, since_improvement * improved_at_) * (aside ? 1 : std::exp2(bits_ / bits_per_doubling));
+    return std::clamp(deserved / (search_steps_ + proof_steps_ + 1), least_share, full);
   }
 
   void take_turn(Worker& worker) {
     std::unique_lock lock(mutex_);
     if (postponed_ && search_steps_ >= postponed_->search_first) return build_tree(worker, lock);
     if (!tree_) return search(worker, lock);
-    if (!jobs_.empty() && search_steps_ + proof_steps_ > 1e7 + jobs_[0].steps) return do_job(worker, lock);
+    if (!jobs_.empty() && search_steps_ + proof_steps_ > steps_before_jobs + jobs_[0].steps)
+      return do_job(worker, lock);
     const double share = search_share();
     const bool before_root = proof_steps_ == 0 && search_steps_ < head_start_;
     if (share > 0 && (before_root || search_steps_ * (1 - share) <= share * proof_steps_)) return search(worker, lock);
-    constexpr double quick_proof = 2e7;
     if (worker.number == 0 && !bounding_done_ && proof_steps_ > quick_proof &&
-        bounding_steps_ < 0.8 * (proof_steps_ - quick_proof)) {
+        bounding_steps_ < bounding_part * (proof_steps_ - quick_proof)) {
       return raise_bound(worker, lock);
     }
     if (const auto ticket = frontier_.take(run_.target())) return explore(worker, *ticket, lock);
     if (frontier_.empty()) {
       ended_ = true;
       changed_.notify_all();
-      tree_->settles_rounding() && !settings_.share_only ? run_.raise_bound(run_.beyond_target()) : publish_bound();
-      return;
+      return publish_bound();
     }
     wanted_ = true;
     if (walkers_) return search(worker, lock);
@@ -169,11 +205,12 @@ class Portfolio {
     total += static_cast<double>(worker.meter.steps() - before - steps);
   }
   static std::int64_t slice_steps(double so_far, std::int64_t longest) {
-    return std::clamp(static_cast<std::int64_t>(so_far / 16), Slice::shortest, longest);
+    return std::clamp(static_cast<std::int64_t>(so_far * slice_share), Slice::shortest, longest);
   }
 
   void search(Worker& worker, std::unique_lock<std::mutex>& lock) {
-    const std::int64_t steps = wanted_ || search_steps_ == 0 ? 20'000 : slice_steps(search_steps_, 2'000'000);
+    const std::int64_t steps =
+        wanted_ || search_steps_ == 0 ? shortest_search : slice_steps(search_steps_, longest_search);
     account(worker, search_steps_, steps, lock, [&] {
       Run::credit("local-search");
       const std::uint64_t seed = Random(run_.options().seed).next() + worker.number;
@@ -194,11 +231,11 @@ class Portfolio {
     const BoundJob& job = jobs_.front();
     jobs_ = jobs_.subspan(1);
     double unshared = 0;
-    account(worker, unshared, 0, lock, [&] { run_.raise_bound(job.compute(worker.meter)); });
+    account(worker, unshared, 0, lock, [&] { run_.raise_bound(job.compute(worker.meter), job.name); });
   }
 
   void raise_bound(Worker& worker, std::unique_lock<std::mutex>& lock) {
-    const std::int64_t steps = slice_steps(bounding_steps_, 20'000'000);
+    const std::int64_t steps = slice_steps(bounding_steps_, longest_bounding);
     const std::int64_t before = worker.meter.steps();
     bool more = false;
     account(worker, proof_steps_, steps, lock, [&] {
@@ -215,8 +252,9 @@ class Portfolio {
     const Subproblem subproblem = *ticket;
     Slice slice(worker.meter, steps);
     slice.wanted = &wanted_;
+    slice.due = &due_;
     slice.most_steps = settings_.longest_slice;
-    slice.raise_bound = [&](double bound) {
+    slice.raise_bound = [&](Bound bound) {
       const std::lock_guard guard(mutex_);
       ticket->bound = std::max(ticket->bound, bound);
       publish_bound();
@@ -228,16 +266,17 @@ class Portfolio {
     });
     frontier_.add(std::move(slice.deferred));
     frontier_.finish(ticket);
-    open_.ceiling = std::min(open_.ceiling, tree_->ceiling());
+    open_.ceiling = std::min(open_.ceiling, slice.ceiling);
     if (frontier_.has_waiting()) wanted_ = false;
-    if (!frontier_.empty()) publish_bound();
+    if (run_.seconds() >= stint_) ended_ = true;
+    publish_bound();
     changed_.notify_all();
   }
 
   void publish_bound() {
     if (settings_.share_only) return;
-    run_.raise_bound(instance_.numbers().safe_sum(
-        std::min({frontier_.lowest_bound(), run_.beyond_target(), open_.ceiling, tree_->ceiling()})));
+    if (const Witness* witness = run_.witness(); witness && frontier_.empty()) witness->require_arrival();
+    run_.raise_bound(std::min({frontier_.lowest_bound(), run_.beyond_target(), open_.ceiling}), "the open subproblems");
   }
 
   const char* method_;
@@ -253,6 +292,8 @@ class Portfolio {
   const Plan* postponed_ = nullptr;  // Until its tree is built.
   double bits_ = 0;
   double head_start_ = 0;  // Of search over the proof.
+  std::atomic<double> stint_{infinity};
+  std::atomic<bool> due_{false};
 
   std::condition_variable changed_;
   std::atomic<bool> wanted_{false};
@@ -268,10 +309,20 @@ class Portfolio {
 
 }  // namespace
 
-void require_same_tree(const std::string& saved, const std::string& signature) {
-  if (saved.empty() || saved == signature) return;
-  throw InputError(
-      "the checkpoint holds the work of another method, and was left as it is; resume it with the same --method");
+void OpenWork::hand_to(const std::string& signature, const std::string& method) {
+  if (!tree.empty() && tree != signature) {
+    // Only the box tree belongs to methods of its own, so a mix-up with those is the user's, in any release.
+    const auto is_boxes = [](const std::string& name) { return name.starts_with("boxes"); };
+    const bool may_have_made_it = method == "auto" || (!signature.empty() && is_boxes(signature) == is_boxes(tree));
+    if (revision >= trees_revision || !may_have_made_it) {
+      throw InputError(
+          "the checkpoint holds the work of another method, and was left as it is; resume it with the same --method");
+    }
+    tree.clear();
+    frontier = Frontier();
+    ceiling = Bound::infeasible();
+  }
+  revision = trees_revision;
 }
 
 void run_portfolio(const char* method, const Plan& plan, OpenWork& open, Structure& structure, Run& run, Meter& meter,

@@ -2,6 +2,7 @@
 
 #include "methods/method.hpp"
 #include "solver/frontier.hpp"
+#include "solver/resumable.hpp"
 
 namespace copic {
 
@@ -9,8 +10,13 @@ namespace copic {
 struct OpenWork {
   std::mutex mutex;
   Frontier frontier;
-  std::string tree;           ///< Its signature; empty until a tree starts, at its root.
-  double ceiling = infinity;  ///< The lowest that Tree::ceiling has been.
+  std::string tree;                     ///< Its signature; empty until a tree starts, at its root.
+  Bound ceiling = Bound::infeasible();  ///< The lowest bound of a part that was given up.
+  int revision = trees_revision;
+
+  /// Keeps saved work if it is that of this tree, or of none yet, and drops that of an earlier release. Otherwise
+  /// throws InputError. `signature` is empty if `method`, the one that was asked for, has no tree.
+  void hand_to(const std::string& signature, const std::string& method);
 };
 
 struct PortfolioSettings {
@@ -20,13 +26,11 @@ struct PortfolioSettings {
   bool share_only = false;
   /// The open work is restored or saved, so the tree is needed from the start.
   bool resumable = false;
+  double stint = infinity;  ///< As in Resumption.
 };
 
-/// Throws InputError if there is saved work of a tree with another signature.
-void require_same_tree(const std::string& saved, const std::string& signature);
-
 /// Runs a plan's tree, its bounds and local search side by side, on all threads, until the tree is finished, the steps
-/// are used up, or the run ends by Stopped.
+/// or the stint are used up, or the run ends by Stopped.
 ///
 /// Threads take turns at each kind of work in proportion to steps, never to time, so one thread repeats exactly.
 void run_portfolio(const char* method, const Plan& plan, OpenWork& open, Structure& structure, Run& run, Meter& meter,

@@ -7,20 +7,27 @@
 #include <vector>
 
 #include "copic/solve.hpp"
+#include "core/witness.hpp"
 #include "trees/tree.hpp"
 
 namespace copic {
 
-/// Values are those of the minimisation form.
+/// Goes up with each release in which some instance gets another tree. Open work of a lower revision that no longer
+/// fits is done again from the root, starting with its solution and bound.
+inline constexpr int trees_revision = 2;
+
+/// Values are those of the minimisation form, and the incumbent is a solution of the user's own problem.
 struct SavedWork {
   std::optional<Solution> incumbent{};
-  double bound = -infinity;
+  Bound bound{};
   /// The signature of the tree that `open` belongs to; empty if no tree had started.
   std::string tree{};
   std::vector<Subproblem> open{};
   /// What the closed parts of the tree are proven to cost, where a gap or an approximation has closed any.
-  double ceiling = infinity;
+  Bound ceiling = Bound::infeasible();
   std::int64_t work = 0;  ///< Of all runs so far.
+  int revision = trees_revision;
+  std::vector<SavedWork> parts{};  ///< If the problem was split, the work on each piece.
 };
 
 struct Resumption {
@@ -32,6 +39,13 @@ struct Resumption {
   /// `from` holds only a share of the open work. The run then explores that and does nothing else; its bound and its
   /// result mean nothing, and only what it saves does.
   bool share_only = false;
+  /// After this many seconds a tree leaves its open work to others. Unlike a time limit, this loses nothing: the
+  /// subproblems under way are finished first, and there is at least one.
+  double stint = infinity;
+  /// Divides the tolerance on floats, for a piece of a larger problem.
+  double strictness = 1;
+  /// For tests.
+  std::optional<WitnessSettings> witness{};
 };
 
 Result solve_resumable(const Problem& problem, const Options& options, const Resumption& resumption);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "tools/rounding.hpp"
+
 namespace copic {
 
 bool LinearAssignment::solve(const double* cost, int rows, int columns, Meter& meter) {
@@ -38,6 +40,23 @@ bool LinearAssignment::solve(const double* cost, int rows, int columns, Meter& m
     if (column_of_[i] < 0 && !augment(cost, i, columns, meter)) return false;
   }
   return true;
+}
+
+double LinearAssignment::prove(const double* cost, Meter& meter) {
+  const int rows = static_cast<int>(column_of_.size());
+  const int columns = static_cast<int>(row_of_.size());
+  meter.tick(std::int64_t{rows} * columns);
+  Sum total;
+  for (double& price : column_price_) total.add(price = rows == columns ? price : std::min(price, 0.0));
+  for (int i = 0; i < rows; ++i) {
+    const double* row = cost + std::ptrdiff_t{i} * columns;
+    double least = add_down(row[column_of_[i]], -column_price_[column_of_[i]]);
+    for (int j = 0; j < columns; ++j) {
+      if (row[j] - column_price_[j] <= least) least = std::min(least, add_down(row[j], -column_price_[j]));
+    }
+    total.add(row_price_[i] = least);
+  }
+  return total.at_least();
 }
 
 bool LinearAssignment::augment(const double* cost, int start, int columns, Meter& meter) {

@@ -16,7 +16,11 @@ class LinearAssignment {
   bool solve(const double* cost, int rows, int columns, Meter& meter);
 
   int column_of(int row) const { return column_of_[row]; }
-  /// Optimal duals: no cell costs less than its row's price plus its column's.
+  /// After a successful `solve` with the same costs: a value that no assignment is below in exact arithmetic.
+  /// Lowers the prices where rounding has left them too high.
+  double prove(const double* cost, Meter& meter);
+  /// Optimal duals: no cell costs less than its row's price plus its column's. For costs that round, only after
+  /// `prove`.
   double row_price(int row) const { return row_price_[row]; }
   double column_price(int column) const { return column_price_[column]; }
 

@@ -5,6 +5,8 @@
 #include <span>
 #include <vector>
 
+#include "tools/rounding.hpp"
+
 namespace copic {
 
 template <class... Functions>
@@ -30,12 +32,6 @@ inline std::vector<int> indices(int count) {
 inline std::vector<int> sorted(std::vector<int> values) {
   if (!std::is_sorted(values.begin(), values.end())) std::sort(values.begin(), values.end());
   return values;
-}
-
-inline double sum_over(std::span<const double> values, std::span<const int> chosen) {
-  double total = 0;
-  for (const int e : chosen) total += values[e];
-  return total;
 }
 
 inline std::vector<char> indicator(int size, std::span<const int> chosen) {

@@ -1,13 +1,16 @@
 // A proof by case analysis, cut into subproblems that any thread or process can take up.
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <functional>
 #include <memory>
 #include <string>
 #include <vector>
 
-#include "copic/family.hpp"
+#include "core/numbers.hpp"
+#include "core/task.hpp"
+#include "core/warm_state.hpp"
 #include "tools/meter.hpp"
 
 namespace copic {
@@ -15,7 +18,8 @@ namespace copic {
 struct Subproblem {
   /// The way from the root, which has an empty path. Its meaning depends on the tree and the instance alone.
   std::vector<int> path;
-  double bound = -infinity;
+  Bound bound{};
+  Warmth warm{};
 };
 
 /// One stint of work on a subproblem.
@@ -26,21 +30,29 @@ class Slice {
   /// Whether it is time to defer what is left.
   bool over() const {
     const std::int64_t spent = meter_.steps() - start_;
+    if (due && due->load(std::memory_order_relaxed)) return true;
     return spent >= steps_ || (spent >= shortest && wanted && wanted->load(std::memory_order_relaxed));
   }
   /// Called after a costly start, to make the slice long enough to pay for it.
   void amortize() { steps_ = std::max(steps_, std::min(most_steps, 20 * (meter_.steps() - start_))); }
-  void defer(std::vector<int> path, double bound) { deferred.push_back({std::move(path), bound}); }
+  void defer(std::vector<int> path, Bound bound, Warmth warm = {}) {
+    deferred.push_back({std::move(path), bound, std::move(warm)});
+  }
+  /// Drops a part although its bound is not above the target, since only rounding or an approximation is in the way.
+  void give_up(Bound bound) { ceiling = std::min(ceiling, bound); }
 
   static constexpr std::int64_t shortest = 100'000;
   static constexpr std::int64_t longest = 200'000'000;
 
   std::vector<Subproblem> deferred;
+  Bound ceiling = Bound::infeasible();  ///< The lowest bound of a part that was given up.
   std::int64_t most_steps = longest;
   /// Set while another thread has nothing to do.
   const std::atomic<bool>* wanted = nullptr;
+  /// Set once the time is up, however few the steps: those of a user's oracle may take any time.
+  const std::atomic<bool>* due = nullptr;
   /// Takes a valid bound for the whole subproblem, before the slice ends.
-  std::function<void(double)> raise_bound = [](double) {};
+  std::function<void(Bound)> raise_bound = [](Bound) {};
 
  private:
   const Meter& meter_;
@@ -52,19 +64,9 @@ class Slice {
 class Explorer {
  public:
   virtual ~Explorer() = default;
-  /// Offers every solution of the subproblem up to the run's target, but for those in the parts that it defers.
-  /// It makes progress however short the slice is.
+  /// Offers every solution of the subproblem up to the run's target, but for those in the parts that it defers or
+  /// gives up. It makes progress however short the slice is.
   virtual void explore(const Subproblem& subproblem, Slice& slice) = 0;
-};
-
-/// Work that goes on in small stints beside a proof.
-class Task {
- public:
-  virtual ~Task() = default;
-  /// Works for about this long. False if there is nothing more to do.
-  virtual bool advance(std::int64_t steps) = 0;
-  /// Hands over anything held back, as the run ends.
-  virtual void flush() {}
 };
 
 class Tree {
@@ -78,10 +80,6 @@ class Tree {
   virtual double root_steps() const { return 0; }
   /// Whether the tree mostly finds good solutions by itself, and ends soon, even if the sides are large.
   virtual bool self_reliant() const { return false; }
-  /// Whether finishing is a proof even where the rounding of sums exceeds the tolerance.
-  virtual bool settles_rounding() const { return false; }
-  /// For a tree that works on an approximation: what the parts that it has closed are proven to cost.
-  virtual double ceiling() const { return infinity; }
   /// A task that raises the bound, for a tree whose open subproblems do not.
   virtual std::unique_ptr<Task> bounding_task(Meter& /*meter*/) const { return nullptr; }
 };

@@ -100,5 +100,33 @@ TEST(CheckCommand, AcceptsASavedResultAndRejectsAChangedOne) {
   EXPECT_THAT(broken.output, HasSubstr("not a member"));
 }
 
+TEST(CheckCommand, FailsAResultThatContradictsItselfAndSaysWhatItConfirms) {
+  const auto checked = [](const std::string& change) {
+    const std::string problem = example("backbone.json");
+    return shell("$copic solve --json " + problem + " | sed '" + change + "' | $copic check " + problem + " -");
+  };
+  EXPECT_THAT(checked("").output, HasSubstr("feasibility and cost, not optimality"));
+  const Outcome unproven = checked(R"(s/"bound": /&-/)");
+  EXPECT_EQ(unproven.exit_status, 1);
+  EXPECT_THAT(unproven.output, HasSubstr("says optimal, but its bound"));
+  EXPECT_EQ(checked(R"(s/"bound": /&-/; s/"optimal"/"feasible"/)").exit_status, 0);
+  EXPECT_THAT(checked(R"(s/"bound": /&9/; s/"optimal"/"feasible"/)").output, HasSubstr("better than its bound"));
+}
+
+TEST(CheckCommand, TakesTheModelAndItsFlagsFromTheResult) {
+  const Scratch scratch;
+  const std::string result = " " + scratch.path("r.json");
+  for (const auto& [file, flags] : std::vector<std::pair<std::string, std::string>>{
+           {"expression.csv", " --model submatrix --rows 3 --minimize"},
+           {"chained_bell.txt", " --model bell"},
+           {"towns.gml", " --from Westhaven --to Eastport --share-cost 50"}}) {
+    ASSERT_EQ(shell("$copic solve " + example(file) + flags + " -o" + result).exit_status, 0);
+    const Outcome outcome = shell("$copic check " + example(file) + result);
+    EXPECT_EQ(outcome.exit_status, 0) << outcome.output << outcome.errors;
+    ASSERT_EQ(shell("$copic convert " + example(file) + flags + " -o " + scratch.path("p.json")).exit_status, 0);
+    EXPECT_EQ(shell("$copic check " + scratch.path("p.json") + result).exit_status, 0);
+  }
+}
+
 }  // namespace
 }  // namespace copic::testing

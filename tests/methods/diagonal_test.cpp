@@ -1,8 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "analysis/structure.hpp"
 #include "tools/util.hpp"
-#include "trees/elements/element_tree.hpp"
 #include "support/brute_force.hpp"
 #include "support/draw.hpp"
 #include "support/trees.hpp"
@@ -144,9 +142,7 @@ TEST(HardDiagonalCases, MultipliersAgreeWithListing) {
     const Problem problem{{families[draw.below(3)], draw.vector(24, 1)},
                           Side{draw.pick(families), draw.vector(24, 1)},
                           Diagonal{draw.vector(24, sign)}};
-    const Result by_multipliers = solve_by_tree(problem, [](const Instance& instance, copic::Run& run, Meter& meter) {
-      return make_product_tree(instance, *Structure(instance, meter).sparse(), run, meter);
-    });
+    const Result by_multipliers = solve_by_tree(problem, tree_named("multipliers"));
     expect_same_optimum(by_multipliers, by_method(problem, "enumerate"));
   });
 }

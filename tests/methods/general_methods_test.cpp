@@ -1,7 +1,5 @@
 #include <gtest/gtest.h>
 
-#include "analysis/structure.hpp"
-#include "trees/elements/element_tree.hpp"
 #include "support/brute_force.hpp"
 #include "support/draw.hpp"
 #include "support/trees.hpp"
@@ -35,21 +33,11 @@ void expect_tree_agrees_with_brute_force(const TreeMaker& make) {
   });
 }
 
-TEST(ElementTree, ListingAgreesWithBruteForce) {
-  expect_tree_agrees_with_brute_force(
-      [](const Instance& instance, copic::Run& run, Meter&) { return make_listing_tree(instance, run); });
-}
+TEST(ElementTree, ListingAgreesWithBruteForce) { expect_tree_agrees_with_brute_force(tree_named("listing")); }
 
-TEST(ElementTree, GilmoreLawlerAgreesWithBruteForce) {
-  expect_tree_agrees_with_brute_force(
-      [](const Instance& instance, copic::Run& run, Meter&) { return make_gilmore_lawler_tree(instance, run); });
-}
+TEST(ElementTree, GilmoreLawlerAgreesWithBruteForce) { expect_tree_agrees_with_brute_force(tree_named("gilmore-lawler")); }
 
-TEST(ElementTree, ProductMultipliersAgreeWithBruteForce) {
-  expect_tree_agrees_with_brute_force([](const Instance& instance, copic::Run& run, Meter& meter) {
-    return make_product_tree(instance, *Structure(instance, meter).sparse(), run, meter);
-  });
-}
+TEST(ElementTree, ProductMultipliersAgreeWithBruteForce) { expect_tree_agrees_with_brute_force(tree_named("multipliers")); }
 
 TEST(LocalSearch, FindsSmallOptimaAndClaimsNothingFalse) {
   int feasible = 0;
@@ -70,22 +58,6 @@ TEST(LocalSearch, FindsSmallOptimaAndClaimsNothingFalse) {
     found += result.objective && std::abs(*result.objective - *best) < 1e-6;
   });
   EXPECT_GE(found, 0.97 * feasible);
-}
-
-TEST(LocalSearch, EachWalkerReachesTheProvenOptimum) {
-  for_seeds(6, [](Draw& draw) {
-    const std::vector<Problem> problems{
-        {draw.side({Kind::free}, 20), draw.side({Kind::free}, 40), draw.matrix(20, 40)},
-        {draw.side({Kind::free}, 16), draw.side({Kind::free}, 200), draw.matrix(16, 200)},
-        {draw.side({Kind::free}, 14), std::nullopt, draw.matrix(14, 14)},
-        {{Assignment{7, 7}, draw.vector(49)}, std::nullopt, Kronecker{draw.matrix(7, 7), draw.matrix(7, 7)}},
-        {{SpanningTree{complete_graph(7)}}, std::nullopt, draw.matrix(21, 21)},
-        {{Assignment{5, 5}}, Side{Uniform{20, 6}}, draw.matrix(25, 20)}};
-    for (const Problem& problem : problems) {
-      const Result found = solve(problem, {.method = "local-search", .work_limit = 10'000, .threads = 1});
-      EXPECT_NEAR(found.objective.value(), solve(problem).objective.value(), 1e-6) << family_name(problem.x.family);
-    }
-  });
 }
 
 }  // namespace

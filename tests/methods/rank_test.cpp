@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "tools/util.hpp"
-#include "methods/method.hpp"
+#include "methods/method_table.hpp"
 #include "support/brute_force.hpp"
 #include "support/draw.hpp"
 #include "support/files.hpp"
@@ -20,10 +20,7 @@ Problem low_rank_problem(Draw& draw, const Kinds& first, const Kinds& second, in
 }
 
 Result by_boxes_alone(const Problem& problem) {
-  return solve_by_tree(problem, [](const Instance& instance, copic::Run& run, Meter& meter) {
-    Structure structure(instance, meter);
-    return plan_rank_parametric(structure).tree(run, meter);
-  });
+  return solve_by_tree(problem, tree_named("rank-parametric"));
 }
 
 TEST(RankFree, AgreesWithBruteForce) {

@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include "solver/resumable.hpp"
 #include "support/brute_force.hpp"
 #include "support/draw.hpp"
 #include "support/files.hpp"
@@ -9,29 +10,49 @@ namespace {
 
 using ::testing::HasSubstr;
 
+Problem two_hard_parts() {
+  Draw draw(5);
+  draw.top = 100;
+  draw.step = 1;
+  Sparse q;
+  for (int k = 0; k < 2 * 22 * 22; ++k) q.entries.push_back({k / 22, k / 484 * 22 + k % 22, draw.vector(1)[0]});
+  return {{Free{44}}, std::nullopt, q};
+}
+
 std::vector<Problem> one_problem_for_each_tree() {
   Draw draw(5);
   draw.top = 9;
+  draw.step = 1;
+  Problem with_gains = random_problem("free", {46});
+  std::get<Matrix>(with_gains.interaction)(3, 4) = -1e6;
+  with_gains.offset = 1e6;
   return {random_problem("free", {46}),
+          with_gains,
           random_problem("assignments", {9}),
-          random_problem("quadratic-tree", {8}),
+          random_problem("quadratic-tree", {9}),
           random_problem("rank-uniform", {100}),
           random_problem("backup-route", {40}, 1),
-          {{Assignment{11, 11}}, std::nullopt, Kronecker{draw.matrix(11, 11), draw.matrix(11, 11)}}};
+          {{Assignment{11, 11}}, std::nullopt, Kronecker{draw.matrix(11, 11), draw.matrix(11, 11)}},
+          {{Assignment{10, 12}}, std::nullopt, Kronecker{draw.matrix(10, 10), draw.matrix(12, 12)}},
+          two_hard_parts()};
 }
 
 TEST(Checkpoints, ShortRunsAddUpToTheSameProof) {
   for (const Problem& problem : one_problem_for_each_tree()) {
     const Scratch scratch;
     const Result whole = solve(problem, {.threads = 1});
+    // No run gets enough to finish alone.
+    const Options options{.work_limit = whole.work * 6 / 10, .threads = 1};
     Result result;
     int runs = 0;
-    for (; result.status != Status::optimal && runs < 60; ++runs) {
-      result = solve(problem, {.work_limit = whole.work / 3 + whole.work * runs / 20, .threads = 1},
-                     {scratch.path("c"), 0.002});
+    for (; result.status != Status::optimal && runs < 30; ++runs) {
+      const Result before = result;
+      result = solve(problem, options, {scratch.path("c"), 0.002});
       EXPECT_LE(result.bound, whole.objective);
+      EXPECT_GE(result.bound, before.bound);
+      EXPECT_LE(result.objective.value(), before.objective.value_or(infinity));
     }
-    EXPECT_GT(runs, whole.work > 2000 ? 1 : 0) << problem.name;
+    EXPECT_GT(runs, 1) << problem.name;
     expect_same_optimum(result, whole);
     EXPECT_EQ(solve(problem, {.work_limit = 0}, {scratch.path("c")}).status, Status::optimal);
   }
@@ -39,10 +60,57 @@ TEST(Checkpoints, ShortRunsAddUpToTheSameProof) {
 
 TEST(Checkpoints, WorkDroppedUnderAGapIsDoneLater) {
   for (const Problem& problem : one_problem_for_each_tree()) {
-    const Scratch scratch;
-    EXPECT_LE(solve(problem, {.gap = 0.3, .threads = 1}, {scratch.path("c")}).gap, 0.3);
-    expect_same_optimum(solve(problem, {}, {scratch.path("c")}), solve(problem));
+    SavedWork saved;
+    const Result rough = solve_resumable(problem, {.gap = 0.3, .threads = 1}, {.save = [&](const SavedWork& work) { saved = work; }});
+    EXPECT_LE(rough.gap.value(), 0.3);
+    const Result best = solve(problem, {.threads = 1});
+    const Resumption resumption{.from = saved, .witness = WitnessSettings{{best.x, best.y}, 0}};
+    const Result exact = solve_resumable(problem, {.threads = 1}, resumption);
+    expect_same_optimum(exact, best);
+    EXPECT_TRUE(rough.status == Status::optimal || exact.work > best.work / 20) << problem.name;
   }
+}
+
+TEST(Checkpoints, ATreeWithNothingOpenIsAProof) {
+  Draw draw(5);
+  const Problem problem{{Assignment{9, 9}}, std::nullopt, Kronecker{draw.matrix(9, 9, 1), grid_distances(3, 3)}};
+  const Result whole = solve(problem, {.threads = 1});
+  for (std::int64_t limit = whole.work - 60; limit <= whole.work; limit += 3) {
+    SavedWork saved;
+    const Result result = solve_resumable(problem, {.work_limit = limit, .threads = 1}, {.save = [&](const SavedWork& work) { saved = work; }});
+    EXPECT_EQ(result.status == Status::optimal, saved.open.empty()) << limit;
+  }
+  const SavedWork finished{.incumbent = Solution{whole.x, whole.y}, .tree = "assignment-1"};
+  EXPECT_EQ(solve_resumable(problem, {.work_limit = 0}, {.from = finished}).status, Status::optimal);
+}
+
+TEST(Checkpoints, EverySavedStateHoldsTheOptimum) {
+  for_seeds(40, [](Draw& draw) {
+    const Problem problem = random_problem("quadratic-tree", {8}, draw.below(1000));
+    const double best = solve(problem).objective.value();
+    int saves = 0;
+    const auto save = [&](const SavedWork& work) {
+      ++saves;
+      double lowest = work.incumbent ? check(problem, *work.incumbent).objective.value() : infinity;
+      for (const Subproblem& subproblem : work.open) lowest = std::min<double>(lowest, subproblem.bound);
+      EXPECT_TRUE(work.tree.empty() || lowest <= best);
+      EXPECT_LE(work.bound, best);
+    };
+    solve_resumable(problem, {.threads = 2}, {.save = save, .interval = 1e-6});
+    EXPECT_GT(saves, 2);
+  });
+}
+
+TEST(Stints, FinishASubproblemHoweverShortTheyAre) {
+  const Problem problem = random_problem("quadratic-tree", {8});
+  SavedWork saved;
+  const auto save = [&](const SavedWork& work) { saved = work; };
+  solve_resumable(problem, {.threads = 1}, {.save = save, .stint = 0});
+  int stints = 0;
+  for (; !saved.open.empty() && stints < 10'000; ++stints)
+    solve_resumable(problem, {.threads = 1}, {.from = saved, .save = save, .share_only = true, .stint = 0});
+  EXPECT_GT(stints, 0);
+  expect_same_optimum(solve_resumable(problem, {.work_limit = 0}, {.from = saved}), solve(problem));
 }
 
 TEST(Checkpoints, AForeignOrDamagedFileIsRefusedAndLeftAsItIs) {

@@ -7,6 +7,7 @@
 #include "support/brute_force.hpp"
 #include "support/draw.hpp"
 #include "support/files.hpp"
+#include "support/trees.hpp"
 
 namespace copic::testing {
 namespace {
@@ -90,6 +91,62 @@ TEST(HardNumbers, FloatsOfVeryDifferentSizes) {
     Problem problem = problem_of(draw, [&] { return draw.pick(sizes) * draw.between(lowest, 2); });
     expect_right_or_refused(problem, 1e-9);
   });
+}
+
+/// Beyond brute force: huge terms that cancel in every solution, so that the optimum is that of the plain problem.
+TEST(HardNumbers, HugeTermsThatCancelLeaveTheOptimumOfLargerInstances) {
+  for_seeds(16, [](Draw& draw) {
+    const auto [kind, sizes] = draw.pick<std::pair<std::string, std::vector<int>>>(
+        {{"submatrix", {20, 24}}, {"assignments", {6, 7}}, {"backbone", {12, 5}}, {"quadratic-tree", {8}}});
+    Problem problem = random_problem(kind, sizes, draw.below(100));
+    const Result plain = solve(problem, {.threads = 1});
+    const double huge = draw.pick<double>({0x1p31, 0x1p36 + 1, 1e9 + 0.25});
+    Matrix q = written_out(problem);
+    for (int i = 0; i < q.rows(); ++i) {
+      const double shift = huge * draw.between(-1, 1);
+      for (double& value : q.row(i)) value += shift;
+      problem.x.cost[i] -= shift * length(plain.y);
+    }
+    problem.interaction = q;
+    const Result result = solve(problem, {.work_limit = 300'000, .threads = 1});
+    EXPECT_LE(result.bound.value(), plain.objective.value()) << kind;
+    EXPECT_GE(result.objective.value(), plain.objective.value()) << kind;
+    EXPECT_TRUE(huge != std::floor(huge) || result.status == Status::optimal) << kind << " " << huge;
+    solve_with_witness(problem, {.work_limit = 50'000, .threads = 1}, {plain.x, plain.y});
+  });
+}
+
+TEST(HardNumbers, OneLargeNumberCostsLittleMoreWorkThanNone) {
+  const auto work_for = [](const Problem& problem) {
+    const Result result = solve(problem, {.work_limit = 1'000'000, .threads = 1});
+    EXPECT_EQ(result.status, Status::optimal);
+    return result.work;
+  };
+  for (const auto& [kind, size] : std::vector<std::pair<std::string, int>>{{"free", 40}, {"submatrix", 32}, {"assignments", 9}}) {
+    Problem problem = random_problem(kind, {size});
+    const std::int64_t plain = work_for(problem);
+    const Matrix q = written_out(problem);
+    for (const std::vector<double>& outliers : {std::vector{1e4, 1e6, -1e4}, {1e13}, {-1e12}, std::vector(20, 1e7)}) {
+      Draw draw(1);
+      Matrix changed = q;
+      for (const double value : outliers) changed(draw.below(q.rows()), draw.below(q.columns())) = value;
+      problem.interaction = changed;
+      EXPECT_LT(work_for(problem), 8 * plain) << kind << " " << outliers[0];
+    }
+  }
+  Draw draw(2);
+  draw.top = 9;
+  draw.step = 1;
+  const Matrix flow = draw.matrix(12, 12, 1);
+  const auto layout = [](const Matrix& flows) {
+    return Problem{{Assignment{flows.rows(), 12}}, std::nullopt, Kronecker{flows, grid_distances(3, 4)}};
+  };
+  const std::int64_t plain = work_for(layout(flow));
+  Matrix raised = flow;
+  Matrix triangle = flow;
+  for (int k = 0; k < 144; ++k) raised(k / 12, k % 12) += 1e9;
+  triangle(0, 1) = triangle(1, 2) = triangle(2, 0) = 1e9;
+  for (const Matrix& flows : {raised, triangle, draw.matrix(10, 10, 1)}) EXPECT_LT(work_for(layout(flows)), 4 * plain);
 }
 
 TEST(HardNumbers, TinyDataKeepsItsOptimum) {

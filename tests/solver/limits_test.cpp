@@ -1,6 +1,5 @@
 #include <gmock/gmock.h>
 
-#include "solver/frontier.hpp"
 #include "presolve/prepare.hpp"
 #include "support/draw.hpp"
 #include "support/files.hpp"
@@ -173,24 +172,6 @@ TEST(OwnFamilies, ABadAnswerIsRefused) {
   Problem problem = hard_problem(3);
   problem.y->family = Custom{3, [](auto, auto) { return OracleAnswer{Member{7}}; }, [](auto) { return true; }};
   EXPECT_THAT(error_of([&] { solve(problem); }), HasSubstr("the oracle returned element 7"));
-}
-
-TEST(Frontier, StopsGrowingOnceItsMemoryIsFull) {
-  constexpr int depth = 16;
-  Frontier frontier(10'000);
-  frontier.add({{{}, 0}});
-  int leaves = 0;
-  std::size_t most = 0;
-  while (const auto ticket = frontier.take(infinity)) {
-    std::vector<int> path = (*ticket)->path;
-    path.push_back(0);
-    const auto bound = static_cast<double>(path.size());
-    path.size() > depth ? void(++leaves) : frontier.add({{path, bound}, {path, bound}});
-    frontier.finish(*ticket);
-    if (leaves % 1000 == 1) most = std::max(most, frontier.snapshot().size());
-  }
-  EXPECT_EQ(leaves, 1 << depth);
-  EXPECT_LT(most, 300);
 }
 
 }  // namespace

@@ -6,6 +6,7 @@
 
 #include "tools/util.hpp"
 #include "support/brute_force.hpp"
+#include "support/trees.hpp"
 
 namespace copic::testing {
 namespace {
@@ -201,6 +202,8 @@ void expect_solves(const Problem& problem, const std::string& method) {
   const Result result = solve(problem, {.method = method, .threads = 1});
   expect_proven(problem, result);
   EXPECT_TRUE(method == "auto" || result.method == method) << result.method;
+  if (!result.objective || ::testing::Test::HasFailure()) return;
+  expect_same_optimum(solve_with_witness(problem, {.method = method, .threads = 1}, {result.x, result.y}), result);
 }
 
 Graph complete_graph(int nodes) {
@@ -218,6 +221,34 @@ Graph grid_graph(int side) {
     if (v + side < graph.nodes) graph.edges.push_back({v, v + side});
   }
   return graph;
+}
+
+Matrix grid_distances(int rows, int columns) {
+  Matrix distances = Matrix::zeros(rows * columns, rows * columns);
+  for (int u = 0; u < rows * columns; ++u) {
+    for (int v = 0; v < rows * columns; ++v)
+      distances(u, v) = std::abs(u / columns - v / columns) + std::abs(u % columns - v % columns);
+  }
+  return distances;
+}
+
+Problem assignment_problem(Draw& draw, int n) {
+  Problem problem{{Assignment{n, n}}, std::nullopt, draw.matrix(n * n, n * n, draw.between(-1, 1))};
+  if (draw.chance(0.6)) {
+    Kronecker q{draw.matrix(n, n, draw.below(2)), draw.chance(0.5) ? draw.matrix(n, n)
+                                                  : n % 2 == 0     ? grid_distances(2, n / 2)
+                                                                   : grid_distances(1, n)};
+    for (int k = 0; k < 2 * n && draw.n < 5; ++k) q.left(k / n, k % n) = q.left(k % n, k / n) = 0;
+    if (draw.chance(0.5)) std::swap(q.left, q.right);
+    problem.interaction = q;
+    if (draw.chance(0.6)) return problem;
+  } else {
+    for (const int cell : draw.subset(n * n * n * n, draw.pick<double>({0, 0.02})))
+      std::get<Matrix>(problem.interaction)(cell / n / n, cell % (n * n)) = infinity;
+  }
+  problem.x.cost = draw.vector(n * n);
+  if (draw.chance(0.5)) draw.restrict(problem.x);
+  return problem;
 }
 
 Matrix written_out(const Problem& problem) {

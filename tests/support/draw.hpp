@@ -73,11 +73,15 @@ class Draw : public Random {
 /// Runs the test on draws with seeds from 0, and names the seed of the first that fails.
 void for_seeds(int count, const std::function<void(Draw&)>& test);
 
-/// Compares the method with brute force, and checks that it is the one named in the result.
+/// Compares the method with brute force, also with the optimum as its witness, and checks that it is the one named
+/// in the result.
 void expect_solves(const Problem& problem, const std::string& method);
 
 Graph complete_graph(int nodes);
 Graph grid_graph(int side);
+Matrix grid_distances(int rows, int columns);
+/// Quadratic assignment in any form, often with symmetry.
+Problem assignment_problem(Draw& draw, int n);
 Problem with_sides_swapped(Problem problem);
 Matrix written_out(const Problem& problem);
 

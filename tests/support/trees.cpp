@@ -1,35 +1,58 @@
 #include "support/trees.hpp"
 
-#include <gtest/gtest.h>
-
-#include "solver/frontier.hpp"
+#include "bounds/relaxations.hpp"
+#include "methods/method_table.hpp"
 #include "presolve/prepare.hpp"
+#include "solver/frontier.hpp"
+#include "solver/resumable.hpp"
+#include "trees/elements/element_tree.hpp"
+#include "trees/tree_table.hpp"
 
 namespace copic::testing {
+namespace {
 
-Result solve_by_tree(const Problem& problem, const TreeMaker& make) {
+/// Ties are explored for this long, which must be short where all solutions are ties.
+std::int64_t patience_for(const Problem& problem) { return element_count(problem.x.family) <= 10 ? 300'000 : 20'000'000; }
+
+}  // namespace
+
+TreeMaker tree_named(const std::string& name) {
+  return [name](const Instance& instance, Run& run, Meter& meter) -> std::unique_ptr<Tree> {
+    Structure structure(instance, meter);
+    if (name == "listing") return on_elements<plan_listing>(instance, structure).make(run, meter);
+    for (const TreeEntry& entry : tree_table()) {
+      if (entry.name != name) continue;
+      const TreePlan plan = plans_of(entry, structure).front();
+      return plan.make ? plan.make(run, meter) : nullptr;
+    }
+    return choose_method(name, structure).plan.tree(run, meter);
+  };
+}
+
+Result explore_tree(const Problem& problem, const TreeMaker& make, const std::optional<Solution>& witness,
+                    std::optional<std::int64_t> work_limit) {
   const Prepared prepared = prepare(problem);
   if (prepared.contradictory) return {.status = Status::infeasible};
   const Options options;
   Run run(prepared.instance, options, sign_of(problem), Run::Clock::now());
-  Meter meter;
+  if (witness) run.watch({*witness, work_limit ? *work_limit * steps_per_work_unit : patience_for(problem)});
+  Meter meter(run);
   const auto tree = make(prepared.instance, run, meter);
   if (!tree) return {};
   const auto explorer = tree->explorer(meter);
   Frontier frontier(2000);
   frontier.add({Subproblem{}});
-  double highest_bound = -infinity;
-  for (std::int64_t steps = 1; const auto ticket = frontier.take(run.cutoff());
+  for (std::int64_t steps = 1; const auto ticket = frontier.take(run.target());
        steps = std::min<std::int64_t>(steps + steps / 2 + 20, 1 << 20)) {
-    highest_bound = std::max(highest_bound, std::min(frontier.lowest_bound(), run.best()));
+    if (work_limit && meter.steps() > *work_limit * steps_per_work_unit) return {.stopped_by = Limit::work_limit};
     Slice slice(meter, steps);
     explorer->explore(**ticket, slice);
     frontier.add(std::move(slice.deferred));
     frontier.finish(*ticket);
   }
+  if (const Witness* watching = run.witness()) watching->require_arrival();
   const auto solution = run.incumbent();
   if (!solution) return {.status = Status::infeasible};
-  EXPECT_LE(highest_bound, run.best() + 1e-9 * std::max(1.0, std::abs(run.best())));
   const double value = sign_of(problem) * run.best();
   return {.status = Status::optimal,
           .objective = value,
@@ -37,6 +60,16 @@ Result solve_by_tree(const Problem& problem, const TreeMaker& make) {
           .x = solution->x,
           .y = solution->y,
           .method = tree->signature()};
+}
+
+Result solve_by_tree(const Problem& problem, const TreeMaker& make) {
+  Result result = explore_tree(problem, make, std::nullopt);
+  if (result.objective) explore_tree(problem, make, Solution{result.x, result.y});
+  return result;
+}
+
+Result solve_with_witness(const Problem& problem, const Options& options, const Solution& witness) {
+  return solve_resumable(problem, options, {.witness = WitnessSettings{witness, patience_for(problem)}});
 }
 
 }  // namespace copic::testing

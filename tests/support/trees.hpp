@@ -2,17 +2,27 @@
 
 #include <functional>
 #include <memory>
+#include <string>
 
-#include "core/run.hpp"
-#include "trees/tree.hpp"
+#include "trees/tree_plan.hpp"
 
 namespace copic::testing {
 
 using TreeMaker = std::function<std::unique_ptr<Tree>(const Instance&, Run&, Meter&)>;
 
+/// The tree of this name in the table, or "listing", or else that of the method of this name.
+TreeMaker tree_named(const std::string& name);
+
 /// Solves by one tree alone, with no heuristic to hide a solution that it misses. Slices are short, so that deferring
-/// and resuming are tested too, and every bound on the way is checked against the final value.
+/// and resuming are tested too. Then the tree runs again with its own optimum as the witness.
 /// The result is `unknown` if the maker returns no tree.
 Result solve_by_tree(const Problem& problem, const TreeMaker& make);
+
+/// One such run, with the witness if there is one, for at most so much work.
+Result explore_tree(const Problem& problem, const TreeMaker& make, const std::optional<Solution>& witness,
+                    std::optional<std::int64_t> work_limit = {});
+
+/// As `solve`, but throws LostOptimum at the first step that loses the witness.
+Result solve_with_witness(const Problem& problem, const Options& options, const Solution& witness);
 
 }  // namespace copic::testing

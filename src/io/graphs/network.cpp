@@ -5,32 +5,15 @@
 #include <cmath>
 #include <numbers>
 
-#include "tools/util.hpp"
 #include "io/tables/table.hpp"
 #include "io/text/text.hpp"
+#include "tools/util.hpp"
 
 namespace copic {
 namespace {
 
 constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
 constexpr std::size_t most_attributes = 256;
-
-Network adjacency_network(const Source& source) {
-  const Table table = read_matrix_market(source);
-  if (table.rows != table.columns) source.fail("a matrix must be square to be read as a graph");
-  const std::string banner = lowercase(trim(source.text).substr(0, trim(source.text).find('\n')));
-  const bool directed = banner.find(" symmetric") == std::string::npos;
-  const bool weighted = banner.find("pattern") == std::string::npos;
-  NetworkBuilder builder(source);
-  builder.number_nodes(table.rows);
-  const bool listed = std::holds_alternative<Sparse>(table.values);
-  for_each_entry(table, [&](int i, int j, double value) {
-    if ((!directed && i < j) || (!listed && value == 0)) return;
-    builder.add_edge(i, j, source.text);
-    if (weighted) builder.describe_edge("weight", value, "");
-  });
-  return builder.finish(directed);
-}
 
 }  // namespace
 
@@ -115,15 +98,21 @@ Network NetworkBuilder::finish(bool directed) {
   return std::move(network);
 }
 
-Network read_network(const Source& source, const ReadOptions& options) {
-  if (source.is_numpy()) source.fail("is a NumPy array, but this model needs a graph");
-  Network network = is_graphml(source)         ? read_graphml(source)
-                    : is_matrix_market(source) ? adjacency_network(source)
-                    : is_gml(source)           ? read_gml(source)
-                    : is_dimacs(source)        ? read_dimacs(source)
-                                               : read_edge_list(source, options);
-  network.directed = options.directed.value_or(network.directed);
-  return network;
+Network read_adjacency_matrix(const Source& source) {
+  const Table table = read_matrix_market(source);
+  if (table.rows != table.columns) source.fail("a matrix must be square to be read as a graph");
+  const std::string banner = lowercase(trim(source.text).substr(0, trim(source.text).find('\n')));
+  const bool directed = banner.find(" symmetric") == std::string::npos;
+  const bool weighted = banner.find("pattern") == std::string::npos;
+  NetworkBuilder builder(source);
+  builder.number_nodes(table.rows);
+  const bool listed = std::holds_alternative<Sparse>(table.values);
+  for_each_entry(table, [&](int i, int j, double value) {
+    if ((!directed && i < j) || (!listed && value == 0)) return;
+    builder.add_edge(i, j, source.text);
+    if (weighted) builder.describe_edge("weight", value, "");
+  });
+  return builder.finish(directed);
 }
 
 }  // namespace copic

@@ -67,8 +67,7 @@ Network read_gml(const Source& source);
 Network read_graphml(const Source& source);
 Network read_dimacs(const Source& source);
 Network read_edge_list(const Source& source, const ReadOptions& options);
-
-/// A graph in any format, Matrix Market's adjacency matrices included.
-Network read_network(const Source& source, const ReadOptions& options);
+/// From Matrix Market.
+Network read_adjacency_matrix(const Source& source);
 
 }  // namespace copic

@@ -54,6 +54,9 @@ class Model {
     return std::nullopt;
   }
 
+  /// The flags that its file was read with, which a result file records.
+  mutable ReadOptions reading{};
+
  private:
   std::string name_;
 };
@@ -62,6 +65,9 @@ const Model& model_of(const Input& input);
 
 /// read_solution, for a file that has been loaded.
 Claim parse_solution(const Source& source, const Input& input);
+
+/// What a result file says against itself, given that its solution costs `objective`; empty if nothing.
+std::string contradiction_in(const Source& result, double objective, const Input& input);
 
 /// A name from a list that may be empty, or else the number.
 inline std::string name_at(const std::vector<std::string>& names, int index) {

@@ -1,6 +1,11 @@
 // The result file of docs/format.md, both ways.
-#include "io/text/json_reader.hpp"
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "io/results/flags.hpp"
 #include "io/results/model.hpp"
+#include "io/text/json_reader.hpp"
 
 namespace copic {
 namespace {
@@ -23,7 +28,8 @@ std::string result_json(const Input& input, const Result& result) {
       .field("seconds", result.seconds)
       .field("work", result.work);
   if (input.model) {
-    json.field("model", input.model->name()).key("answer");
+    write_flags(json.field("model", input.model->name()), input.model->reading);
+    json.key("answer");
     if (result.objective) {
       input.model->write_answer(input.problem, {result.x, result.y}, json.begin_object());
       json.end_object();
@@ -58,6 +64,22 @@ Claim parse_solution(const Source& source, const Input& input) {
   claim.solution.y = input.problem.y || root.find("y") ? root.at("y").integers() : claim.solution.x;
   if (const auto objective = root.find("objective")) claim.objective = objective->number();
   return claim;
+}
+
+std::string contradiction_in(const Source& result, double objective, const Input& input) {
+  if (result.first_character() != '{') return "";
+  const JsonDocument document(result);
+  const Json root = document.root();
+  if (!root.find("bound")) return "";
+  const double bound = root.at("bound").number();
+  const double excess = (input.problem.sense == Sense::minimize ? 1 : -1) * (bound - objective);
+  const bool is_whole = objective == std::floor(objective) && bound == std::floor(bound);
+  if (std::abs(excess) <= (is_whole ? 0 : 1e-9 * std::max(1.0, std::abs(objective)))) return "";
+  if (root.find("status") && root.at("status").text() == to_string(Status::optimal))
+    return fmt::format("the result says optimal, but its bound {} is not its objective {}", bound, objective);
+  // A model's sense may come from a flag that the result does not record.
+  if (excess < 0 || input.model) return "";
+  return fmt::format("the result's own solution, at {}, is better than its bound {}", objective, bound);
 }
 
 }  // namespace copic

@@ -2,9 +2,9 @@
 
 #include <array>
 
-#include "tools/util.hpp"
 #include "io/results/model.hpp"
 #include "io/text/text.hpp"
+#include "tools/util.hpp"
 
 namespace copic {
 namespace {
@@ -77,7 +77,9 @@ std::string facts_text(const std::vector<Fact>& facts) {
 
 std::string verdict_text(const Verdict& verdict) {
   if (!verdict.fault.empty()) return fmt::format("The check failed: {}.\n", verdict.fault);
-  return fmt::format("The solution is feasible, with objective {}.\n", rounded_text(verdict.objective.value_or(0)));
+  return fmt::format(
+      "The solution is feasible, with objective {}.\nThis check confirms feasibility and cost, not optimality.\n",
+      rounded_text(verdict.objective.value_or(0)));
 }
 
 std::string result_text(const Input& input, const Result& result) {

@@ -7,11 +7,6 @@
 
 namespace copic {
 
-Table read_table(const Source& source, const ReadOptions& options) {
-  if (source.is_numpy()) return read_numpy(source);
-  return is_matrix_market(source) ? read_matrix_market(source) : read_text_table(source, source.text, options);
-}
-
 Matrix dense_values(const Table& table) {
   if (std::int64_t{table.rows} * table.columns > max_dense_cells) {
     throw InputError(

@@ -15,9 +15,6 @@ Table read_numpy(const Source& source);
 bool is_matrix_market(const Source& source);
 Table read_matrix_market(const Source& source);
 
-/// A matrix in any format.
-Table read_table(const Source& source, const ReadOptions& options);
-
 /// The entries that a table lists, or all of them.
 template <class Visit>
 void for_each_entry(const Table& table, Visit visit) {

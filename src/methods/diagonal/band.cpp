@@ -24,13 +24,27 @@ int window_of(const SparseCoupling& columns) {
   return window;
 }
 
-/// Bit b of a state after row i is the element i − b of x.
-Member best_x(const Instance& instance, const SparseCoupling& columns, int window, Meter& meter) {
+struct BandOptimum {
+  Member x;
+  double bound;
+};
+
+/// Bit b of a state after row i is the element i − b of x. Unless the data is `exact`, sums round down, and the values
+/// are kept near 0, where that costs least.
+template <bool exact>
+BandOptimum best_x(const Instance& instance, const SparseCoupling& columns, int window, Meter& meter) {
+  const auto plus = [](double a, double b) { return exact ? a + b : just_below(a + b); };
   const Part& x = instance.x();
   const Part& y = instance.y();
   std::vector<std::vector<int>> ending(x.size());
+  Sum paid(instance.offset());
   for (int j = 0; j < y.size(); ++j) {
-    if (!columns.row(j).empty() && y.fix[j] != Fix::out) ending[columns.row(j).back().column].push_back(j);
+    if (y.fix[j] == Fix::out) continue;
+    if (!columns.row(j).empty()) {
+      ending[columns.row(j).back().column].push_back(j);
+    } else if (y.fix[j] == Fix::in || y.cost[j] < 0) {
+      paid.add(y.cost[j]);
+    }
   }
   const std::size_t states = std::size_t{1} << window;
   const std::size_t half = states / 2;
@@ -42,11 +56,14 @@ Member best_x(const Instance& instance, const SparseCoupling& columns, int windo
   value[0] = 0;
   for (int i = 0; i < x.size(); ++i) {
     meter.tick(static_cast<std::int64_t>(states * (2 + 2 * ending[i].size())) + 20);
+    const double floor = exact ? 0 : *std::min_element(value.begin(), value.end());
+    if (floor == infinity) return {{}, infinity};
+    paid.add(floor);
     for (std::size_t s = 0; s < half; ++s) {
       dropped_one[i * half + s] = value[half + s] < value[s];
-      const double least = std::min(value[s], value[half + s]);
+      const double least = plus(std::min(value[s], value[half + s]), -floor);
       next[2 * s] = x.fix[i] == Fix::in ? infinity : least;
-      next[2 * s + 1] = x.fix[i] == Fix::out ? infinity : least + x.cost[i];
+      next[2 * s + 1] = x.fix[i] == Fix::out ? infinity : plus(least, x.cost[i]);
     }
     for (const int j : ending[i]) {
       std::fill(weight.begin(), weight.end(), 0.0);
@@ -54,29 +71,31 @@ Member best_x(const Instance& instance, const SparseCoupling& columns, int windo
       column_cost[0] = y.cost[j];
       for (int b = 0; b < window; ++b) {
         for (std::size_t s = 0; s < std::size_t{1} << b; ++s)
-          column_cost[(std::size_t{1} << b) + s] = column_cost[s] + weight[b];
+          column_cost[(std::size_t{1} << b) + s] = plus(column_cost[s], weight[b]);
       }
       const double most = y.fix[j] == Fix::in ? infinity : 0;
-      for (std::size_t s = 0; s < states; ++s) next[s] += std::min(column_cost[s], most);
+      for (std::size_t s = 0; s < states; ++s) next[s] = plus(next[s], std::min(column_cost[s], most));
     }
     value.swap(next);
   }
   std::size_t state = std::min_element(value.begin(), value.end()) - value.begin();
+  paid.add(value[state]);
   Member member;
   for (int i = x.size() - 1; i >= 0; --i) {
     if (state & 1) member.push_back(i);
     state = state / 2 + (dropped_one[i * half + state / 2] ? half : 0);
   }
-  return member;
+  return {std::move(member), paid.at_least()};
 }
 
 void solve_band(const Instance& instance, const SparseCoupling& columns, int window, Run& run, Meter& meter) {
-  const Member x = best_x(instance, columns, window, meter);
+  const auto [x, bound] =
+      (instance.numbers().integral ? best_x<true> : best_x<false>)(instance, columns, window, meter);
   std::vector<double> cost;
   instance.response_costs(x, cost, meter);
   const auto oracle = instance.y().system->oracle(meter);
   if (const Answer& y = oracle->minimize(cost, instance.y().fix); y.found) run.offer(instance, x, y.member);
-  run.conclude();
+  run.raise_bound(instance.numbers().rounded_down(bound), "band");
 }
 
 }  // namespace

@@ -10,10 +10,9 @@ namespace copic {
 
 using DiagonalCosts = std::shared_ptr<const std::vector<double>>;
 
-/// Refuses tied sides and a Q that is not diagonal; otherwise asks for a plan in either order.
+/// Refuses a Q that is not diagonal; otherwise asks for a plan in either order.
 inline Plan plan_diagonal(Structure& structure,
                           const std::function<Plan(const Instance&, const DiagonalCosts&)>& plan) {
-  if (structure.instance().tied()) return tied_refusal();
   const DiagonalCosts diagonal = structure.diagonal();
   if (!diagonal) return refusal("Q is not diagonal");
   return in_either_order(structure.instance(), [&](const Instance& view) { return plan(view, diagonal); });
@@ -68,9 +67,9 @@ inline void offer_states(const Instance& instance, const States& states, Run& ru
 }
 
 /// Offers the optimum that a method has found. If it breaks a fixing or has a forbidden pair, every solution does.
-inline void conclude_with(const Instance& instance, const States& states, double error, Run& run) {
+inline void conclude_with(const Instance& instance, const States& states, double error, Run& run, const char* place) {
   offer_states(instance, states, run);
-  run.conclude(error);
+  run.conclude(error, place);
 }
 
 }  // namespace copic

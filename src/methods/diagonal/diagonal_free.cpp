@@ -10,12 +10,11 @@ void solve_with_free_y(const Instance& instance, Costs diagonal, Run& run, Meter
   const auto takes = [&](int e, double cost) { return y.fix[e] == Fix::open ? cost < 0 : y.fix[e] == Fix::in; };
   const auto reaction = [&](int e, double cost) { return takes(e, cost) ? cost : 0; };
   std::vector<double> cost = instance.x().cost;
-  Accumulator constant;
-  constant.add(instance.offset());
+  Sum constant(instance.offset());
   for (int e = 0; e < y.size(); ++e) {
     const double alone = reaction(e, y.cost[e]);
     constant.add(alone);
-    cost[e] += reaction(e, y.cost[e] + diagonal[e]) - alone;
+    cost[e] = add_down(cost[e], add_down(reaction(e, add_down(y.cost[e], diagonal[e])), -alone));
   }
   const auto offer = [&](Elements x) {
     std::vector<char> chosen = indicator(y.size(), x);
@@ -23,14 +22,14 @@ void solve_with_free_y(const Instance& instance, Costs diagonal, Run& run, Meter
     run.offer(instance, x, support(chosen));
   };
   ExactOracle oracle(*instance.x().system, meter);
-  const Answer& first = oracle.plain().minimize(cost, instance.x().fix);
-  if (first.found) offer(first.member);
-  if (!first.exact) {
-    run.raise_bound(instance.numbers().safe(constant.value() + first.bound));
-    oracle.on_member = offer;
-    if (const Answer& best = oracle.minimize(cost, instance.x().fix); best.found) offer(best.member);
-  }
-  run.conclude();
+  const auto publish = [&](const Answer& answer) {
+    if (answer.found) offer(answer.member);
+    run.raise_bound(instance.numbers().rounded_down(add_down(constant.at_least(), answer.bound)), "diagonal-free");
+    return answer.exact;
+  };
+  if (publish(oracle.plain().minimize(cost, instance.x().fix))) return;
+  oracle.on_member = offer;
+  publish(oracle.minimize(cost, instance.x().fix));
 }
 
 }  // namespace

@@ -8,10 +8,10 @@
 // For a ≤ 0, the complement of y is a base of the dual matroid, and the diagonal changes sign.
 #include <cmath>
 
-#include "tools/min_heap.hpp"
-#include "tools/stoppable_sort.hpp"
 #include "methods/diagonal/diagonal.hpp"
 #include "methods/diagonal/priced_base.hpp"
+#include "tools/min_heap.hpp"
+#include "tools/stoppable_sort.hpp"
 
 namespace copic {
 namespace {
@@ -221,7 +221,7 @@ Plan plan_diagonal_matroid(Structure& structure) {
               conclude_with(
                   view,
                   mixed ? solve_without_linear_costs(view, costs, meter) : solve_one_signed(view, costs, gains, meter),
-                  costs.error, run);
+                  costs.error, run, "diagonal-matroid");
             }};
   });
 }

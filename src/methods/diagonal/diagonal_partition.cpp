@@ -105,12 +105,14 @@ void solve_partitions(const Instance& instance, Costs diagonal, Partitions parti
   const WideCosts costs(instance, diagonal, meter);
   if (are_uniform(partitions)) {
     return conclude_with(instance, cheapest_with_counts(costs, {*partitions[0]->k, *partitions[1]->k}, meter),
-                         costs.error, run);
+                         costs.error, run, "diagonal-partition");
   }
   RelaxedPartitions relaxed = relax_partitions(costs, partitions, meter);
-  if (relaxed.halves[0] == relaxed.halves[1]) return conclude_with(instance, relaxed.halves[0], costs.error, run);
+  if (relaxed.halves[0] == relaxed.halves[1])
+    return conclude_with(instance, relaxed.halves[0], costs.error, run, "diagonal-partition");
   const auto offer = [&](const States& states) { offer_states(instance, states, run); };
-  conclude_with(instance, CoreSearch(costs, partitions, std::move(relaxed)).solve(offer, meter), costs.error, run);
+  conclude_with(instance, CoreSearch(costs, partitions, std::move(relaxed)).solve(offer, meter), costs.error, run,
+                "diagonal-partition");
 }
 
 }  // namespace

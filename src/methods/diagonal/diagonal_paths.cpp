@@ -1,10 +1,11 @@
 // Theorem 22: two routes between the same ends, at the same costs, are a cheapest flow of two units in which an edge's
-// second unit pays the diagonal too. As in Suurballe's algorithm, that is Dijkstra twice.
+// second unit pays the diagonal too. As in Suurballe's algorithm, that is Dijkstra twice. All sums round down, so
+// the flow is exactly the cheapest for costs that are no higher, and its cost is a bound.
 #include <utility>
 
+#include "methods/diagonal/diagonal.hpp"
 #include "tools/adjacency.hpp"
 #include "tools/min_heap.hpp"
-#include "methods/diagonal/diagonal.hpp"
 
 namespace copic {
 namespace {
@@ -34,20 +35,20 @@ class TwoUnitFlow {
     meter.tick(10 * std::ssize(arcs_));
   }
 
-  /// False if there is no such flow.
-  bool send() {
-    if (!dijkstra()) return false;
+  /// Returns the cost, or infinity if there is no such flow.
+  double send() {
+    if (!dijkstra()) return infinity;
     const double reach = nodes_[path_.target].distance;
     augment();
     for (Node& node : nodes_) node.potential = std::min(std::exchange(node.distance, infinity), reach);
     for (int v = path_.target; v != path_.source; v = nodes_[v].behind) {
       const int e = nodes_[v].edge_behind = nodes_[v].via;
       nodes_[v].behind = other_end(path_.graph.edges[e], v);
-      for (Arc& arc : leaving(nodes_[v].behind)) arc.length += arc.edge == e ? diagonal_[e] : 0;
+      for (Arc& arc : leaving(nodes_[v].behind)) arc.length = add_down(arc.length, arc.edge == e ? diagonal_[e] : 0);
     }
-    if (!dijkstra()) return false;
+    if (!dijkstra()) return infinity;
     augment();
-    return true;
+    return add_down(2 * reach, nodes_[path_.target].distance);
   }
 
   /// Takes one unit's route out of the flow, less any cycles on the way.
@@ -106,8 +107,9 @@ class TwoUnitFlow {
       // Going back along the first route cancels it, at a reduced cost of 0.
       if (node.behind >= 0) relax(node.behind, node.edge_behind, distance);
       for (const Arc& arc : leaving(v)) {
+        const double slope = add_down(node.potential, -nodes_[arc.head].potential);
         // A reduced cost is never negative, but may round to just below zero.
-        relax(arc.head, arc.edge, distance + std::max(0.0, arc.length + (node.potential - nodes_[arc.head].potential)));
+        relax(arc.head, arc.edge, add_down(distance, std::max(0.0, add_down(arc.length, slope))));
       }
     }
     return false;
@@ -141,11 +143,12 @@ Plan plan_diagonal_paths(Structure& structure) {
         .steps = 2 * view.x().system->oracle_steps(),
         .run = [view, diagonal](Run& run, Meter& meter) {
           TwoUnitFlow flow(view.x(), *diagonal, meter);
-          if (flow.send()) {
+          const double cost = flow.send();
+          if (cost < infinity) {
             const Member first = flow.take_route();
             run.offer(view, first, flow.take_route());
           }
-          run.conclude();
+          run.raise_bound(view.numbers().rounded_down(add_down(view.offset(), cost)), "diagonal-paths");
         }};
   });
 }

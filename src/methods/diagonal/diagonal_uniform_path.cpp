@@ -1,9 +1,9 @@
 // Theorem 14: x leaves out m − k elements, so that many edges of the path escape their diagonal cost. This is a
 // shortest path over (node, escapes used). A price on escapes gives the search its estimate of the distance to go,
-// which keeps it close to the best path however many escapes there are.
+// which keeps it close to the best path however many escapes there are. All sums round down.
+#include "methods/diagonal/diagonal.hpp"
 #include "tools/adjacency.hpp"
 #include "tools/min_heap.hpp"
-#include "methods/diagonal/diagonal.hpp"
 
 namespace copic {
 namespace {
@@ -11,8 +11,7 @@ namespace {
 class EscapeSearch {
  public:
   EscapeSearch(const Instance& instance, Costs diagonal, Meter& meter)
-      : instance_(instance),
-        path_(*instance.y().system->as<Path>()),
+      : path_(*instance.y().system->as<Path>()),
         meter_(meter),
         forward_(path_.graph, path_.directed),
         backward_(reversed(path_.graph), path_.directed),
@@ -20,11 +19,15 @@ class EscapeSearch {
     for (int e = 0; e < length(diagonal); ++e) {
       const Fix fix = instance.x().fix[e];
       escapes_ -= fix == Fix::out;
-      length_.push_back(instance.y().fix[e] == Fix::out ? infinity
-                                                        : instance.y().cost[e] + (fix == Fix::in ? diagonal[e] : 0));
+      length_.push_back(instance.y().fix[e] == Fix::out
+                            ? infinity
+                            : add_down(instance.y().cost[e], fix == Fix::in ? diagonal[e] : 0));
       toll_.push_back(fix == Fix::open ? diagonal[e] : 0);
     }
   }
+
+  /// The cost of the route that `shortest` has found, tolls included; infinity if there is none.
+  double least() const { return least_; }
 
   std::optional<Member> shortest() {
     if (escapes_ < 0) return std::nullopt;
@@ -36,28 +39,27 @@ class EscapeSearch {
       return std::any_of(settled[label.node].begin(), settled[label.node].end(),
                          [&](int k) { return labels_[k].escapes <= label.escapes && labels_[k].cost <= label.cost; });
     };
-    double least = infinity;
     const auto reach = [&](const Label& label) {
-      const double estimate = label.cost + to_go_[label.node] - price_ * (escapes_ - label.escapes);
-      if (estimate < least && !dominated(label)) heap.push(estimate, label);
+      const double estimate =
+          add_down(add_down(label.cost, to_go_[label.node]), multiply_down(-price_, escapes_ - label.escapes));
+      if (estimate < least_ && !dominated(label)) heap.push(estimate, label);
     };
     int best = -1;
     reach({0, path_.source, 0, -1, -1});
-    const double noise = instance_.numbers().integral ? 0 : relative_rounding * price_ * escapes_;
-    while (!heap.empty() && heap.top().key < least + noise) {
+    while (!heap.empty() && heap.top().key < least_) {
       const Label label = heap.pop().item;
       if (dominated(label)) continue;
       const int number = settled[label.node].emplace_back(length(labels_));
       labels_.push_back(label);
       if (label.node == path_.target) {
-        if (label.cost < least) least = label.cost, best = number;
+        if (label.cost < least_) least_ = label.cost, best = number;
         continue;
       }
       meter_.tick(100);
       for (const auto [head, e] : forward_.leaving(label.node)) {
-        reach({label.cost + length_[e] + toll_[e], head, label.escapes, number, e});
-        if (toll_[e] > 0 && label.escapes < escapes_)
-          reach({label.cost + length_[e], head, label.escapes + 1, number, e});
+        const double cost = add_down(label.cost, length_[e]);
+        reach({add_down(cost, toll_[e]), head, label.escapes, number, e});
+        if (toll_[e] > 0 && label.escapes < escapes_) reach({cost, head, label.escapes + 1, number, e});
       }
     }
     if (best < 0) return std::nullopt;
@@ -103,7 +105,7 @@ class EscapeSearch {
       if (distance > to_go_[v]) continue;
       meter_.tick(60 + 5 * length(backward_.leaving(v)));
       for (const auto [tail, e] : backward_.leaving(v)) {
-        const double through = distance + length_[e] + std::min(toll_[e], price);
+        const double through = add_down(add_down(distance, length_[e]), std::min(toll_[e], price));
         if (!(through < to_go_[tail])) continue;
         wanted[tail] = wanted[v] + (toll_[e] > price);
         heap.push(to_go_[tail] = through, tail);
@@ -112,7 +114,6 @@ class EscapeSearch {
     return wanted[path_.source];
   }
 
-  const Instance& instance_;
   const Path& path_;
   Meter& meter_;
   Adjacency forward_;
@@ -121,18 +122,21 @@ class EscapeSearch {
   std::vector<double> length_;
   std::vector<double> toll_;
   double price_ = 0;
+  double least_ = infinity;
   std::vector<double> to_go_;
   std::vector<Label> labels_;
 };
 
 void solve_with_escapes(const Instance& instance, Costs diagonal, Run& run, Meter& meter) {
-  if (const auto route = EscapeSearch(instance, diagonal, meter).shortest()) {
+  EscapeSearch search(instance, diagonal, meter);
+  const auto oracle = instance.x().system->oracle(meter);
+  if (const auto route = search.shortest()) {
     std::vector<double> cost;
     instance.swapped().response_costs(*route, cost, meter);
-    const auto oracle = instance.x().system->oracle(meter);
     if (const Answer& x = oracle->minimize(cost, instance.x().fix); x.found) run.offer(instance, x.member, *route);
   }
-  run.conclude();
+  const double rest = add_down(instance.offset(), oracle->minimize(instance.x().cost, instance.x().fix).bound);
+  run.raise_bound(instance.numbers().rounded_down(add_down(rest, search.least())), "diagonal-uniform-path");
 }
 
 }  // namespace

@@ -3,14 +3,15 @@
 
 #include <cmath>
 
+#include "bounds/relaxations.hpp"
+#include "methods/method.hpp"
 #include "trees/dense/dense_search.hpp"
 #include "trees/elements/element_tree.hpp"
-#include "methods/method.hpp"
 
 namespace copic {
 namespace {
 
-Plan list_x(const Instance& instance) {
+Plan list_x(const Instance& instance, Structure& structure) {
   const SetSystem& x = *instance.x().system;
   const SetSystem& y = *instance.y().system;
   const double bits = std::min(x.log2_members(), 900.0);
@@ -26,7 +27,7 @@ Plan list_x(const Instance& instance) {
   const double pricing = 1.0 * x.largest_member() * (instance.tied() ? 3 * x.largest_member() : y.size());
   const double response = instance.tied() ? 0 : y.oracle_steps() * (y.always_exact() ? 1 : 10);
   plan.steps = std::exp2(bits) * (2 * x.oracle_steps() + 1000 + pricing + response);
-  plan.tree = [instance](Run& run, Meter& /*meter*/) { return make_listing_tree(instance, run); };
+  plan.tree = on_elements<plan_listing>(instance, structure).make;
   return plan;
 }
 
@@ -34,7 +35,8 @@ Plan list_x(const Instance& instance) {
 
 Plan plan_enumerate(Structure& structure) {
   const Instance& instance = structure.instance();
-  return instance.tied() ? list_x(instance) : in_either_order(instance, list_x);
+  const auto plan = [&](const Instance& view) { return list_x(view, structure); };
+  return instance.tied() ? plan(instance) : in_either_order(instance, plan);
 }
 
 }  // namespace copic

@@ -42,7 +42,7 @@ void solve_by_cut(const Instance& instance, const SparseCoupling* sparse, Run& r
   }
   const auto chosen = graphs::minimum_cut(sink + 1, arcs, source, sink, ticker(meter));
   run.offer(instance, support(std::span(chosen).first(m)), support(std::span(chosen).subspan(m, source - m)));
-  run.conclude(instance.numbers().fixed_point_error);
+  run.conclude(instance.numbers().fixed_point_error, "min-cut");
 }
 
 }  // namespace
@@ -50,11 +50,10 @@ void solve_by_cut(const Instance& instance, const SparseCoupling* sparse, Run& r
 Plan plan_min_cut(Structure& structure) {
   constexpr double most_arcs = 3e7;
   const Instance& instance = structure.instance();
-  if (instance.tied()) return tied_refusal();
   if (!instance.x().is_free() || !instance.y().is_free()) return refusal("both sides must be free");
   const auto sparse = structure.sparse();
   const double arcs = sparse ? length(sparse->all()) : 1.0 * instance.x().size() * instance.y().size();
-  if (instance.q_mass().forbids || structure.sign().positive > 0) {
+  if (structure.sign().positive > 0) {
     return refusal(instance.maximizing() ? "Q has a negative entry, and the sense is max" : "Q has a positive entry");
   }
   if (arcs > most_arcs && structure.is_compact()) return refusal("Q has too many entries to write out as a graph");

@@ -13,11 +13,11 @@ void solve_apart(const Instance& instance, LinearPart part, double error, Run& r
   const Numbers& numbers = instance.numbers();
   const auto publish = [&] {
     if (answers[0].found && answers[1].found) run.offer(instance, answers[0].member, answers[1].member);
-    const double bound = instance.offset() + part.constant + answers[0].bound + answers[1].bound - error;
-    // Moving Q into the costs adds and subtracts all of it.
-    run.raise_bound(numbers.integral && answers[0].exact && answers[1].exact
-                        ? bound
-                        : numbers.safe(bound, instance.q_mass().largest() > 0 ? 2 * numbers.magnitude() : 0));
+    Sum bound(instance.offset());
+    for (const double term : {part.constant, answers[0].bound, answers[1].bound, -error}) bound.add(term);
+    // Adding a cost rounds it once, along with what Q has moved there.
+    const double moved = instance.q_mass().largest() > 0 ? 2 * numbers.magnitude() : 0;
+    run.raise_bound(numbers.safe_sum(bound.at_least(), 1, moved), "linear");
   };
   for (const int side : {0, 1}) {
     for (int e = 0; e < sides[side]->size(); ++e) (*costs[side])[e] += sides[side]->cost[e];
@@ -40,8 +40,6 @@ void solve_apart(const Instance& instance, LinearPart part, double error, Run& r
 
 Plan plan_linear(Structure& structure) {
   const Instance& instance = structure.instance();
-  if (instance.tied()) return tied_refusal();
-  if (instance.q_mass().forbids) return refusal("Q has forbidden pairs");
   const Linearization& found = structure.linearization();
   if (found.witness) return refusal("Q is not linearizable; copic analyze shows a witness");
   if (!found.part) return refusal("Q could not be shown to be linearizable");

@@ -2,8 +2,8 @@
 #include <fmt/core.h>
 
 #include "methods/method.hpp"
-#include "trees/boxes/box_tree.hpp"
 #include "methods/rank/rank_one_sweep.hpp"
+#include "trees/boxes/box_tree.hpp"
 
 namespace copic {
 namespace {
@@ -19,16 +19,20 @@ std::string rank_text(const LowRank& model) {
                      model.shifted ? " once its linearizable part is moved into the linear costs" : "");
 }
 
+/// A model that has lost most entries to rounding proves nothing, however quickly.
+double steps_with(const LowRank& model, double steps) {
+  return model.explains ? steps : std::numeric_limits<double>::max();
+}
+
 Plan box_plan(const Instance& view, const Model& model, std::string reason, bool geometric = false) {
-  return {
-      .reason = std::move(reason), .steps = box_tree_steps(view, model->rank()), .tree = [=](Run& run, Meter& meter) {
-        return make_box_tree(view, oriented(view, model), geometric, run, meter);
-      }};
+  return {.reason = std::move(reason),
+          .steps = steps_with(*model, box_tree_steps(view, model->rank())),
+          .tree = [=](Run& run, Meter& meter) {
+            return make_box_tree(view, oriented(view, model), geometric, run, meter);
+          }};
 }
 
 std::optional<Plan> rank_refusal(Structure& structure) {
-  if (structure.instance().tied()) return tied_refusal();
-  if (structure.instance().q_mass().forbids) return refusal("Q has forbidden pairs");
   if (structure.low_rank() && structure.low_rank()->exact) return std::nullopt;
   return refusal(fmt::format("the rank of Q is above {}, even without its linearizable part", highest_low_rank));
 }
@@ -58,12 +62,12 @@ std::optional<Factors> nonnegative_factors(Structure& structure) {
 
 Plan plan_rank_free(Structure& structure) {
   const Instance& instance = structure.instance();
-  if (!instance.tied() && !instance.x().is_free() && !instance.y().is_free()) return refusal("neither side is free");
+  if (!instance.x().is_free() && !instance.y().is_free()) return refusal("neither side is free");
   if (auto refused = rank_refusal(structure)) return *refused;
   const Model model = structure.low_rank();
   if (model->rank() == 1 && instance.x().is_free() && instance.y().is_free()) {
     return {.reason = "Q has rank 1 and both sides are free, so a sort finds the optimum",
-            .steps = 100.0 * (instance.x().size() + instance.y().size()),
+            .steps = steps_with(*model, 100.0 * (instance.x().size() + instance.y().size())),
             .run = [instance, model](Run& run, Meter& meter) { sweep_rank_one(instance, *model, run, meter); }};
   }
   return in_either_order(instance, [&](const Instance& view) {
@@ -85,14 +89,13 @@ Plan plan_rank_parametric(Structure& structure) {
 
 Plan plan_low_rank_part(Structure& structure) {
   const Model model = structure.low_rank();
-  if (!model || model->exact) return refusal("Q is not close to a low rank");
+  if (!model || model->exact || !model->explains) return refusal("Q is not close to a low rank");
   return in_either_order(structure.instance(),
                          [&](const Instance& view) { return box_plan(view, model, "Q is close to a low rank"); });
 }
 
 Plan plan_fptas(Structure& structure) {
   const Instance& instance = structure.instance();
-  if (instance.tied()) return tied_refusal();
   if (instance.maximizing()) return refusal("the sense is max, and it needs minimisation");
   if (instance.offset() < 0) return refusal("the offset is negative");
   if (!is_nonnegative(instance.x().cost) || !is_nonnegative(instance.y().cost))

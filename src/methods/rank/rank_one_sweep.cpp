@@ -72,8 +72,13 @@ void sweep_rank_one(const Instance& instance, const LowRank& model, Run& run, Me
   run.offer(instance, x.member_after(best.first), y.member_after(best.second));
   // With integers below 2^50, a quotient never rounds past an integer, and only integers are compared with it.
   const Numbers& numbers = instance.numbers();
-  const double rounding = numbers.integral && model.as_given ? 0 : relative_rounding * numbers.magnitude();
-  run.raise_bound(std::min(run.best(), model.linear.constant + least - model.remainder - rounding));
+  // Otherwise a rounded quotient is the exact one of a slightly different cost, and likewise a rounded weight.
+  constexpr int roundings = 12;
+  const double value = model.linear.constant + least;
+  run.raise_bound(numbers.integral && model.as_given
+                      ? numbers.safe_sum(value, 0)
+                      : numbers.safe(add_down(value, -model.remainder), roundings, numbers.magnitude()),
+                  "rank-one sweep");
 }
 
 }  // namespace copic

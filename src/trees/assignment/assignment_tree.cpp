@@ -4,19 +4,50 @@
 #include <map>
 #include <numeric>
 
+#include "analysis/outliers.hpp"
 #include "analysis/structure.hpp"
+#include "bounds/estimates.hpp"
+#include "bounds/lifted_node.hpp"
 #include "core/exact_oracle.hpp"
 #include "tools/linear_assignment.hpp"
-#include "bounds/lifted_node.hpp"
 #include "trees/assignment/symmetry.hpp"
 
 namespace copic {
 namespace {
 
+constexpr int rounds_per_block = 2;
+constexpr int root_blocks = 40;    // For a thread that has not seen the root.
+constexpr int passing_blocks = 3;  // For each node on the way to a subproblem.
+constexpr double most_blocks = 60;
+constexpr int extra_blocks = 30;      // Beyond the plan, while …
+constexpr double closing_blocks = 6;  // … this many more like the last would close the node.
+/// The parts of the steps expected below a node that go into its bound and into the choice of its children.
+constexpr double bounding_share = 0.03;
+constexpr double branching_share = 0.08;
+constexpr double first_growth = 1.8;  // A guess at how the steps below a node grow with its size.
+constexpr double mean_length = 8;     // Of the running mean that replaces the guess.
+/// The temperature is this part of the gap for each pair. A plan of many blocks starts hotter and cools by `cooling`
+/// twice over, and each block beyond it cools by `late_cooling`.
+constexpr double heat = 0.6;
+constexpr double cooling = 0.3;
+constexpr double hot_start = 0.7;
+constexpr double late_cooling = 0.85;
+constexpr double hottest = 0x1p20;
+/// The search below a child grows about as this power of its gap, and no child is free.
+constexpr double effort_power = 4;
+constexpr double least_effort = 0.01;
+/// A node is coarse if a typical cost is less than this in its integers, and is loaded again for this much gain.
+constexpr double coarse_cost = 256;
+constexpr double least_refinement = 8;
+
 struct AssignmentSearch {
   AssignmentSearch(Instance given, Meter& meter)
       : instance(std::move(given)), n(instance.x().system->largest_member()) {
-    scale = root.load(instance, meter);
+    AssignmentCosts costs(instance, {}, meter);
+    const double largest = std::max(2 * instance.q_mass().largest(), 2 * instance.numbers().largest / n);
+    root.load(costs, LiftedNode::scale_for(largest), meter);
+    costs.take_out_constants(meter);
+    typical = typical_size(std::move(costs.pairs));
     const Kronecker* q = koopmans_beckmann(instance);
     if (q && !instance.x().has_fixings() && mass_of(instance.x().cost).largest() == 0) matrices = {&q->left, &q->right};
     std::int64_t divisor = 0;
@@ -31,21 +62,24 @@ struct AssignmentSearch {
   }
 
   /// The bound on the objective, from twice a scaled one.
-  double bound_from(double doubled) const {
-    const double value = doubled / 2 / scale;
-    return instance.numbers().safe_sum(instance.offset() +
-                                       (granularity > 0 ? std::ceil(value / granularity) * granularity : value));
+  Bound bound_from(const LiftedNode& node, double doubled) const {
+    const double value = add_down(node.base, doubled / 2 / node.scale);
+    return instance.numbers().rounded_down(
+        add_down(instance.offset(), granularity > 0 ? std::ceil(value / granularity) * granularity : value));
   }
   /// The most that twice a scaled bound can be while solutions up to the target remain.
-  double level_of(double target) const {
+  double level_of(const LiftedNode& node, double target) const {
     const double value = target - instance.offset();
-    return 2 * scale * (granularity > 0 ? std::floor(value / granularity) * granularity : value);
+    return 2 * node.scale * ((granularity > 0 ? std::floor(value / granularity) * granularity : value) - node.base);
+  }
+  bool is_coarse(const LiftedNode& node) const {
+    return node.scale * typical < coarse_cost && typical > 0 && node.scale * granularity < coarse_cost;
   }
 
   Instance instance;
   int n;
   LiftedNode root;
-  double scale = 1;
+  double typical = 0;      ///< The size of a pair's cost, without what is paid in any case.
   double granularity = 0;  ///< Objectives differ by multiples of this, if it is not 0.
   /// Those of the rows and of the columns, if their symmetries are the problem's.
   std::array<const Matrix*, 2> matrices{};
@@ -56,7 +90,8 @@ class AssignmentExplorer final : public Explorer {
  public:
   AssignmentExplorer(const AssignmentSearch& search, Run& run, Meter& meter)
       : search_(search), run_(run), meter_(meter), nodes_(search.n + 1), prices_(search.n * search.n) {
-    for (int size = 0; size <= search.n; ++size) subtree_steps_.push_back(std::pow(size, 4) * std::pow(1.8, size));
+    for (int size = 0; size <= search.n; ++size)
+      subtree_steps_.push_back(std::pow(size, 4) * std::pow(first_growth, size));
   }
 
   void explore(const Subproblem& subproblem, Slice& slice) override {
@@ -69,26 +104,20 @@ class AssignmentExplorer final : public Explorer {
     if (nodes_[0].size() == 0) nodes_[0] = search_.root;
     for (; depth < length(path); ++depth) {
       if (depth == 0 && !root_tightened_ && !subproblem.path.empty())
-        tighten(nodes_[0], 40, false), absorb(nodes_[0]), root_tightened_ = true;
+        tighten(nodes_[0], root_blocks, false), absorb(nodes_[0]), root_tightened_ = true;
       path_.resize(depth);
       choose(path[depth]);
       if (depth + 1 < length(path) && nodes_[depth + 1].size() > 2)
-        tighten(nodes_[depth + 1], 3, false), absorb(nodes_[depth + 1]);
+        tighten(nodes_[depth + 1], passing_blocks, false), absorb(nodes_[depth + 1]);
     }
     path_ = path;
     visit(subproblem.bound, {search_.matrices[0] != nullptr, search_.matrices[1] != nullptr}, slice, true);
   }
 
  private:
-  static constexpr int rounds_per_block = 2;
-  /// The parts of the steps expected below a node that go into its bound and into the choice of its children.
-  static constexpr double bounding_share = 0.03;
-  static constexpr double branching_share = 0.08;
-
   struct Child {
-    double bound;
+    double doubled;  // Twice its scaled bound.
     int cell;
-    auto operator<=>(const Child&) const = default;  // NOLINT(modernize-use-nullptr): clang-tidy 14 misreads this.
   };
 
   bool is_partial_assignment(const Member& cells) const {
@@ -116,38 +145,63 @@ class AssignmentExplorer final : public Explorer {
     std::fill(view.by_row, view.by_row + 3 * view.n * view.n * view.width, 0);
   }
 
-  void visit(double inherited, std::array<bool, 2> symmetric, Slice& slice, bool first) {
+  /// Costs above the gap are as good as forbidden, so the scale need not hold them. False if the node is closed.
+  bool refine(LiftedNode& node) {
+    AssignmentCosts costs(search_.instance, path_, meter_);
+    costs.take_out_constants(meter_);
+    if (costs.constant == infinity) return false;
+    const double gap = run_.target() - search_.instance.offset() - costs.constant;
+    const double largest = std::max(mass_of(costs.pairs).highest, mass_of(costs.cells).highest);
+    const double scale =
+        LiftedNode::scale_for(std::max(search_.typical, std::min(largest, gap / LiftedNode::headroom)));
+    if (scale >= least_refinement * node.scale) node.load(costs, scale, meter_);
+    return true;
+  }
+
+  /// The witness's cells, if it lies below the path.
+  std::optional<Member> witness_cells() const {
+    if (!run_.witness()) return std::nullopt;
+    Member x = run_.witness()->solution(search_.instance).x;
+    const auto is_chosen = [&](int cell) { return std::binary_search(x.begin(), x.end(), cell); };
+    return std::all_of(path_.begin(), path_.end(), is_chosen) ? std::optional(std::move(x)) : std::nullopt;
+  }
+
+  void visit(Bound inherited, std::array<bool, 2> symmetric, Slice& slice, bool first) {
     const int depth = length(path_);
     LiftedNode& node = nodes_[depth];
     if (node.size() <= 2) return finish(node);
+    const bool is_open = !search_.is_coarse(node) || refine(node);
     const double stake = subtree_steps_[node.size()];
-    const int blocks = static_cast<int>(std::clamp(bounding_share * stake / block_steps(node), 1.0, 60.0));
-    const double doubled = tighten(node, blocks, true, first ? &slice : nullptr);
+    const int blocks = static_cast<int>(std::clamp(bounding_share * stake / block_steps(node), 1.0, most_blocks));
+    const double doubled = is_open ? tighten(node, blocks, true, first ? &slice : nullptr) : infinity;
     root_tightened_ = root_tightened_ || depth == 0;
-    const double bound = std::max(inherited, search_.bound_from(doubled));
-    if (bound > run_.target()) return;
+    const Bound bound = std::max(inherited, search_.bound_from(node, doubled));
+    if (const Witness* witness = run_.witness(); witness && witness_cells()) witness->check(bound, "assignment tree");
+    if (run_.prunes(bound)) return;
     complete(node, [&](int i) { return assignment_.column_of(i); });
     std::vector<Line> lines = candidate_lines(node, doubled, symmetric);
     absorb(node);
-    const std::vector<Child> children = choose_line(std::move(lines), doubled, branching_share * stake);
+    const Line line = choose_line(std::move(lines), doubled, branching_share * stake);
+    if (Witness* witness = run_.witness()) follow(*witness, line);
     const std::int64_t start = meter_.steps();
     const std::size_t deferred = slice.deferred.size();
     if (first) slice.amortize();
-    for (const auto [own_bound, cell] : children) {
-      if (own_bound > run_.target()) break;
+    for (const Child& child : line.children) {
+      const Bound child_bound = std::max(bound, search_.bound_from(node, child.doubled));
+      if (run_.prunes(child_bound)) break;
       path_.resize(depth);
       if (slice.over()) {
         Member path = path_;
-        path.push_back(cell);
-        slice.defer(std::move(path), std::max(bound, own_bound));
+        path.push_back(child.cell);
+        slice.defer(std::move(path), child_bound);
       } else {
-        choose(cell);
-        visit(std::max(bound, own_bound), symmetric, slice, false);
+        choose(child.cell);
+        visit(child_bound, symmetric, slice, false);
       }
     }
     if (slice.deferred.size() == deferred) {
       double& mean = subtree_steps_[node.size()];
-      mean += (static_cast<double>(meter_.steps() - start) - mean) / 8;
+      mean += (static_cast<double>(meter_.steps() - start) - mean) / mean_length;
     }
   }
 
@@ -183,19 +237,20 @@ class AssignmentExplorer final : public Explorer {
     const int n = node.size();
     double value = price(node);
     double gap = 0;
-    for (int block = 0; block < blocks + 30 && search_.bound_from(value) <= run_.target(); ++block) {
-      const double level = search_.level_of(run_.target());
-      gap = std::max(gap / 2, std::min(level - value, 0x1p20 * n * n));
-      const double planned = blocks > 3 ? std::pow(0.3, 2.0 * std::min(block, blocks) / blocks - 0.7) : 1;
-      const double temperature = 0.6 * gap / n / n * planned * std::pow(0.85, std::max(0, block - blocks));
+    for (int block = 0; block < blocks + extra_blocks && !run_.prunes(search_.bound_from(node, value)); ++block) {
+      const double level = search_.level_of(node, run_.target());
+      gap = std::max(gap / 2, std::min(level - value, hottest * n * n));
+      const double planned =
+          blocks > passing_blocks ? std::pow(cooling, 2.0 * std::min(block, blocks) / blocks - hot_start) : 1;
+      const double temperature = heat * gap / n / n * planned * std::pow(late_cooling, std::max(0, block - blocks));
       for (int round = 0; round < rounds_per_block; ++round) {
         meter_.tick(2 * node.pass_steps());
-        kernels_.ascend(node.view(), static_cast<int>(std::clamp(temperature, 1.0, 0x1p20)));
+        kernels_.ascend(node.view(), static_cast<int>(std::clamp(temperature, 1.0, hottest)));
       }
       const double gain = price(node) - value;
       value += gain;
-      if (slice) slice->raise_bound(search_.bound_from(value));
-      if (block + 1 >= blocks && (!persist || 6 * gain < level - value)) break;
+      if (slice) slice->raise_bound(search_.bound_from(node, value));
+      if (block + 1 >= blocks && (!persist || closing_blocks * gain < level - value)) break;
     }
     return value;
   }
@@ -204,15 +259,46 @@ class AssignmentExplorer final : public Explorer {
   struct Line {
     double effort = 0;
     std::vector<Child> children;
+    int across = 0;  // The axis in which the children differ: 0 for rows, 1 for columns.
+    int index = 0;   // Its original number, on the other axis.
   };
 
-  void weigh(Line& line, double doubled) const {
-    const double level = search_.level_of(run_.target());
+  void weigh(Line& line, const LiftedNode& node, double doubled) const {
+    const double level = search_.level_of(node, run_.target());
     line.effort = 0;
     for (const Child& child : line.children) {
-      if (child.bound <= level)
-        line.effort += 0.01 + std::pow((level - child.bound) / std::max(1.0, level - doubled), 4);
+      if (child.doubled <= level)
+        line.effort += least_effort + std::pow((level - child.doubled) / std::max(1.0, level - doubled), effort_power);
     }
+  }
+
+  int index_of(int cell, int axis) const { return axis == 0 ? cell / search_.n : cell % search_.n; }
+  Member used_on(int axis) const {
+    Member used;
+    for (const int cell : path_) used.push_back(index_of(cell, axis));
+    return used;
+  }
+
+  /// Some child must hold the witness, or else its image under the symmetry that has dropped it.
+  void follow(Witness& witness, const Line& line) {
+    std::optional<Member> x = witness_cells();
+    if (!x) return;
+    const int axis = line.across;
+    const auto holder = [&] {
+      return std::find_if(line.children.begin(), line.children.end(),
+                          [&](const Child& child) { return std::binary_search(x->begin(), x->end(), child.cell); });
+    };
+    if (const Matrix* matrix = search_.matrices[axis]; matrix && holder() == line.children.end()) {
+      const auto on_line = [&](int cell) { return index_of(cell, 1 - axis) == line.index; };
+      const int from = index_of(*std::find_if(x->begin(), x->end(), on_line), axis);
+      const auto image =
+          renumbering(*matrix, used_on(axis), from, orbits(*matrix, used_on(axis), meter_)[from], meter_);
+      for (int& cell : *x) cell += (image[index_of(cell, axis)] - index_of(cell, axis)) * (axis == 0 ? search_.n : 1);
+      std::sort(x->begin(), x->end());
+      witness.move_to({*x, *x}, "assignment tree");
+    }
+    Witness::require(holder() != line.children.end() && witness_cells(), "assignment tree", "branching");
+    witness.check(search_.bound_from(nodes_[path_.size()], holder()->doubled), "a child in the assignment tree");
   }
 
   std::vector<Line> candidate_lines(const LiftedNode& node, double doubled, std::array<bool, 2>& symmetric) {
@@ -220,15 +306,14 @@ class AssignmentExplorer final : public Explorer {
     std::array<std::vector<int>, 2> orbit;
     for (const int axis : {0, 1}) {
       if (!symmetric[axis]) continue;
-      Member used;
-      for (const int cell : path_) used.push_back(axis == 0 ? cell / search_.n : cell % search_.n);
-      orbit[axis] = orbits(*search_.matrices[axis], used, meter_);
+      orbit[axis] = orbits(*search_.matrices[axis], used_on(axis), meter_);
       symmetric[axis] = orbit[axis] != indices(search_.n);
     }
     meter_.tick(60 * n * n);
     std::vector<Line> lines(2 * n);
     for (int number = 0; number < 2 * n; ++number) {
-      const int across = number < n ? 1 : 0;
+      const int across = lines[number].across = number < n ? 1 : 0;
+      lines[number].index = number < n ? node.rows[number] : node.columns[number - n];
       for (int place = 0; place < n; ++place) {
         const int i = number < n ? number : place;
         const int k = number < n ? place : number - n;
@@ -239,14 +324,14 @@ class AssignmentExplorer final : public Explorer {
         lines[number].children.push_back(
             {doubled + prices_[i * n + k] - assignment_.row_price(i) - assignment_.column_price(k), cell});
       }
-      weigh(lines[number], doubled);
+      weigh(lines[number], node, doubled);
     }
     std::stable_sort(lines.begin(), lines.end(), [](const Line& a, const Line& b) { return a.effort < b.effort; });
     return lines;
   }
 
   /// Where much hangs on the choice, the best-looking lines are tried out.
-  std::vector<Child> choose_line(std::vector<Line> lines, double doubled, double steps) {
+  Line choose_line(std::vector<Line> lines, double doubled, double steps) {
     const int depth = length(path_);
     const double line_steps = 1.0 * nodes_[depth].size() * block_steps(nodes_[depth]);
     const int tried = static_cast<int>(std::min<double>(length(lines), steps / line_steps));
@@ -254,21 +339,24 @@ class AssignmentExplorer final : public Explorer {
     std::map<int, double> known;
     for (int k = 0; k < tried && tried > 1; ++k) {
       for (Child& child : lines[k].children) {
-        if (search_.bound_from(child.bound) > run_.target()) continue;
+        if (run_.prunes(search_.bound_from(nodes_[depth], child.doubled))) continue;
         if (!known.contains(child.cell)) {
           choose(child.cell);
           known[child.cell] = tighten(nodes_[depth + 1], 1, false);
           path_.pop_back();
         }
-        child.bound = std::max(child.bound, known[child.cell]);
+        child.doubled = std::max(child.doubled, known[child.cell]);
       }
-      weigh(lines[k], doubled);
+      weigh(lines[k], nodes_[depth], doubled);
       if (lines[k].effort < lines[best].effort) best = k;
     }
-    std::vector<Child> children = std::move(lines[best].children);
-    for (Child& child : children) child.bound = search_.bound_from(child.bound);
-    std::sort(children.begin(), children.end());
-    return children;
+    Line line = std::move(lines[best]);
+    const auto order = [&](const Child& child) {
+      return std::pair<double, int>(search_.bound_from(nodes_[depth], child.doubled), child.cell);
+    };
+    std::sort(line.children.begin(), line.children.end(),
+              [&](const Child& a, const Child& b) { return order(a) < order(b); });
+    return line;
   }
 
   const AssignmentSearch& search_;
@@ -294,7 +382,6 @@ class AssignmentTree final : public Tree {
     return std::make_unique<AssignmentExplorer>(search_, run_, meter);
   }
   double root_steps() const override { return 200.0 * static_cast<double>(search_.root.pass_steps()); }
-  bool settles_rounding() const override { return true; }
 
  private:
   AssignmentSearch search_;
@@ -303,13 +390,17 @@ class AssignmentTree final : public Tree {
 
 }  // namespace
 
-bool fits_assignment_tree(const Instance& instance) {
-  const auto* shape = instance.x().system->as<Assignment>();
-  return instance.tied() && shape && shape->rows == shape->columns && shape->rows >= 3 && shape->rows <= 32;
-}
-
-std::unique_ptr<Tree> make_assignment_tree(const Instance& instance, Run& run, Meter& meter) {
-  return std::make_unique<AssignmentTree>(instance, run, meter);
+TreePlan plan_assignment_tree(const Instance& view, Structure& /*structure*/) {
+  constexpr double node_steps = 1e4;
+  constexpr double visited_power = 0.4;
+  const auto* shape = view.x().system->as<Assignment>();
+  if (!shape || shape->rows != shape->columns) return {.reason = "the side is not a square assignment"};
+  if (shape->rows < 3 || shape->rows > largest_assignment_tree)
+    return {.reason = "the assignment is too small or large"};
+  return {.reason = "it is a quadratic assignment problem, for which level-1 RLT gives strong bounds",
+          .make = [view](Run& run, Meter& meter) { return std::make_unique<AssignmentTree>(view, run, meter); },
+          .steps = tree_setup_steps + node_steps * tree_nodes(view, visited_power),
+          .compared_as = 0};
 }
 
 }  // namespace copic

@@ -3,17 +3,18 @@
 // Plain dual ascent stalls well below that bound, so the ascent is smoothed: minima give way to soft minima at a
 // temperature that follows the gap. A node gets more rounds only while they look likely to close it. Branching fills
 // the row or column whose children look cheapest, and takes one child of each symmetric class.
+//
+// The bound works on 32-bit integers. Where huge costs leave the others no digits, branching settles the huge ones
+// first, since it sees nothing else, and a node is then loaded again at a finer scale.
 #pragma once
 
-#include <memory>
-
-#include "core/run.hpp"
-#include "trees/tree.hpp"
+#include "trees/tree_plan.hpp"
 
 namespace copic {
 
-/// Whether the instance is a tied square assignment whose n⁴ pair costs are few enough to keep.
-bool fits_assignment_tree(const Instance& instance);
-std::unique_ptr<Tree> make_assignment_tree(const Instance& instance, Run& run, Meter& meter);
+/// Its n⁴ pair costs are kept for each depth.
+inline constexpr int largest_assignment_tree = 32;
+
+TreePlan plan_assignment_tree(const Instance& view, Structure& structure);
 
 }  // namespace copic

@@ -33,6 +33,8 @@ class Renumbering {
     return place(0, to);
   }
 
+  const std::vector<int>& image() const { return image_; }
+
  private:
   bool place(int depth, int image) {
     const int v = order_[depth];
@@ -41,8 +43,8 @@ class Renumbering {
       const int u = order_[k];
       if (matrix_(u, v) != matrix_(image_[u], image) || matrix_(v, u) != matrix_(image, image_[u])) return false;
     }
-    if (depth + 1 == n_) return true;
     image_[v] = image;
+    if (depth + 1 == n_) return true;
     taken_[image] = 1;
     // Most symmetries move few indices, so each tries to stay first.
     for (int shift = 0; shift < n_; ++shift) {
@@ -65,14 +67,19 @@ class Renumbering {
 
 std::vector<int> orbits(const Matrix& matrix, Elements fixed, Meter& meter) {
   meter.tick(30 * std::ssize(matrix.values()));
-  Renumbering renumbering(matrix, fixed);
+  Renumbering search(matrix, fixed);
   std::vector<int> first = indices(matrix.rows());
   for (int v = 0; v < length(first); ++v) {
     for (int u = 0; u < v && first[v] == v; ++u) {
-      if (first[u] == u && renumbering.exists(v, u, meter)) first[v] = u;
+      if (first[u] == u && search.exists(v, u, meter)) first[v] = u;
     }
   }
   return first;
+}
+
+std::vector<int> renumbering(const Matrix& matrix, Elements fixed, int from, int to, Meter& meter) {
+  Renumbering search(matrix, fixed);
+  return search.exists(from, to, meter) ? search.image() : indices(matrix.rows());
 }
 
 }  // namespace copic

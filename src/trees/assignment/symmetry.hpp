@@ -11,4 +11,7 @@ namespace copic {
 /// `fixed` indices as they are. The search is bounded, so it may miss a symmetry, but never invents one.
 std::vector<int> orbits(const Matrix& matrix, Elements fixed, Meter& meter);
 
+/// The renumbering by which `orbits` has mapped `from` to `to`.
+std::vector<int> renumbering(const Matrix& matrix, Elements fixed, int from, int to, Meter& meter);
+
 }  // namespace copic

@@ -14,6 +14,20 @@ namespace {
 
 using Point = std::array<double, highest_low_rank>;
 
+constexpr int slope_rounds = 4;           // Subgradient steps for one box.
+constexpr double overshoot = 1.5;         // Of such a step, beyond where it would just close the box.
+constexpr double least_progress = 0.999;  // Slopes that narrow by less than this have stalled.
+constexpr int stalls_per_rank = 2;        // Each dimension is halved about twice before halving is given up.
+constexpr int depth_per_rank = 40;        // After that many halvings, a side is near the precision of a double.
+constexpr int few_bits_above_rank = 3;    // With so few members, listing regions is quicker than any halving.
+constexpr double widest_ratio = 2;        // Of a geometric box whose ratio bound is worth its two oracle calls.
+constexpr int eager_boxes = 16;           // The first boxes all look for solutions, and later ones now and then.
+constexpr int boxes_per_solution = 64;
+constexpr double resolution_share = 1.0 / 50;  // Of an approximate model's remainder.
+constexpr std::size_t small_cache = 1 << 8;
+constexpr std::size_t large_cache = 1 << 16;
+constexpr int few_elements = 20;  // Their oracle is quicker than a large cache.
+
 /// What the threads share. A path lists 2p or 2p + 1 for the lower or upper half in dimension p; a last
 /// `answer_exactly` means that the box's regions have had approximate answers, and now need exact ones.
 struct BoxSearch {
@@ -21,10 +35,6 @@ struct BoxSearch {
 
   BoxSearch(Instance given, std::shared_ptr<const LowRank> low_rank, bool geometric, Meter& meter)
       : instance(std::move(given)), model(std::move(low_rank)), rank(model->rank()), geometric(geometric) {
-    const auto size_on = [](const Part& side, Costs values) {
-      const Mass mass = mass_of(values);
-      return std::min(mass.positive + mass.negative, mass.largest() * side.system->largest_member());
-    };
     double terms = std::abs(model->linear.constant) + size_on(instance.x(), model->linear.x) +
                    size_on(instance.y(), model->linear.y);
     const auto oracle = instance.y().system->oracle(meter);
@@ -41,9 +51,10 @@ struct BoxSearch {
       slope_limit.push_back(size_on(instance.x(), model->factors.left.row(p)));
       terms += 2 * slope_limit[p] * size;
     }
-    rounding = relative_rounding * terms + instance.numbers().oracle_error;
+    // A term passes through two combinations of the rows, and the Sums of a piece.
+    rounding = rounding_error(4 * rank + 2 * Sum::roundings + 6, terms);
     error = model->remainder + rounding;
-    resolution = model->exact ? rounding : model->remainder / 50;
+    resolution = model->exact ? 2 * rounding : model->remainder * resolution_share;
   }
 
   void halve(Box& box, int step) const {
@@ -56,6 +67,9 @@ struct BoxSearch {
           geometric ? std::clamp(std::sqrt(lower) * std::sqrt(upper), lower, upper) : (lower + upper) / 2;
     }
   }
+  /// For a value computed from the model.
+  Bound bound_from(double value) const { return instance.numbers().safe(add_down(value, -error), 0); }
+
   void see_model_value(double value) {
     for (double known = model_best; value < known && !model_best.compare_exchange_weak(known, value);) continue;
   }
@@ -85,14 +99,16 @@ class BoxExplorer final : public Explorer {
         x_oracle_(*instance_.x().system, meter),
         y_oracle_(*instance_.y().system, meter),
         corners_(std::size_t{1} << rank_),
-        cache_(rank_ == 1 || instance_.x().size() < 20 ? 1 << 8 : 1 << 16) {}
+        cache_(rank_ == 1 || instance_.x().size() < few_elements ? small_cache : large_cache) {}
 
   void explore(const Subproblem& subproblem, Slice& slice) override {
     path_ = subproblem.path;
     const bool exactly = !path_.empty() && path_.back() == BoxSearch::answer_exactly;
     Box box = search_.root;
     for (int k = 0; k < length(path_) - (exactly ? 1 : 0); ++k) search_.halve(box, path_[k]);
-    exactly ? void(list_regions(box, true)) : visit(box, subproblem.bound, infinity, 0, slice);
+    if (const Witness* witness = run_.witness(); witness && path_.empty()) check_model(*witness);
+    exactly ? close(std::max(subproblem.bound, list_regions(box, true)), slice)
+            : visit(box, subproblem.bound, infinity, 0, slice);
   }
 
  private:
@@ -106,11 +122,37 @@ class BoxExplorer final : public Explorer {
     return std::min(run_.target(), search_.model_best - search_.resolution - search_.error);
   }
 
-  void visit(const Box& box, double inherited, double parent_spread, int stalls, Slice& slice) {
+  /// A box below the target is closed too once the model has nothing better to give.
+  void close(Bound bound, Slice& slice) const {
+    if (!run_.prunes(bound)) slice.give_up(bound);
+  }
+
+  bool holds(const Box& box, const Witness& witness) const {
+    const Member y = witness.solution(instance_).y;
+    for (int p = 0; p < rank_; ++p) {
+      const Sum mu = sum_of(model_.factors.right.row(p), y);
+      if (mu.at_most() < box.lower[p] || mu.at_least() > box.upper[p]) return false;
+    }
+    return true;
+  }
+  Bound checked(Bound bound, const Box& box, const char* place) const {
+    if (const Witness* witness = run_.witness(); witness && holds(box, *witness)) witness->check(bound, place);
+    return bound;
+  }
+  void check_model(const Witness& witness) const {
+    const auto [x, y] = witness.solution(instance_);
+    Accumulator value = FactorCoupling(model_.factors).value(x, y);
+    for (const double part : {model_.linear.constant, sum_over(model_.linear.x, x), sum_over(model_.linear.y, y)})
+      value.add(part);
+    witness.check(search_.bound_from(value.value()), "low-rank model");
+    Witness::require(holds(search_.root, witness), "box tree", "the root box");
+  }
+
+  void visit(const Box& box, Bound inherited, double parent_spread, int stalls, Slice& slice) {
     if (!price_corners(box)) return;
-    const double bound = std::max(inherited, bound_box(box) - search_.error);
+    const Bound bound = checked(std::max(inherited, search_.bound_from(bound_box(box))), box, "box tree");
     if (path_.empty()) slice.raise_bound(bound);
-    if (bound > closing_level()) return;
+    if (bound > closing_level()) return close(bound, slice);
     int widest = 0;
     double widest_error = 0;
     double spread = 0;
@@ -122,13 +164,14 @@ class BoxExplorer final : public Explorer {
       spread += range;
       if (error > widest_error) widest = p, widest_error = error;
     }
-    stalls = spread < 0.999 * parent_spread ? 0 : stalls + 1;
-    const bool few_members = instance_.x().system->log2_members() <= rank_ + 3;
+    stalls = spread < least_progress * parent_spread ? 0 : stalls + 1;
+    const bool few_members = instance_.x().system->log2_members() <= rank_ + few_bits_above_rank;
     const bool fine_enough = widest_error <= (search_.geometric ? 0 : search_.rounding + oracle_gap_);
-    if (fine_enough || few_members || stalls > 2 * rank_ || length(path_) > 40 * rank_) {
-      const double unproven = std::max(bound, list_regions(box, false) - search_.error);
+    if (fine_enough || few_members || stalls > stalls_per_rank * rank_ || length(path_) > depth_per_rank * rank_) {
+      const Bound listed = std::max(bound, list_regions(box, false));
+      if (all_exact_ || listed > closing_level()) return close(listed, slice);
       path_.push_back(BoxSearch::answer_exactly);
-      if (unproven <= closing_level()) slice.defer(path_, unproven);
+      slice.defer(path_, listed);
       path_.pop_back();
       return;
     }
@@ -164,7 +207,7 @@ class BoxExplorer final : public Explorer {
       if (cached.at != at || std::isnan(cached.value)) {
         const Answer& answer = best_x(at);
         if (!answer.found) return false;
-        cached = {at, {}, answer.value};
+        cached = {at, {}, answer.bound};
         for (int p = 0; p < rank_; ++p) cached.slope[p] = sum_over(model_.factors.left.row(p), answer.member);
       }
       corners_[v] = cached;
@@ -179,7 +222,7 @@ class BoxExplorer final : public Explorer {
       for (int p = 0; p < rank_; ++p) slope[p] += corner.slope[p] / length(corners_);
     }
     double best = search_.geometric ? ratio_bound(box) : -infinity;
-    for (int round = 0; round < 4 && best - search_.error <= closing_level(); ++round) {
+    for (int round = 0; round < slope_rounds && best - search_.error <= closing_level(); ++round) {
       const auto height = [&](const Corner& c) {
         return c.value - std::inner_product(c.at.begin(), c.at.begin() + rank_, slope.begin(), 0.0);
       };
@@ -197,10 +240,10 @@ class BoxExplorer final : public Explorer {
         pull_[p] = sum_over(model_.factors.right.row(p), y.member);
         norm += std::pow(search_.slope_limit[p] * (pull_[p] - std::clamp(pull_[p], box.lower[p], box.upper[p])), 2);
       }
-      if (round == 0 && (++boxes_ < 16 || boxes_ % 64 == 0)) answer_y(Member(y.member));
+      if (round == 0 && (++boxes_ < eager_boxes || boxes_ % boxes_per_solution == 0)) answer_y(Member(y.member));
       // If this y lies in the box, no other λ can gain much.
       if (norm == 0 || value - search_.error > closing_level()) break;
-      const double pace = 1.5 * (closing_level() + search_.error - value) / norm;
+      const double pace = overshoot * (closing_level() + search_.error - value) / norm;
       for (int p = 0; p < rank_; ++p) {
         const double limit = search_.slope_limit[p];
         const double outside = pull_[p] - std::clamp(pull_[p], box.lower[p], box.upper[p]);
@@ -215,11 +258,12 @@ class BoxExplorer final : public Explorer {
   double ratio_bound(const Box& box) {
     double largest = 1;
     for (int p = 0; p < rank_; ++p) largest = std::max(largest, ratio(box, p));
-    if (largest > 2) return -infinity;
+    if (largest > widest_ratio) return -infinity;
+    const Answer& x = best_x(box.lower);
+    const double doubt = x.value - x.bound;
     const double constant = model_.linear.constant;
     return constant +
-           (answer_x(piece_of(model_.linear.x, model_.factors.left, best_x(box.lower).member), false) - constant) /
-               largest;
+           (answer_x(piece_of(model_.linear.x, model_.factors.left, x.member), false) - doubt - constant) / largest;
   }
 
   void answer_y(const Member& y) {
@@ -231,10 +275,11 @@ class BoxExplorer final : public Explorer {
   double answer_x(const Piece& x, bool exactly) {
     combine(model_.linear.y, model_.factors.right, x.slope, cost_, meter_);
     const double paid = model_.linear.constant + x.constant;
-    const Answer& y = exactly ? y_oracle_.minimize(cost_, instance_.y().fix, closing_level() + search_.error - paid)
+    const Answer& y = exactly ? y_oracle_.minimize(cost_, instance_.y().fix,
+                                                   closing_level() + search_.error + 3 * search_.rounding - paid)
                               : y_oracle_.plain().minimize(cost_, instance_.y().fix);
     if (y.found) offer(x.member, y.member, paid + y.value);
-    if (!y.exact) unproven_ = std::min(unproven_, paid + y.bound);
+    all_exact_ = all_exact_ && y.exact;
     return paid + y.bound;
   }
 
@@ -244,13 +289,21 @@ class BoxExplorer final : public Explorer {
     search_.see_model_value(model_value);
   }
 
-  /// Returns a bound on the pairs that an inexact oracle has left unproven (Theorem 5).
-  double list_regions(const Box& box, bool exactly) {
-    unproven_ = infinity;
-    const auto oracle = [&](Costs mu) { return piece_of(model_.linear.x, model_.factors.left, best_x(mu).member); };
+  /// Returns a bound on the box, which is weak if y's oracle is inexact and is not made to answer `exactly` (Theorem
+  /// 5).
+  Bound list_regions(const Box& box, bool exactly) {
+    all_exact_ = true;
+    double doubt = 0;  // The most that x's oracle may have missed.
+    const auto oracle = [&](Costs mu) {
+      const Answer& x = best_x(mu);
+      doubt = std::max(doubt, x.value - x.bound);
+      return piece_of(model_.linear.x, model_.factors.left, x.member);
+    };
+    double least = infinity;
     for (const PieceRegion& region : find_regions(box, oracle, search_.rounding, meter_))
-      answer_x(region.piece, exactly);
-    return unproven_ - search_.rounding;
+      least = std::min(least, answer_x(region.piece, exactly));
+    // A piece may be missed by the tolerance, and by the rounding of the one that stood in for it.
+    return checked(search_.bound_from(least - doubt - 2 * search_.rounding), box, "regions of a box");
   }
 
   BoxSearch& search_;
@@ -267,7 +320,7 @@ class BoxExplorer final : public Explorer {
   std::vector<double> cost_;
   Point pull_{};           // The μ of the last y.
   double oracle_gap_ = 0;  // What y's oracle left open in the last box; no halving can close that.
-  double unproven_ = infinity;
+  bool all_exact_ = true;  // Whether y's answers to the last regions were.
   std::int64_t boxes_ = 0;
 };
 
@@ -288,7 +341,6 @@ class BoxTree final : public Tree {
     return std::make_unique<BoxExplorer>(*search_, run_, meter);
   }
   bool self_reliant() const override { return true; }
-  double ceiling() const override { return search_->model_best - search_->resolution - search_->error; }
 
  private:
   std::unique_ptr<BoxSearch> search_;

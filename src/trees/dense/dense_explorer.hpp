@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "core/exact_oracle.hpp"
-#include "tools/random.hpp"
 #include "core/run.hpp"
+#include "tools/random.hpp"
 #include "trees/dense/pair_batches.hpp"
 #include "trees/tree.hpp"
 
@@ -50,7 +50,9 @@ class DenseExplorer final : public Explorer {
   void explore(const Subproblem& subproblem, Slice& slice) override {
     if (subproblem.path.empty()) {
       slice.raise_bound(first_bound());
-      for (auto& root : roots(infinity)) slice.defer(std::move(root.path), first_bound());
+      const std::vector<Subproblem> all = run_.prunes(first_bound()) ? std::vector<Subproblem>() : roots(infinity);
+      if (Witness* witness = run_.witness()) follow_witness(*witness, all);
+      for (const Subproblem& root : all) slice.defer(root.path, first_bound());
       return;
     }
     slice_ = &slice;
@@ -62,14 +64,17 @@ class DenseExplorer final : public Explorer {
   void set_target(double target) { target_ = target; }
 
   int rotation_count() const { return subset_ ? length(stages_.options) : stages_.picks; }
-  double first_bound() const { return table_.constant + (least_total_ - table_.margin) / table_.scale; }
+  /// The margin covers all rounding.
+  Bound first_bound() const {
+    return instance_.numbers().rounded_down(table_.constant + (least_total_ - table_.margin) / table_.scale);
+  }
 
   /// The rotations or the plain listing, whichever looks cheaper for the target.
   std::vector<Subproblem> roots(double target) {
     target_ = target;
     const double listing = std::exp2(stages_.log2_leaves());
-    const bool rotate =
-        may_rotate_ && listing > 2000 && (listing > 1e11 || estimate_steps(true) < 2 * estimate_steps(false));
+    const bool rotate = may_rotate_ && listing > always_listed &&
+                        (listing > never_listed || estimate_steps(true) < rotation_favour * estimate_steps(false));
     std::vector<Subproblem> result;
     for (int r = rotate ? rotation_count() - 1 : plain; r >= (rotate ? 0 : plain); --r) result.push_back({{r}});
     return result;
@@ -77,13 +82,12 @@ class DenseExplorer final : public Explorer {
 
   /// An estimate of the search for the target, from a random sample of the prefixes of each length.
   double estimate_steps(bool rotate) {
-    constexpr int sample_size = 100;
     Random random(1);
     std::vector<std::vector<int>> sample;
     for (int r = rotate ? 0 : plain; r < (rotate ? rotation_count() : 0); ++r) sample.push_back({r});
     double prefixes = length(sample);
     double total = 0;
-    for (int depth = 0; depth < stages_.picks && !sample.empty() && total < 1e30; ++depth) {
+    for (int depth = 0; depth < stages_.picks && !sample.empty() && total < hopeless; ++depth) {
       random.shuffle(sample);
       sample.resize(std::min(length(sample), sample_size));
       const double weight = prefixes / length(sample);
@@ -98,10 +102,21 @@ class DenseExplorer final : public Explorer {
       prefixes = weight * length(children);
       sample = std::move(children);
     }
-    return (batches_ ? total / 3 : total) + (lanes_.exact ? 0 : prefixes * oracle_steps_);
+    return (batches_ ? total / batch_speedup : total) + (lanes_.exact ? 0 : prefixes * oracle_steps_);
   }
 
  private:
+  static constexpr double always_listed = 2000;  // Leaves: estimating would cost more than listing them.
+  static constexpr double never_listed = 1e11;
+  static constexpr double rotation_favour = 2;  // Rotations gain more from a better incumbent than listing does.
+  static constexpr int sample_size = 100;
+  static constexpr double hopeless = 1e30;
+  static constexpr double batch_speedup = 3;
+  static constexpr int probe_period = 64;          // Running means are refreshed this often, even if they say not to.
+  static constexpr double mean_pace = 0.1;         // The weight of a new value in them.
+  static constexpr double oracle_hope = 1.3;       // The oracle is tried if this many mean gains would prune.
+  static constexpr double least_oracle_stake = 2;  // And if a subtree costs at least this many calls.
+
   /// The prefix of this length, and its children.
   struct Level {
     double scalar = 0;
@@ -230,9 +245,9 @@ class DenseExplorer final : public Explorer {
     const int count = list_options(depth);
     meter_.tick(12 + count * (3 + width_ * static_cast<int>(sizeof(T)) / 64));
     if (count == 0) return 0;
-    if (lanes_.wanted && level.expansions++ % 64 == 0) {
+    if (lanes_.wanted && level.expansions++ % probe_period == 0) {
       kernels_.add(sum(depth), row(level.options[count / 2]), sum(depth + 1), width_);
-      level.threshold += (wanted_value(sum(depth + 1)) - level.threshold) * (level.expansions == 1 ? 1 : 0.1);
+      level.threshold += (wanted_value(sum(depth + 1)) - level.threshold) * (level.expansions == 1 ? 1 : mean_pace);
     }
     const auto threshold = static_cast<T>(level.threshold);
     const double shared = level.scalar + threshold_term(threshold);
@@ -268,7 +283,7 @@ class DenseExplorer final : public Explorer {
       } else if (survives_oracle(depth, level.values[k])) {
         const std::int64_t before = meter_.steps();
         visit(depth + 1);
-        level.subtree_steps += (static_cast<double>(meter_.steps() - before) - level.subtree_steps) / 64;
+        level.subtree_steps += (static_cast<double>(meter_.steps() - before) - level.subtree_steps) / probe_period;
       }
     }
   }
@@ -277,15 +292,49 @@ class DenseExplorer final : public Explorer {
   bool survives_oracle(int depth, double value) {
     Level& level = levels_[depth];
     if (depth + 1 < stages_.picks) {
-      if (level.subtree_steps < 2 * oracle_steps_) return true;
-      if (level.refinements++ % 64 != 0 && value + 1.3 * level.oracle_gain <= limit(level)) return true;
+      if (level.subtree_steps < least_oracle_stake * oracle_steps_) return true;
+      if (level.refinements++ % probe_period != 0 && value + oracle_hope * level.oracle_gain <= limit(level))
+        return true;
     }
-    std::fill(cost_.begin(), cost_.end(), 0.0);
-    for (int k = 0; k < length(lanes_.open); ++k) cost_[lanes_.open[k]] = sum(depth + 1)[lanes_.place_of[k]];
-    const double refined = levels_[depth + 1].scalar + oracle_.plain().minimize(cost_, lanes_.fix).bound;
+    const double refined = value_by_oracle(depth + 1);
     if (refined < infinity)
-      level.oracle_gain += (refined - value - level.oracle_gain) * (level.refinements == 1 ? 1 : 0.1);
+      level.oracle_gain += (refined - value - level.oracle_gain) * (level.refinements == 1 ? 1 : mean_pace);
     return refined <= limit(level);
+  }
+
+  double value_by_oracle(int depth) {
+    std::fill(cost_.begin(), cost_.end(), 0.0);
+    for (int k = 0; k < length(lanes_.open); ++k) cost_[lanes_.open[k]] = sum(depth)[lanes_.place_of[k]];
+    return levels_[depth].scalar + oracle_.plain().minimize(cost_, lanes_.fix).bound;
+  }
+
+  /// Some root must keep the witness, or its mirror image, through every pick.
+  void follow_witness(Witness& witness, const std::vector<Subproblem>& all) {
+    const Member x = witness.solution(instance_).x;
+    if (!obeys(x, instance_.x().fix)) return;
+    witness.check(first_bound(), "dense search");
+    const auto chosen = indicator(instance_.x().size(), x);
+    const auto keeps = [&](const Subproblem& root) {
+      return keeps_picks(root, chosen, stages_.removes) || (mirrored_ && keeps_picks(root, chosen, true));
+    };
+    Witness::require(std::any_of(all.begin(), all.end(), keeps), "dense search", "the share of a prefix");
+    witness.await("dense search");
+  }
+  bool keeps_picks(const Subproblem& root, const std::vector<char>& chosen, bool inverted) {
+    const auto is_picked = [&](int option) {
+      // The option of no element comes before its element's.
+      const int element = stages_.options[option].element;
+      return (element < 0 ? !chosen[stages_.options[option + 1].element] : chosen[element] != 0) != inverted;
+    };
+    follow(root.path);
+    for (int depth = 0; depth < stages_.picks; ++depth) {
+      const auto kept = std::span(levels_[depth].options).first(expand(depth));
+      const auto pick = std::find_if(kept.begin(), kept.end(), is_picked);
+      if (pick == kept.end()) return false;
+      descend(depth, *pick);
+      if (!lanes_.exact && value_by_oracle(depth + 1) > limit(levels_[depth])) return false;
+    }
+    return true;
   }
 
   friend class PairBatches<T>;
@@ -308,6 +357,9 @@ class DenseExplorer final : public Explorer {
     const double paid = instance_.response_costs(x, cost_, meter_);
     const Answer& answer = oracle_.minimize(cost_, lanes_.fix, run_.target() - paid + table_.margin / table_.scale);
     if (answer.found) run_.offer(instance_, x, answer.member, paid + answer.value);
+    const Bound bound = instance_.numbers().safe_response(add_down(paid, answer.bound));
+    if (!run_.prunes(bound)) slice_->give_up(bound);
+    if (Witness* witness = run_.witness(); witness && bound <= witness->value()) witness->arrive();
   }
 
   const Instance& instance_;

@@ -2,10 +2,17 @@
 
 #include <utility>
 
+#include "bounds/estimates.hpp"
 #include "trees/dense/dense_explorer.hpp"
+#include "trees/dense/outliers_first.hpp"
 
 namespace copic {
 namespace {
+
+constexpr double first_rung_steps = 5e6;
+constexpr double rung_growth = 3;
+constexpr double rungs_in_reach = 30;  // A proof that costs no more than this many of the next rung makes it useless.
+constexpr int rung_halvings = 10;
 
 /// Raises the bound rung by rung: a search for a target below the optimum is far cheaper than the proof, and shows
 /// that no solution reaches it. Each rung gets three times the steps of the last, until the proof itself is in reach.
@@ -13,7 +20,7 @@ template <class T>
 class Ladder final : public Task {
  public:
   Ladder(const Instance& instance, const StageTable<T>& table, Run& run, Meter& meter)
-      : numbers_(instance.numbers()), explorer_(instance, table, true, run, meter), run_(run), meter_(meter) {}
+      : explorer_(instance, table, true, run, meter), run_(run), meter_(meter) {}
 
   bool advance(std::int64_t steps) override {
     if (open_.empty() && !choose_rung()) return false;
@@ -22,25 +29,24 @@ class Ladder final : public Task {
       open_.pop_back();
       Slice slice(meter_, steps);
       explorer_.explore(subproblem, slice);
+      ceiling_ = std::min(ceiling_, slice.ceiling);
       open_.insert(open_.end(), slice.deferred.rbegin(), slice.deferred.rend());
     }
-    if (open_.empty())
-      run_.raise_bound(
-          numbers_.safe_sum(std::min(run_.beyond_target(), numbers_.integral ? std::floor(target_) + 1 : target_)));
+    if (open_.empty()) run_.raise_bound(std::min(run_.beyond_target(target_), ceiling_), "dense ladder");
     return true;
   }
 
  private:
   bool choose_rung() {
-    budget_ *= 3;
+    budget_ *= rung_growth;
     const auto steps_for = [&](double target) {
       explorer_.set_target(target);
       return explorer_.estimate_steps(true);
     };
     double high = run_.target();
-    if (steps_for(high) < 30 * budget_) return false;
-    target_ = std::max({target_, run_.bound(), explorer_.first_bound()});
-    for (int halving = 0; halving < 10; ++halving) {
+    if (steps_for(high) < rungs_in_reach * budget_) return false;
+    target_ = std::max<double>({target_, run_.bound(), explorer_.first_bound()});
+    for (int halving = 0; halving < rung_halvings; ++halving) {
       const double middle = (target_ + high) / 2;
       (steps_for(middle) < budget_ ? target_ : high) = middle;
     }
@@ -48,11 +54,11 @@ class Ladder final : public Task {
     return true;
   }
 
-  const Numbers& numbers_;
   DenseExplorer<T> explorer_;
   Run& run_;
   Meter& meter_;
-  double budget_ = 5e6;
+  double budget_ = first_rung_steps;
+  Bound ceiling_ = Bound::infeasible();
   double target_ = -infinity;
   std::vector<Subproblem> open_;
 };
@@ -63,7 +69,9 @@ class DenseTree final : public Tree {
   DenseTree(Instance instance, StageTable<T> table, bool rotations, Run& run)
       : instance_(std::move(instance)), table_(std::move(table)), rotations_(rotations), run_(run) {}
 
-  std::string signature() const override { return instance_.flipped() ? "dense-1/yx" : "dense-1/xy"; }
+  std::string signature() const override {
+    return std::string(table_.has_outliers ? "dense-2" : "dense-1") + (instance_.flipped() ? "/yx" : "/xy");
+  }
   std::unique_ptr<Explorer> explorer(Meter& meter) const override {
     return std::make_unique<DenseExplorer<T>>(instance_, table_, rotations_, run_, meter);
   }
@@ -85,6 +93,27 @@ class DenseTree final : public Tree {
 };
 
 }  // namespace
+
+TreePlan plan_dense_tree(const Instance& view, Structure& /*structure*/) {
+  constexpr double pruned_power = 0.6;    // The search visits about this power of the members fewer than listing, …
+  constexpr double rotation_cost = 1000;  // … at this many times the cost.
+  constexpr double hopeless_steps = 1e18;
+  constexpr double many_cells = 1e5;
+  constexpr double search_steps_per_cell = 200;
+  const auto stages = dense_search_stages(view);
+  if (!stages) return {.reason = "neither side is built pick by pick, or Q is too large to write out"};
+  const double listing = dense_listing_steps(view, *stages);
+  const double steps = tree_setup_steps + std::min(listing, listing / tree_nodes(view, pruned_power) * rotation_cost);
+  const double cells = 1.0 * view.x().size() * view.y().size();
+  return {.reason = "Q is dense, so a vectorised search builds one side and drops what falls behind its share",
+          .make =
+              [view, stages, steps](Run& run, Meter& meter) {
+                auto tree = steps < hopeless_steps ? make_outliers_first_tree(view, *stages, run, meter) : nullptr;
+                return tree ? std::move(tree) : make_dense_tree(view, *stages, true, run, meter);
+              },
+          .steps = steps,
+          .search_first = steps > hopeless_steps && cells > many_cells ? search_steps_per_cell * cells : 0};
+}
 
 std::optional<Stages> dense_search_stages(const Instance& instance) {
   constexpr double largest_table = 3e7;

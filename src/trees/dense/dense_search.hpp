@@ -11,9 +11,11 @@
 
 #include "core/run.hpp"
 #include "trees/dense/stages.hpp"
-#include "trees/tree.hpp"
+#include "trees/tree_plan.hpp"
 
 namespace copic {
+
+TreePlan plan_dense_tree(const Instance& view, Structure& structure);
 
 /// x's stages, if the dense search can take the instance with x as the side that it builds.
 std::optional<Stages> dense_search_stages(const Instance& instance);

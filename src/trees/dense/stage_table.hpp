@@ -18,6 +18,7 @@ struct StageTable {
   std::vector<double> scalars{};  ///< One for each option.
   std::vector<double> shares{};   ///< For each stage, its part of the whole; they add up to 1 over the picks.
   bool exact = false;
+  bool has_outliers = false;  ///< They change how the objective is shared out, and so what a rotation covers.
   double scale = 1;
   double constant = 0;
   double margin = 0;  ///< Covers rounding, in scaled units.

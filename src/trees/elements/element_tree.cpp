@@ -1,6 +1,5 @@
 #include "trees/elements/element_tree.hpp"
 
-#include <stdexcept>
 #include <utility>
 
 #include "core/exact_oracle.hpp"
@@ -10,34 +9,64 @@ namespace {
 
 class ElementExplorer final : public Explorer {
  public:
-  ElementExplorer(const Instance& instance, Run& run, Meter& meter, std::unique_ptr<Relaxation> relaxation)
-      : instance_(instance), run_(run), meter_(meter), relaxation_(std::move(relaxation)) {}
+  ElementExplorer(const Instance& instance, Run& run, Meter& meter, const char* name,
+                  std::unique_ptr<Relaxation> relaxation)
+      : instance_(instance), run_(run), meter_(meter), name_(name), relaxation_(std::move(relaxation)) {}
 
   void explore(const Subproblem& subproblem, Slice& slice) override {
     path_ = subproblem.path;
+    if (subproblem.warm) relaxation_->warm_up(*subproblem.warm);
     visit(subproblem.bound, 0, slice);
   }
 
  private:
-  void visit(double inherited, int depth, Slice& slice) {
-    constexpr int deepest = 200;
+  void visit(Bound inherited, int depth, Slice& slice) {
+    constexpr int deepest = 200;  // Of the recursion.
     restore_fixings();
     const bool x_is_open = open_element(fix_[0], {}) >= 0;
-    const Evaluation node = x_is_open ? relaxation_->evaluate(fix_, depth == 0, slice) : respond();
-    const double bound = std::max(inherited, node.bound);
+    const std::optional<Evaluation> node =
+        x_is_open ? relaxation_->evaluate(fix_, depth == 0 ? &slice.raise_bound : nullptr) : respond();
+    if (!node) return;
+    if (const Witness* witness = run_.witness()) follow(*witness, *node, x_is_open ? name_ : "best response");
+    const Bound bound = std::max(inherited, node->bound);
     if (depth == 0) {
       slice.raise_bound(bound);
       slice.amortize();
     }
     const std::size_t own_length = path_.size();
-    path_.insert(path_.end(), node.implied.begin(), node.implied.end());
-    for (const auto& child : node.children) {
-      const double child_bound = std::max(bound, child.bound);
-      if (child_bound > run_.target()) continue;
-      path_.resize(own_length + node.implied.size());
+    path_.insert(path_.end(), node->implied.begin(), node->implied.end());
+    for (const auto& child : node->children) {
+      const Bound child_bound = std::max(bound, child.bound);
+      if (run_.prunes(child_bound)) continue;
+      path_.resize(own_length + node->implied.size());
       path_.insert(path_.end(), child.decisions.begin(), child.decisions.end());
-      slice.over() || depth == deepest ? slice.defer(path_, child_bound) : visit(child_bound, depth + 1, slice);
+      ensure(path_.size() > own_length, "a child decides more than its parent");
+      if (slice.over() || depth == deepest) {
+        slice.defer(path_, child_bound, relaxation_->warm_state());
+      } else {
+        visit(child_bound, depth + 1, slice);
+      }
     }
+  }
+
+  static bool agrees(const Solution& solution, Elements decisions) {
+    return std::all_of(decisions.begin(), decisions.end(), [&](int code) {
+      const Member& member = code / 2 % 2 == 0 ? solution.x : solution.y;
+      return std::binary_search(member.begin(), member.end(), code / 4) == (code % 2 == 1);
+    });
+  }
+
+  bool holds(const Solution& solution) const { return obeys(solution.x, instance_.x().fix) && agrees(solution, path_); }
+
+  void follow(const Witness& witness, const Evaluation& node, const char* place) const {
+    const Solution solution = witness.solution(instance_);
+    if (!holds(solution)) return;
+    witness.check(node.bound, place);
+    Witness::require(agrees(solution, node.implied), place, "fixing an element");
+    const auto holder = std::find_if(node.children.begin(), node.children.end(),
+                                     [&](const auto& child) { return agrees(solution, child.decisions); });
+    Witness::require(holder != node.children.end(), place, "branching");
+    witness.check(holder->bound, place);
   }
 
   void restore_fixings() {
@@ -51,99 +80,79 @@ class ElementExplorer final : public Explorer {
     }
     x.propagate(fix_[0]);
     if (!instance_.tied()) instance_.y().system->propagate(fix_[1]);
+    if (const Witness* witness = run_.witness()) {
+      const Solution solution = witness->solution(instance_);
+      Witness::require(!holds(solution) || (obeys(solution.x, fix_[0]) && obeys(solution.y, fix_[1])), "element tree",
+                       "propagation");
+    }
   }
 
-  Evaluation respond() {
+  /// Empty if it has offered the only solution.
+  std::optional<Evaluation> respond() {
     const Member x = chosen_elements(fix_[0]);
-    if (!instance_.x().system->contains(x)) return {};
+    if (!instance_.x().system->contains(x)) return Evaluation{};
     if (instance_.tied()) {
       run_.offer(instance_, x, x);
-      return {};
+      return std::nullopt;
     }
     const SetSystem& system = *instance_.y().system;
     if (!y_oracle_) y_oracle_ = system.oracle(meter_);
     const double paid = instance_.response_costs(x, cost_, meter_);
     const Answer& answer = y_oracle_->minimize(cost_, fix_[1]);
     if (answer.found) run_.offer(instance_, x, answer.member, paid + answer.value);
-    const Numbers& numbers = instance_.numbers();
-    Evaluation node{answer.exact ? numbers.safe_sum(paid + answer.bound) : numbers.safe(paid + answer.bound)};
-    if (node.bound > run_.target()) return node;
+    Evaluation node{instance_.numbers().safe_response(add_down(paid, answer.bound))};
+    if (run_.prunes(node.bound)) return node;
     // The oracle is inexact, or rounding leaves room for a better y.
     if (const int element = open_element(fix_[1], answer.member); element >= 0) {
       node.add_children(1, system.branch(fix_[1], element));
-    } else if (const Member y = chosen_elements(fix_[1]); system.contains(y)) {
-      run_.offer(instance_, x, y);
+      return node;
     }
-    return node;
+    const Member y = chosen_elements(fix_[1]);
+    if (!system.contains(y)) return Evaluation{};
+    run_.offer(instance_, x, y);
+    return std::nullopt;
   }
 
   const Instance& instance_;
   Run& run_;
   Meter& meter_;
+  const char* name_;
   std::unique_ptr<Relaxation> relaxation_;
   std::unique_ptr<Oracle> y_oracle_;
   std::vector<int> path_;
-  std::array<std::vector<Fix>, 2> fix_;
+  SideFixes fix_;
   std::vector<double> cost_;
 };
 
 class ElementTree final : public Tree {
  public:
-  ElementTree(Instance instance, Run& run, ElementTreeSettings settings)
-      : instance_(std::move(instance)), run_(run), settings_(std::move(settings)) {}
+  ElementTree(Instance instance, const RelaxationPlan& plan, Run& run, Meter& meter)
+      : instance_(std::move(instance)), plan_(plan), relaxations_(plan.prepare(run, meter)), run_(run) {}
 
   std::string signature() const override { return instance_.flipped() ? "elements-1/yx" : "elements-1/xy"; }
   std::unique_ptr<Explorer> explorer(Meter& meter) const override {
-    return std::make_unique<ElementExplorer>(instance_, run_, meter, settings_.relaxation(meter));
+    return std::make_unique<ElementExplorer>(instance_, run_, meter, plan_.name, relaxations_(meter));
   }
-  double root_steps() const override { return settings_.root_steps; }
-  bool self_reliant() const override { return settings_.self_reliant; }
-  bool settles_rounding() const override { return true; }
+  double root_steps() const override { return plan_.root_steps; }
+  bool self_reliant() const override { return plan_.self_reliant; }
 
  private:
   Instance instance_;
+  RelaxationPlan plan_;
+  RelaxationFactory relaxations_;
   Run& run_;
-  ElementTreeSettings settings_;
-};
-
-/// The oracle only tells whether a member is left, so that every subproblem leads to one.
-class Listing final : public Relaxation {
- public:
-  Listing(const SetSystem& system, Meter& meter)
-      : system_(system), oracle_(system.oracle(meter)), zeros_(system.size()) {}
-
-  Evaluation evaluate(const std::array<std::vector<Fix>, 2>& fix, bool /*cold*/, Slice& /*slice*/) override {
-    const Answer& answer = oracle_->minimize(zeros_, fix[0]);
-    if (answer.bound == infinity) return {};
-    Evaluation node{-infinity};
-    node.add_children(0, system_.branch(fix[0], open_element(fix[0], answer.member)));
-    return node;
-  }
-
- private:
-  const SetSystem& system_;
-  std::unique_ptr<Oracle> oracle_;
-  std::vector<double> zeros_;
 };
 
 }  // namespace
 
-void Evaluation::add_children(int side, const std::vector<Branch>& branches) {
-  for (const Branch& branch : branches) {
-    Child& child = children.emplace_back();
-    for (const auto [element, fix] : branch) child.decisions.push_back(encode(side, element, fix));
-  }
-}
-
-std::unique_ptr<Tree> make_element_tree(const Instance& instance, Run& run, ElementTreeSettings settings) {
-  return std::make_unique<ElementTree>(instance, run, std::move(settings));
-}
-
-std::unique_ptr<Tree> make_listing_tree(const Instance& instance, Run& run) {
-  const auto listing = [system = instance.x().system](Meter& meter) {
-    return std::make_unique<Listing>(*system, meter);
-  };
-  return make_element_tree(instance, run, {listing});
+TreePlan plan_element_tree(const Instance& view, const RelaxationPlan& relaxation) {
+  constexpr double hopeless_steps = 1e12;
+  if (!relaxation.prepare) return {.reason = relaxation.reason};
+  return {.reason = relaxation.reason,
+          .make = [view, relaxation](
+                      Run& run, Meter& meter) { return std::make_unique<ElementTree>(view, relaxation, run, meter); },
+          .steps = relaxation.steps,
+          .compared_as = relaxation.strong ? hopeless_steps : infinity};
 }
 
 }  // namespace copic

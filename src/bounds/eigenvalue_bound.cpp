@@ -1,47 +1,19 @@
-#include "bounds/spectral_bounds.hpp"
-
+// For Koopmans–Beckmann problems: the Gilmore–Lawler bound by sorting, and the projected eigenvalue bound of Hadley,
+// Rendl and Wolkowicz.
 #include <cmath>
-#include <utility>
 
 #include "algebra/semidefinite.hpp"
+#include "analysis/structure.hpp"
+#include "bounds/bound_table.hpp"
 #include "tools/linear_assignment.hpp"
 
 namespace copic {
 namespace {
 
-/// With x = (1 + s·s₀)/2 and y = (1 + t·s₀)/2. The first block holds x and then s₀; y, unless tied, is the second.
-double semidefinite_bound(const Instance& instance, int rounds, Meter& meter) {
-  const int m = instance.x().size();
-  const bool tied = instance.tied();
-  SignForm form{Matrix::zeros(m + 1, m + 1), Matrix::zeros(m + 1, tied ? 0 : instance.y().size())};
-  double constant = instance.offset();
-  const auto add_linear = [&](double& entry, double cost) { entry += cost / 4, constant += cost / 2; };
-  std::vector<double> row(instance.y().size());
-  for (int i = 0; i < m; ++i) {
-    meter.tick(instance.q().row_steps(1) + 3 * length(row));
-    instance.q().copy_row(i, row);
-    add_linear(form.within(m, i), instance.x().cost[i] + (tied ? std::exchange(row[i], 0) : 0));
-    for (int j = 0; j < length(row); ++j) {
-      const double eighth = row[j] / 8;
-      constant += 2 * eighth;
-      form.within(m, i) += eighth;
-      (tied ? form.within : form.across)(m, j) += eighth;
-      (tied ? form.within(std::max(i, j), std::min(i, j)) : form.across(i, j)) += eighth;
-    }
-  }
-  for (int j = 0; j < form.across.columns(); ++j) add_linear(form.across(m, j), instance.y().cost[j]);
-  for (int i = 0; i <= m; ++i) {
-    for (int j = 0; j < i; ++j) form.within(j, i) = form.within(i, j);
-  }
-  return constant + sign_form_bound(form, rounds, meter) - 1e-9 * instance.numbers().magnitude();
-}
-
 double cheapest_assignment(const Matrix& cost, Meter& meter) {
   LinearAssignment solver;
   solver.solve(cost.values().data(), cost.rows(), cost.rows(), meter);
-  double total = 0;
-  for (int i = 0; i < cost.rows(); ++i) total += cost(i, solver.column_of(i));
-  return total;
+  return solver.prove(cost.values().data(), meter);
 }
 
 Matrix own_costs(const Instance& instance, const Kronecker& q) {
@@ -112,30 +84,30 @@ double projection_bound(const Instance& instance, const Kronecker& q, Meter& met
          std::sqrt(a.skew * b.skew);
 }
 
-}  // namespace
-
-std::vector<BoundJob> semidefinite_bounds(const Instance& instance) {
-  if (!instance.x().is_free() || !instance.y().is_free() || instance.q_mass().forbids) return {};
-  const Instance view = instance.x().size() > instance.y().size() ? instance.swapped() : instance;
-  const double m = view.x().size();
-  const double n = view.y().size();
-  if (m < 2 || m > 3000 || m * n > 2e7) return {};
-  std::vector<BoundJob> jobs;
-  for (const int rounds : {15, 200}) {
-    jobs.push_back({m * n * (5.0 * rounds + (view.tied() ? 0 : m / 6)) + m * m * m / 6,
-                    [view, rounds](Meter& meter) { return semidefinite_bound(view, rounds, meter); }});
-  }
-  return jobs;
+double norm(const Matrix& matrix) {
+  const Costs values = matrix.values();
+  return std::sqrt(std::inner_product(values.begin(), values.end(), values.begin(), 0.0));
 }
+
+Bound eigenvalue_bound(const Instance& instance, const Kronecker& q, Meter& meter) {
+  const Numbers& numbers = instance.numbers();
+  const double n = q.left.rows();
+  const Bound by_rows = numbers.safe_sum(instance.offset() + sorted_rows_bound(instance, q, meter), n + 4);
+  // Householder's reduction and the QR steps are exact for a matrix within a small multiple of n² roundings in norm,
+  // and by Hoffman and Wielandt the eigenvalues move no further. Each other part is a sum of at most n² terms, and by
+  // Cauchy–Schwarz their size is at most twice the product of the norms.
+  const Bound projected = numbers.safe(instance.offset() + projection_bound(instance, q, meter), 32 * n * n,
+                                       8 * norm(q.left) * norm(q.right));
+  return std::max(by_rows, projected);
+}
+
+}  // namespace
 
 std::vector<BoundJob> eigenvalue_bounds(const Instance& instance) {
   const Kronecker* q = koopmans_beckmann(instance);
   if (!q || q->left.rows() < 2 || q->left.rows() > 500) return {};
-  return {{10 * std::pow(q->left.rows(), 3), [instance, q](Meter& meter) {
-             const double bound =
-                 std::max(sorted_rows_bound(instance, *q, meter), projection_bound(instance, *q, meter));
-             return instance.offset() + bound - 1e-9 * instance.numbers().magnitude();
-           }}};
+  return {{10 * std::pow(q->left.rows(), 3),
+           [instance, q](Meter& meter) { return eigenvalue_bound(instance, *q, meter); }}};
 }
 
 }  // namespace copic

@@ -6,7 +6,6 @@
 #include <set>
 
 #include "trees/dense/dense_explorer.hpp"
-#include "trees/elements/element_tree.hpp"
 #include "presolve/prepare.hpp"
 #include "support/brute_force.hpp"
 #include "support/draw.hpp"
@@ -32,7 +31,8 @@ class RotatingTree final : public Tree, Explorer {
  private:
   void explore(const Subproblem& subproblem, Slice& slice) override {
     if (!subproblem.path.empty()) return inner_->explore(subproblem, slice);
-    for (int r = 0; r < inner_->rotation_count(); ++r) slice.defer({r}, -infinity);
+    for (int r = 0; r < inner_->rotation_count(); ++r) slice.defer({r}, Bound());
+    if (Witness* witness = run_.witness()) witness->await("rotations");
   }
 
   const Instance& instance_;
@@ -58,8 +58,7 @@ Result by_dense_search(const Problem& problem, bool rotate) {
 }
 
 Result by_listing(const Problem& problem) {
-  return solve_by_tree(
-      problem, [](const Instance& instance, copic::Run& run, Meter&) { return make_listing_tree(instance, run); });
+  return solve_by_tree(problem, tree_named("listing"));
 }
 
 Side one_per_block(Draw& draw, int blocks, int size) {
@@ -143,6 +142,34 @@ TEST_P(EveryInstructionSet, SearchKernelsGiveTheSameRun) {
 }
 
 INSTANTIATE_TEST_SUITE_P(, EveryInstructionSet, ::testing::ValuesIn(kernels::instruction_sets()));
+
+TEST(DenseSearch, OutliersAndPenaltiesAgreeWithListing) {
+  std::set<std::string> trees;
+  for_seeds(200, [&](Draw& draw) {
+    draw.top = 20;
+    const auto side = [&] {
+      return draw.pick<Side>({draw.side({Kind::free}, 12), one_per_block(draw, 4, 12), {Assignment{3, 4}, draw.vector(12)},
+                              {Uniform{12, draw.between(2, 9)}, draw.vector(12)},
+                              {SpanningTree{draw.connected_graph(6, 12)}, draw.vector(12)}});
+    };
+    Problem problem{side(), side()};
+    Matrix q = draw.matrix(12, 12);
+    for (int count = draw.between(1, 6); count > 0; --count) {
+      const int i = draw.below(12);
+      const int j = draw.below(12);
+      const double huge = draw.pick<double>({400, 1e4, -1e4, 1e9, -1e6});
+      q(i, j) += huge;
+      if (draw.chance(0.3)) problem.x.cost[i] -= huge / 2, problem.y->cost[j] -= huge / 2;
+    }
+    problem.interaction = q;
+    const Result listed = by_listing(problem);
+    const Result result = solve_by_tree(problem, tree_named("dense"));
+    trees.insert(result.method);
+    expect_same_optimum(result, listed);
+    expect_same_optimum(by_dense_search(problem, true), listed);
+  });
+  EXPECT_TRUE(trees.contains("dense-2/xy") && trees.contains("dense-cases-1/xy"));
+}
 
 TEST(DenseSearch, MirroredBellMatricesAgreeWithListing) {
   for_seeds(40, [](Draw& draw) {

@@ -1,0 +1,74 @@
+// A bound for any subproblem that fixes elements in or out. trees/elements branches on it.
+#pragma once
+
+#include <array>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "analysis/structure.hpp"
+#include "core/run.hpp"
+#include "core/warm_state.hpp"
+
+namespace copic {
+
+using SideFixes = std::array<std::vector<Fix>, 2>;
+
+/// A decision about an element of x (side 0) or y (side 1), as it stands in a path.
+inline int encode(int side, int element, Fix fix) { return 4 * element + 2 * side + (fix == Fix::in ? 1 : 0); }
+inline void apply_decision(int code, SideFixes& fix) {
+  fix[code / 2 % 2][code / 4] = code % 2 == 1 ? Fix::in : Fix::out;
+}
+
+struct Evaluation {
+  struct Child {
+    std::vector<int> decisions;
+    Bound bound{};
+  };
+
+  Bound bound = Bound::infeasible();
+  /// Decisions that hold for every solution up to the run's target.
+  std::vector<int> implied{};
+  /// Parts that hold all those solutions, the most promising first.
+  std::vector<Child> children{};
+
+  void add_children(int side, const std::vector<Branch>& branches) {
+    for (const Branch& branch : branches) {
+      Child& child = children.emplace_back();
+      for (const auto [element, fix] : branch) child.decisions.push_back(encode(side, element, fix));
+    }
+  }
+};
+
+class Relaxation {
+ public:
+  virtual ~Relaxation() = default;
+  /// Bounds a subproblem that has an open element in x, and offers the solutions that it meets. `report` is set if the
+  /// last call was about some distant subproblem, and takes bounds on the way.
+  virtual Evaluation evaluate(const SideFixes& fix, const std::function<void(Bound)>* report) = 0;
+
+  /// What it knows now, and the way to start from that later, on any thread.
+  virtual Warmth warm_state() const { return nullptr; }
+  virtual void warm_up(const WarmState& /*state*/) {}
+};
+
+/// Makes one thread's relaxation; what threads share is prepared once.
+using RelaxationFactory = std::function<std::unique_ptr<Relaxation>(Meter&)>;
+
+/// How a relaxation suits an instance.
+struct RelaxationPlan {
+  /// Why it suits; or, if `prepare` is empty, the condition that fails.
+  std::string reason{};
+  const char* name = "";
+  std::function<RelaxationFactory(Run&, Meter&)> prepare{};
+  /// Estimates of the whole proof, and of its root.
+  double steps = infinity;
+  double root_steps = 0;
+  /// Whether it is to be preferred to any tree whose estimate is hopeless too, since its bounds are strong.
+  bool strong = false;
+  /// Whether it mostly finds good solutions by itself, and ends soon, even if the sides are large.
+  bool self_reliant = false;
+};
+
+}  // namespace copic

@@ -1,0 +1,57 @@
+// For free sides that are too large to prove: the semidefinite bound, roughly and then finely.
+#include <cmath>
+#include <utility>
+
+#include "algebra/semidefinite.hpp"
+#include "bounds/bound_table.hpp"
+
+namespace copic {
+namespace {
+
+/// With x = (1 + s·s₀)/2 and y = (1 + t·s₀)/2. The first block holds x and then s₀; y, unless tied, is the second.
+Bound semidefinite_bound(const Instance& instance, int rounds, Meter& meter) {
+  const int m = instance.x().size();
+  const bool tied = instance.tied();
+  SignForm form{Matrix::zeros(m + 1, m + 1), Matrix::zeros(m + 1, tied ? 0 : instance.y().size())};
+  Sum constant(instance.offset());
+  const auto add_linear = [&](double& entry, double cost) { entry += cost / 4, constant.add(cost / 2); };
+  std::vector<double> row(instance.y().size());
+  for (int i = 0; i < m; ++i) {
+    meter.tick(instance.q().row_steps(1) + 3 * length(row));
+    instance.q().copy_row(i, row);
+    add_linear(form.within(m, i), instance.x().cost[i] + (tied ? std::exchange(row[i], 0) : 0));
+    for (int j = 0; j < length(row); ++j) {
+      const double eighth = row[j] / 8;
+      constant.add(2 * eighth);
+      form.within(m, i) += eighth;
+      (tied ? form.within : form.across)(m, j) += eighth;
+      (tied ? form.within(std::max(i, j), std::min(i, j)) : form.across(i, j)) += eighth;
+    }
+  }
+  for (int j = 0; j < form.across.columns(); ++j) add_linear(form.across(m, j), instance.y().cost[j]);
+  for (int i = 0; i <= m; ++i) {
+    for (int j = 0; j < i; ++j) form.within(j, i) = form.within(i, j);
+  }
+  // An entry of the form gathers a row and a column of Q, and every entry counts, whatever the solution.
+  const double roundings = 2.0 * (m + length(row)) + Sum::roundings + 4;
+  return instance.numbers().safe(constant.value() + sign_form_bound(form, rounds, meter), roundings,
+                                 2 * instance.numbers().magnitude());
+}
+
+}  // namespace
+
+std::vector<BoundJob> semidefinite_bounds(const Instance& instance) {
+  if (!instance.x().is_free() || !instance.y().is_free()) return {};
+  const Instance view = instance.x().size() > instance.y().size() ? instance.swapped() : instance;
+  const double m = view.x().size();
+  const double n = view.y().size();
+  if (m < 2 || m > 3000 || m * n > 2e7) return {};
+  std::vector<BoundJob> jobs;
+  for (const int rounds : {15, 200}) {
+    jobs.push_back({m * n * (5.0 * rounds + (view.tied() ? 0 : m / 6)) + m * m * m / 6,
+                    [view, rounds](Meter& meter) { return semidefinite_bound(view, rounds, meter); }});
+  }
+  return jobs;
+}
+
+}  // namespace copic

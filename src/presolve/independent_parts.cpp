@@ -1,0 +1,69 @@
+// With free sides, elements that no chain of Q's entries links are chosen independently. One tree over all of them
+// would multiply the work that separate trees only add up.
+#include "presolve/rule.hpp"
+#include "tools/disjoint_sets.hpp"
+
+namespace copic {
+namespace {
+
+/// Parts cannot be spread over a cluster, so a split must make the largest search much smaller.
+constexpr double largest_share = 0.75;
+/// Each costs a whole run.
+constexpr int most_parts = 10'000;
+
+void add_element(Side& side, const Part& whole, int element) {
+  const int own = length(side.cost);
+  side.family = Free{own + 1};
+  side.cost.push_back(whole.cost[element]);
+  if (whole.fix[element] != Fix::open) (whole.fix[element] == Fix::in ? side.include : side.exclude).push_back(own);
+}
+
+}  // namespace
+
+std::optional<Split> find_independent_parts(Structure& structure) {
+  const Instance& instance = structure.instance();
+  const auto q = instance.x().is_free() && instance.y().is_free() ? structure.sparse() : nullptr;
+  if (!q) return std::nullopt;
+  const int m = instance.x().size();
+  const int first_y = instance.tied() ? 0 : m;
+  const int size = first_y + instance.y().size();
+  structure.meter().tick(20 * (std::ssize(q->all()) + size));
+  DisjointSets components(size);
+  for (const Entry& entry : q->all()) components.join(entry.row, first_y + entry.column);
+  const std::vector<int> label = components.labels();
+  std::vector<int> members(size);
+  for (const int component : label) ++members[component];
+  // Piece 0 takes the elements that are linked to none.
+  std::vector<int> piece_of(size);
+  int count = 1;
+  int linked = 0;
+  int largest = 0;
+  for (int component = 0; component < size; ++component) {
+    if (members[component] < 2) continue;
+    piece_of[component] = count++;
+    linked += members[component];
+    largest = std::max(largest, members[component]);
+  }
+  if (linked == 0 || largest > largest_share * linked || count > most_parts) return std::nullopt;
+
+  const Split::Piece empty{{.y = instance.tied() ? std::nullopt : std::optional(Side{})}, {}};
+  Split split{std::vector(count, empty)};
+  std::vector<int> number(size);
+  for (int v = 0; v < size; ++v) {
+    auto& [problem, elements] = split.pieces[piece_of[label[v]]];
+    Member& own = v < m ? elements.x : elements.y;
+    number[v] = length(own);
+    own.push_back(v < m ? v : v - m);
+    add_element(v < m ? problem.x : *problem.y, v < m ? instance.x() : instance.y(), own.back());
+  }
+  for (const auto [i, j, value] : q->all()) {
+    auto& entries = std::get<Sparse>(split.pieces[piece_of[label[i]]].problem.interaction).entries;
+    entries.push_back({number[i], number[first_y + j], value});
+  }
+  if (instance.tied()) {
+    for (Split::Piece& piece : split.pieces) piece.elements.y = piece.elements.x;
+  }
+  return split;
+}
+
+}  // namespace copic

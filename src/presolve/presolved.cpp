@@ -1,0 +1,80 @@
+#include "presolve/presolved.hpp"
+
+#include <cmath>
+
+#include "copic/error.hpp"
+#include "core/witness.hpp"
+
+namespace copic {
+namespace {
+
+/// Infinity if it is not a solution.
+double value_in(const Instance& instance, const Solution& solution) {
+  const auto is_member = [](const Part& side, const Member& member) {
+    return obeys(member, side.fix) && side.system->contains(member);
+  };
+  const bool feasible = is_member(instance.x(), solution.x) && is_member(instance.y(), solution.y);
+  return feasible ? instance.objective(solution.x, solution.y) : infinity;
+}
+
+}  // namespace
+
+Presolved::Presolved(const Problem& problem, bool rewrite, Meter&& meter)
+    : problem_(problem), original_(prepare(problem, Meter([&] { meter.report(); }))) {
+  if (!rewrite || original_.contradictory) return;
+  for (const RuleEntry& rule : rule_table()) {
+    const auto* rewriter = std::get_if<RuleEntry::Rewriter>(&rule.propose);
+    if (!rewriter || !rule.supports.objection_to(Features::of(instance())).empty()) continue;
+    auto proposal = (*rewriter)(steps_.empty() ? problem_ : steps_.back().rewrite.problem, instance());
+    if (!proposal) continue;
+    Step& step = steps_.emplace_back(Step{rule.name, std::move(*proposal)});
+    try {
+      step.prepared = prepare(step.rewrite.problem, Meter([&] { meter.report(); }));
+    } catch (const InputError&) {
+      // The new problem is beyond a limit on sizes or numbers that the old one is within.
+      steps_.pop_back();
+    }
+  }
+}
+
+std::vector<std::string> Presolved::rules() const {
+  std::vector<std::string> names;
+  for (const Step& step : steps_) names.emplace_back(step.rule);
+  return names;
+}
+
+Solution Presolved::apply(Solution solution) const {
+  for (const Step& step : steps_) solution = step.rewrite.apply(solution);
+  return solution;
+}
+
+Solution Presolved::undo(Solution solution) const {
+  for (auto step = steps_.rbegin(); step != steps_.rend(); ++step) solution = step->rewrite.undo(solution);
+  return solution;
+}
+
+Solution Presolved::apply_to_witness(Solution optimum) const {
+  const Instance* before = &original_.instance;
+  const double value = value_in(*before, optimum);
+  const double tolerance = before->numbers().integral ? 0 : value - before->numbers().cutoff(value);
+  for (const Step& step : steps_) {
+    optimum = step.rewrite.apply(optimum);
+    const Instance& after = step.prepared->instance;
+    Witness::require(std::abs(value_in(after, optimum) - value) <= tolerance, step.rule, "the reduction");
+    Witness::require(std::abs(value_in(*before, step.rewrite.undo(optimum)) - value) <= tolerance, step.rule,
+                     "undoing the reduction");
+    before = &after;
+  }
+  return optimum;
+}
+
+std::optional<Split> find_split(Structure& structure) {
+  for (const RuleEntry& rule : rule_table()) {
+    const auto* splitter = std::get_if<RuleEntry::Splitter>(&rule.propose);
+    if (!splitter || !rule.supports.objection_to(structure.features()).empty()) continue;
+    if (auto split = (*splitter)(structure)) return split;
+  }
+  return std::nullopt;
+}
+
+}  // namespace copic

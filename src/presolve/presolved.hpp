@@ -1,0 +1,43 @@
+#pragma once
+
+#include <list>
+#include <string>
+
+#include "presolve/prepare.hpp"
+#include "presolve/rule.hpp"
+
+namespace copic {
+
+/// A problem after the rewrites of the rule table, with the way there and back. It refers to the problem.
+class Presolved {
+ public:
+  /// Throws InputError for a problem that is malformed. Without `rewrite`, it stays as it is.
+  Presolved(const Problem& problem, bool rewrite, Meter&& meter = {});
+
+  const Prepared& original() const { return original_; }
+  const Instance& instance() const { return steps_.empty() ? original_.instance : steps_.back().prepared->instance; }
+  /// The rules that have changed it, in order.
+  std::vector<std::string> rules() const;
+
+  /// The solutions are feasible, with ascending elements.
+  Solution apply(Solution solution) const;
+  Solution undo(Solution solution) const;
+  /// As `apply`, for an optimum: throws LostOptimum at the first rule that changes its value, there or back.
+  Solution apply_to_witness(Solution optimum) const;
+
+ private:
+  struct Step {
+    const char* rule;
+    Rewrite rewrite;
+    std::optional<Prepared> prepared{};
+  };
+
+  const Problem& problem_;
+  Prepared original_;
+  std::list<Step> steps_;  // An instance refers to its problem, which must not move.
+};
+
+/// The first that a rule proposes.
+std::optional<Split> find_split(Structure& structure);
+
+}  // namespace copic

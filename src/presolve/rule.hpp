@@ -1,0 +1,47 @@
+// A presolve rule reads a problem and proposes a change. It alters nothing itself: Presolved applies the change, and
+// undoes it on every solution that leaves the solver.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <span>
+#include <variant>
+#include <vector>
+
+#include "analysis/structure.hpp"
+#include "copic/solve.hpp"
+
+namespace copic {
+
+/// Another problem with the same sense and the same optimum.
+struct Rewrite {
+  Problem problem;
+  /// A solution of the new problem that is no worse than the given one of the old.
+  std::function<Solution(const Solution&)> apply;
+  /// A solution of the old problem with the same value as the given one of the new.
+  std::function<Solution(const Solution&)> undo;
+};
+
+/// Problems to minimise that share no element. One solution of each makes one of the whole, and with the instance's
+/// offset their values add up to its value.
+struct Split {
+  struct Piece {
+    Problem problem;
+    Solution elements;  ///< The whole's number for each of its own.
+  };
+  std::vector<Piece> pieces;
+};
+
+struct RuleEntry {
+  using Rewriter = std::optional<Rewrite> (*)(const Problem&, const Instance&);
+  using Splitter = std::optional<Split> (*)(Structure&);
+
+  const char* name;
+  std::variant<Rewriter, Splitter> propose;
+  Features supports{};
+};
+
+/// Rewrites are tried once each, in order. A split is looked for afterwards, if no quick method applies.
+std::span<const RuleEntry> rule_table();
+
+}  // namespace copic

@@ -1,0 +1,108 @@
+#include "solver/parts.hpp"
+
+#include <utility>
+
+namespace copic {
+namespace {
+
+constexpr std::int64_t first_turn = 10'000;  // In units of work.
+constexpr int turn_growth = 4;
+constexpr double seconds_between_news = 1;
+/// The pieces' tolerances add up, but a much stricter one than this would be lost in rounding.
+constexpr double greatest_strictness = 1000;
+
+Member within(const Member& chosen, const Member& elements) {
+  Member own;
+  for (int e = 0; e < length(elements); ++e) {
+    if (std::binary_search(chosen.begin(), chosen.end(), elements[e])) own.push_back(e);
+  }
+  return own;
+}
+
+Solution within(const Solution& whole, const Split::Piece& piece) {
+  return {within(whole.x, piece.elements.x), within(whole.y, piece.elements.y)};
+}
+
+}  // namespace
+
+Parts::Parts(const Instance& instance, Split split, std::vector<SavedWork> saved, double interval, Run& run)
+    : instance_(instance), split_(std::move(split)), interval_(interval), run_(run), saved_(std::move(saved)) {
+  if (saved_.size() == split_.pieces.size()) return;
+  saved_.assign(split_.pieces.size(), {});
+  if (const auto incumbent = run.incumbent()) {
+    for (int k = 0; k < length(saved_); ++k) saved_[k].incumbent = within(*incumbent, split_.pieces[k]);
+  }
+}
+
+void Parts::solve() {
+  std::vector<int> open = indices(length(saved_));
+  try {
+    for (std::int64_t work = first_turn; !open.empty(); work *= turn_growth) {
+      const auto turn = open.size() > 1 ? std::optional(work) : std::nullopt;
+      std::erase_if(open, [&](int piece) { return !take_turn(piece, turn); });
+      publish();
+    }
+  } catch (const Stopped&) {
+    publish();
+    throw;
+  }
+}
+
+std::vector<SavedWork> Parts::saved() const {
+  const std::lock_guard lock(mutex_);
+  return saved_;
+}
+
+bool Parts::take_turn(int piece, std::optional<std::int64_t> work) {
+  const Options& given = run_.options();
+  Options options{.work_limit = work, .threads = given.threads, .seed = given.seed, .interrupt = given.interrupt};
+  if (given.time_limit) options.time_limit = std::max(0.0, *given.time_limit - run_.seconds());
+  if (given.work_limit) {
+    const std::int64_t left = std::max<std::int64_t>(0, *given.work_limit - run_.steps() / steps_per_work_unit);
+    options.work_limit = std::min(left, work.value_or(left));
+  }
+  options.on_progress = [&](const Progress& /*progress*/) {
+    try {
+      run_.poll(0);
+      return true;
+    } catch (const Stopped&) {
+      return false;
+    }
+  };
+  Resumption resumption{.from = saved_[piece],
+                        .interval = std::min(interval_ / 2, 2 * seconds_between_news),
+                        .strictness = std::min(2.0 * length(saved_), greatest_strictness)};
+  resumption.save = [&](const SavedWork& saved) {
+    {
+      const std::lock_guard lock(mutex_);
+      saved_[piece] = saved;
+    }
+    if (run_.seconds() >= next_publication_) publish();
+  };
+  if (const Witness* witness = run_.witness())
+    resumption.witness = {within(witness->solution(instance_), split_.pieces[piece]), witness->patience()};
+  const Result result = solve_resumable(split_.pieces[piece].problem, options, resumption);
+  if (result.stopped_by == Limit::memory_limit) run_.stop(Limit::memory_limit);
+  run_.poll(std::max<std::int64_t>(result.work, 1) * steps_per_work_unit);
+  return result.stopped_by.has_value();
+}
+
+void Parts::publish() {
+  next_publication_ = run_.seconds() + seconds_between_news;
+  Solution whole;
+  Sum bound(instance_.offset());
+  bool solved = true;
+  for (int k = 0; k < length(saved_); ++k) {
+    if (saved_[k].bound == infinity) return run_.raise_bound(Bound::infeasible(), "independent parts");
+    bound.add(saved_[k].bound);
+    solved = solved && saved_[k].incumbent;
+    if (!solved) continue;
+    for (const int e : saved_[k].incumbent->x) whole.x.push_back(split_.pieces[k].elements.x[e]);
+    for (const int e : saved_[k].incumbent->y) whole.y.push_back(split_.pieces[k].elements.y[e]);
+  }
+  Run::credit("branch-and-bound");
+  if (solved) run_.offer(instance_, whole.x, whole.y);
+  run_.raise_bound(instance_.numbers().rounded_down(bound.at_least()), "independent parts");
+}
+
+}  // namespace copic

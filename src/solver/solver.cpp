@@ -1,0 +1,137 @@
+#include "solver/solver.hpp"
+
+#include "bounds/first_bound.hpp"
+#include "bounds/relaxations.hpp"
+#include "trees/elements/element_tree.hpp"
+
+namespace copic {
+namespace {
+
+/// A method that costs no more than this many oracle calls needs no first solution before it.
+constexpr double quick_method_calls = 20;
+/// A tree that is expected to end sooner than this is not worth splitting.
+constexpr double least_steps_to_split = 1e6;
+constexpr double most_settling_steps = 3e9;
+
+}  // namespace
+
+std::optional<Split> split_instead_of(const Plan& plan, Structure& structure) {
+  return plan.tree && plan.steps > least_steps_to_split ? find_split(structure) : std::nullopt;
+}
+
+Solver::Solver(const Presolved& presolved, Run& run, const Resumption& resumption)
+    : presolved_(presolved),
+      instance_(presolved.instance()),
+      run_(run),
+      resumption_(resumption),
+      meter_(run),
+      structure_(instance_, meter_, run.options().method == "linear") {
+  // Half of the interval is between saves, and the rest allows for a slice that is under way.
+  settings_.longest_slice =
+      static_cast<std::int64_t>(std::clamp<double>(resumption.interval * 1e9 / 8, Slice::shortest, Slice::longest));
+  settings_.share_only = resumption.share_only;
+  settings_.resumable = resumption.from || resumption.save;
+  settings_.stint = resumption.stint;
+  if (resumption.from) restore(*resumption.from);
+  if (resumption.save) run.repeat(resumption.interval / 2, [this] { save(); });
+}
+
+void Solver::solve(Result& result) {
+  const std::string& method = run_.options().method;
+  const Choice choice = choose_method(method, structure_);
+  result.method = choice.name;
+  result.reason = choice.plan.reason;
+  if (!choice.plan.tree) {
+    const std::lock_guard lock(open_.mutex);
+    open_.hand_to("", method);
+  }
+  Run::credit(choice.name);
+  if (presolved_.original().contradictory) return run_.raise_bound(Bound::infeasible(), "fixings");
+  const double oracle_steps = instance_.x().system->oracle_steps() + instance_.y().system->oracle_steps();
+  if (!choice.plan.run || choice.plan.steps > quick_method_calls * oracle_steps)
+    run_.raise_bound(first_solution_and_bound(instance_, run_, meter_), "first bound");
+  run_.get_under_way();
+  meter_.report();
+  if (auto split = method == "auto" && open_.tree.empty() ? split_instead_of(choice.plan, structure_) : std::nullopt) {
+    result.reason = split_reason;
+    solve_parts(std::move(*split));
+  } else {
+    run_openings(choice, result);
+    Run::credit(choice.name);
+    choice.plan.run ? choice.plan.run(run_, meter_)
+                    : run_portfolio(choice.name, choice.plan, open_, structure_, run_, meter_, settings_);
+  }
+  meter_.report();
+  if (!resumption_.share_only && open_.frontier.empty()) settle_rounding(choice.name);
+}
+
+/// The open work is read first: whatever has closed the rest of the tree is then known to the run too.
+void Solver::save() {
+  SavedWork work;
+  {
+    const std::lock_guard lock(open_.mutex);
+    work = {
+        .tree = open_.tree, .open = open_.frontier.snapshot(), .ceiling = open_.ceiling, .revision = open_.revision};
+    if (parts_ || resumption_.from) work.parts = parts_ ? parts_->saved() : resumption_.from->parts;
+  }
+  const Run::State state = run_.state();
+  if (run_.options().gap) work.ceiling = std::min(work.ceiling, state.beyond_target);
+  work.bound = state.bound;
+  if (state.incumbent) work.incumbent = presolved_.undo(*state.incumbent);
+  work.work = (resumption_.from ? resumption_.from->work : 0) + run_.steps() / steps_per_work_unit;
+  if (state.closed) work.open.clear(), work.parts.clear();
+  resumption_.save(work);
+}
+
+void Solver::restore(const SavedWork& saved) {
+  open_.revision = saved.revision;
+  if (!resumption_.share_only) {
+    run_.raise_bound(saved.bound, "the saved bound");
+    Bound lowest = std::min(saved.ceiling, run_.beyond_target());
+    for (const Subproblem& subproblem : saved.open) lowest = std::min(lowest, subproblem.bound);
+    if (!saved.tree.empty()) run_.raise_bound(lowest, "the saved subproblems");
+    // Parts that were closed under a wider gap are lost to this run, which has to start over.
+    if (instance_.numbers().integral ? saved.ceiling <= run_.target() : saved.ceiling < run_.target()) return;
+  }
+  open_.tree = saved.tree;
+  open_.ceiling = saved.ceiling;
+  open_.frontier.add(saved.open);
+}
+
+void Solver::run_openings(const Choice& choice, Result& result) {
+  for (std::size_t k = 0; k < choice.openings.size() && open_.tree.empty(); ++k) {
+    const Opening& opening = choice.openings[k];
+    try {
+      run_briefly(opening.name, opening.plan, opening.steps);
+    } catch (const Stopped&) {
+      if (run_.closed()) result.method = opening.name, result.reason = opening.plan.reason;
+      throw;
+    }
+  }
+}
+
+void Solver::run_briefly(const char* name, const Plan& plan, double steps) {
+  OpenWork open;
+  run_portfolio(name, plan, open, structure_, run_, meter_, {.most_steps = steps});
+  meter_.report();
+}
+
+void Solver::solve_parts(Split split) {
+  {
+    const std::lock_guard lock(open_.mutex);
+    // Another revision may have split the problem in another way.
+    const bool resumes = resumption_.from && resumption_.from->revision == trees_revision;
+    parts_.emplace(instance_, std::move(split), resumes ? resumption_.from->parts : std::vector<SavedWork>(),
+                   resumption_.interval, run_);
+    open_.revision = trees_revision;
+  }
+  parts_->solve();
+}
+
+/// With costs of very different sizes, rounding may exceed the tolerance. A tree that branches wherever it does can
+/// still finish the proof, and gets a few seconds to.
+void Solver::settle_rounding(const char* name) {
+  run_briefly(name, {.tree = on_elements<plan_gilmore_lawler>(instance_, structure_).make}, most_settling_steps);
+}
+
+}  // namespace copic

@@ -1,0 +1,111 @@
+#include "trees/dense/outliers_first.hpp"
+
+#include <map>
+#include <utility>
+
+#include "analysis/outliers.hpp"
+#include "bounds/relaxations.hpp"
+#include "trees/dense/dense_search.hpp"
+#include "trees/elements/element_tree.hpp"
+
+namespace copic {
+namespace {
+
+/// Each doubles the cases, though most are dropped at once.
+constexpr int most_outlier_rows = 8;
+/// A gain is huge if it is this many times the typical size of a whole row.
+constexpr double huge_ratio = 2;
+/// Each case has a table of its own.
+constexpr double most_cells = 50'000;
+
+Member rows_with_huge_gains(const Instance& instance, const Stages& stages, Meter& meter) {
+  const double huge = huge_ratio * typical_entry(instance.q()) * std::max(8, instance.y().system->largest_member());
+  if (huge == 0 || -instance.q_mass().lowest <= huge) return {};
+  std::vector<std::pair<double, int>> gains;
+  std::vector<double> row(instance.y().size());
+  for (int i = 0; i < instance.x().size(); ++i) {
+    meter.tick(instance.q().row_steps(1) + length(row));
+    instance.q().copy_row(i, row);
+    const double lowest = *std::min_element(row.begin(), row.end());
+    if (stages.fix[i] == Fix::open && lowest < -huge) gains.emplace_back(lowest, i);
+  }
+  std::sort(gains.begin(), gains.end());
+  Member rows;
+  for (const auto& gain : gains) rows.push_back(gain.second);
+  return length(rows) <= most_outlier_rows ? rows : Member();
+}
+
+/// A path is a case, whose bits say which of the rows are in, and then a path in that case's tree.
+class CaseExplorer final : public Explorer {
+ public:
+  CaseExplorer(const Instance& instance, const Member& rows, Run& run, Meter& meter)
+      : instance_(instance), rows_(rows), run_(run), meter_(meter) {}
+
+  void explore(const Subproblem& subproblem, Slice& slice) override {
+    if (subproblem.path.empty()) {
+      for (int bits = (1 << length(rows_)) - 1; bits >= 0; --bits) slice.defer({bits}, subproblem.bound);
+      return;
+    }
+    const int bits = subproblem.path[0];
+    if (!cases_.contains(bits)) cases_.emplace(bits, open_case(bits));
+    Explorer* explorer = cases_[bits].explorer.get();
+    if (!explorer) return;
+    explorer->explore({{subproblem.path.begin() + 1, subproblem.path.end()}, subproblem.bound}, slice);
+    for (Subproblem& part : slice.deferred) part.path.insert(part.path.begin(), bits);
+  }
+
+ private:
+  struct Case {
+    std::unique_ptr<Tree> tree;
+    std::unique_ptr<Explorer> explorer;
+  };
+
+  Case open_case(int bits) {
+    std::vector<Fix> fix = instance_.x().fix;
+    for (int k = 0; k < length(rows_); ++k) fix[rows_[k]] = (bits >> k & 1) != 0 ? Fix::in : Fix::out;
+    if (instance_.x().system->oracle(meter_)->minimize(instance_.x().cost, fix).bound == infinity) return {};
+    const Instance narrowed = instance_.with_fixings(std::move(fix));
+    Structure structure(narrowed, meter_);
+    const auto stages = dense_search_stages(narrowed);
+    // Without stages, x has no choice left.
+    Case result{stages ? make_dense_tree(narrowed, *stages, true, run_, meter_)
+                       : on_elements<plan_listing>(narrowed, structure).make(run_, meter_),
+                nullptr};
+    result.explorer = result.tree->explorer(meter_);
+    return result;
+  }
+
+  const Instance& instance_;
+  const Member& rows_;
+  Run& run_;
+  Meter& meter_;
+  std::map<int, Case> cases_;
+};
+
+class OutliersFirstTree final : public Tree {
+ public:
+  OutliersFirstTree(Instance instance, Member rows, Run& run)
+      : instance_(std::move(instance)), rows_(std::move(rows)), run_(run) {}
+
+  std::string signature() const override { return instance_.flipped() ? "dense-cases-1/yx" : "dense-cases-1/xy"; }
+  std::unique_ptr<Explorer> explorer(Meter& meter) const override {
+    return std::make_unique<CaseExplorer>(instance_, rows_, run_, meter);
+  }
+  /// Cases are dropped by the incumbent, so search should come first.
+  double root_steps() const override { return 1e6; }
+
+ private:
+  Instance instance_;
+  Member rows_;
+  Run& run_;
+};
+
+}  // namespace
+
+std::unique_ptr<Tree> make_outliers_first_tree(const Instance& instance, const Stages& stages, Run& run, Meter& meter) {
+  if (1.0 * instance.x().size() * instance.y().size() > most_cells) return nullptr;
+  Member rows = rows_with_huge_gains(instance, stages, meter);
+  return rows.empty() ? nullptr : std::make_unique<OutliersFirstTree>(instance, std::move(rows), run);
+}
+
+}  // namespace copic

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "analysis/structure.hpp"
+#include "core/run.hpp"
+#include "trees/tree.hpp"
+
+namespace copic {
+
+using TreeFactory = std::function<std::unique_ptr<Tree>(Run&, Meter&)>;
+
+/// How a tree suits an instance.
+struct TreePlan {
+  /// Why it suits; or, if `make` is empty, the condition that fails.
+  std::string reason{};
+  TreeFactory make{};
+  /// An estimate of the whole proof.
+  double steps = infinity;
+  /// Trees are compared by `steps`, or by this if it is less: where all estimates are hopeless, the bounds matter.
+  double compared_as = infinity;
+  /// Steps of search that come before a tree that is dear to set up and unlikely to finish.
+  double search_first = 0;
+
+  double rank() const { return std::min(steps, compared_as); }
+};
+
+}  // namespace copic

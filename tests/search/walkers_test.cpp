@@ -1,0 +1,54 @@
+#include <gtest/gtest.h>
+
+#include "support/draw.hpp"
+
+namespace copic::testing {
+namespace {
+
+TEST(LocalSearch, EachWalkerReachesTheProvenOptimum) {
+  for_seeds(6, [](Draw& draw) {
+    const std::vector<Problem> problems{
+        {draw.side({Kind::free}, 20), draw.side({Kind::free}, 40), draw.matrix(20, 40)},
+        {draw.side({Kind::free}, 16), draw.side({Kind::free}, 200), draw.matrix(16, 200)},
+        {draw.side({Kind::free}, 14), std::nullopt, draw.matrix(14, 14)},
+        {{Assignment{7, 7}, draw.vector(49)}, std::nullopt, Kronecker{draw.matrix(7, 7), draw.matrix(7, 7)}},
+        {{SpanningTree{complete_graph(7)}}, std::nullopt, draw.matrix(21, 21)},
+        {{Assignment{5, 5}}, Side{Uniform{20, 6}}, draw.matrix(25, 20)}};
+    for (const Problem& problem : problems) {
+      const Result found = solve(problem, {.method = "local-search", .work_limit = 10'000, .threads = 1});
+      EXPECT_NEAR(found.objective.value(), solve(problem).objective.value(), 1e-6) << family_name(problem.x.family);
+    }
+  });
+}
+
+TEST(LocalSearch, FindsTheBestBiclique) {
+  for (int seed = 0; seed < 5; ++seed) {
+    const Problem problem = random_problem("biclique", {14, 40}, seed);
+    EXPECT_EQ(solve(problem, {.method = "local-search", .work_limit = 5000, .threads = 1}).objective,
+              solve(problem, {.method = "enumerate"}).objective);
+  }
+}
+
+TEST(LocalSearch, AHugeEntryLeavesTheOthersTheirDigits) {
+  Draw draw(1);
+  draw.top = 100;
+  draw.step = 1;
+  const Options options{.method = "local-search", .work_limit = 20'000, .threads = 1};
+  for (const double huge : {1e7, -1e7, 1e12, -1e12}) {
+    Matrix q = draw.matrix(30, 30);
+    q(3, 4) = huge;
+    const Problem two_sides{{Free{30}}, Side{Free{30}}, q};
+    EXPECT_EQ(solve(two_sides, options).objective, solve(two_sides).objective) << huge;
+    Matrix small = draw.matrix(16, 16);
+    small(3, 4) = huge;
+    const Problem tied{{Free{16}}, std::nullopt, small};
+    EXPECT_EQ(solve(tied, options).objective, solve(tied).objective) << huge;
+    Matrix flow = draw.matrix(9, 9, 1);
+    flow(1, 2) = huge / 1000;
+    const Problem layout{{Assignment{9, 9}}, std::nullopt, Kronecker{flow, grid_distances(3, 3)}};
+    EXPECT_EQ(solve(layout, options).objective, solve(layout).objective) << huge;
+  }
+}
+
+}  // namespace
+}  // namespace copic::testing

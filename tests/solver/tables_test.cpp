@@ -1,0 +1,223 @@
+// Whatever is listed in the table of methods, trees, bounds or presolve rules is tested here, against brute force and
+// with a witness. An entry also fails if the problems below never reach it with each feature that it lists.
+#include <gmock/gmock.h>
+
+#include <map>
+
+#include "methods/method_table.hpp"
+#include "presolve/presolved.hpp"
+#include "support/brute_force.hpp"
+#include "support/draw.hpp"
+#include "support/files.hpp"
+#include "support/trees.hpp"
+#include "trees/tree_table.hpp"
+
+namespace copic::testing {
+namespace {
+
+Problem plain_problem(Draw& draw) {
+  const int n = draw.n;
+  const Kinds free{Kind::free};
+  switch (draw.below(10)) {
+    case 0:
+      return draw.tied(draw.chance(0.3) ? free : all_kinds);
+    case 1:
+      return draw.two_sided(all_kinds, all_kinds);
+    case 2:
+      return {draw.side(free, n), draw.side(free, 5), draw.matrix(n, 5, draw.between(-1, 0))};
+    case 3:
+      return {draw.side(matroids, n), draw.side(draw.chance(0.3) ? free : matroids, n), Diagonal{draw.vector(n, 1)}};
+    case 4: {
+      const Side route = draw.side({Kind::path}, n, 1);
+      return {route, draw.chance(0.5) ? route : Side{Uniform{n, n / 2}, std::vector<double>(n)}, Diagonal{draw.vector(n, 1)}};
+    }
+    case 5:
+      return {draw.side(easy_kinds, n, 1), draw.side(easy_kinds, 5, 1), draw.factors(n, 5, 2, 1)};
+    case 6:
+      return {draw.side(matroids, n), draw.side(matroids, 5), Matrix::from_values(n, 5, std::vector(5 * n, 2.0))};
+    case 7: {
+      Matrix flow = draw.matrix(3, 3);
+      for (int k = 0; k < 9; ++k) flow(k / 3, k % 3) += draw.pick<double>({1e6, 1e6, 1e6 + 1});
+      return {{Assignment{3, 3}, draw.vector(9)}, std::nullopt, Kronecker{flow, draw.matrix(3, 3)}};
+    }
+    case 8: {
+      Problem problem{draw.side(free, 6), draw.side(free, 6), Sparse{}};
+      if (draw.chance(0.5)) problem.y.reset();
+      for (int e = 0; e < 6; ++e) std::get<Sparse>(problem.interaction).entries.push_back({e, e ^ 1, draw.vector(1)[0]});
+      return problem;
+    }
+    default:
+      return {draw.side(partitions, n), draw.side(partitions, n), Diagonal{draw.vector(n)}};
+  }
+}
+
+void add_features(Draw& draw, Problem& problem) {
+  if (problem.sense == Sense::maximize) return;
+  if (draw.chance(0.5)) {
+    const bool alike = problem.y && problem.y->cost == problem.x.cost && draw.chance(0.7);
+    draw.restrict(problem.x);
+    if (problem.y) draw.restrict(*problem.y);
+    if (alike) problem.y = problem.x;
+  }
+  if (!draw.chance(0.3)) return;
+  Matrix q = written_out(problem);
+  for (const int cell : draw.subset(q.rows() * q.columns(), 0.1)) {
+    if (double& value = q(cell / q.columns(), cell % q.columns()); value != 0) value = infinity;
+  }
+  problem.interaction = q;
+}
+
+/// `test` says whether the entry took the problem.
+void for_problems(Features supports, const std::function<Problem(Draw&)>& make,
+                  const std::function<bool(const Problem&, Structure&)>& test, int count = 1000) {
+  Features seen;
+  int drawn = 0;
+  int taken = 0;
+  for_seeds(count, [&](Draw& draw) {
+    ++drawn;
+    Problem problem = make(draw);
+    add_features(draw, problem);
+    const Prepared prepared = prepare(problem);
+    Meter meter;
+    Structure structure(prepared.instance, meter);
+    if (prepared.contradictory || !test(problem, structure)) return;
+    ++taken;
+    EXPECT_EQ(supports.objection_to(structure.features()), "");
+    seen.add(structure.features());
+  });
+  EXPECT_GT(taken, 0);
+  // A build that draws fewer problems cannot meet every case.
+  if (drawn == count) {
+    EXPECT_EQ(seen.objection_to(supports), "") << "no problem with this feature was taken";
+  }
+}
+
+template <class Entry>
+auto places_in(std::span<const Entry> table) {
+  return ::testing::Range(0, length(table));
+}
+
+template <auto table>
+std::string entry_name(const ::testing::TestParamInfo<int>& info) {
+  std::string name = table()[info.param].name;
+  std::ranges::replace_if(name, [](char c) { return c == '-' || c == ' '; }, '_');
+  return name;
+}
+
+class ListedMethod : public ::testing::TestWithParam<int> {};
+
+TEST_P(ListedMethod, IsRightOrRefuses) {
+  const MethodEntry& method = method_table()[GetParam()];
+  for_problems(method.supports, plain_problem, [&](const Problem& problem, Structure& /*structure*/) {
+    const Options options{.method = method.name, .work_limit = method.proves ? 1'000'000 : 300, .threads = 1};
+    Result result;
+    if (const std::string error = error_of([&] { result = solve(problem, options); }); error != "no error") {
+      EXPECT_THAT(error, ::testing::HasSubstr("does not apply"));
+      return false;
+    }
+    const Result best = solve(problem, {.method = "enumerate", .threads = 1});
+    expect_proven(problem, best);
+    if (method.proves || result.status == Status::optimal || result.status == Status::infeasible)
+      expect_same_optimum(result, best);
+    if (best.objective) solve_with_witness(problem, options, {best.x, best.y});
+    return true;
+  });
+}
+
+INSTANTIATE_TEST_SUITE_P(, ListedMethod, places_in(method_table()), entry_name<method_table>);
+
+class ListedTree : public ::testing::TestWithParam<int> {};
+
+TEST_P(ListedTree, IsRightOrRefuses) {
+  const TreeEntry& tree = tree_table()[GetParam()];
+  for_problems(tree.supports, plain_problem, [&](const Problem& problem, Structure& structure) {
+    const auto has_member = [&](const Part& side) {
+      return side.system->oracle(structure.meter())->minimize(side.cost, side.fix).bound < infinity;
+    };
+    // The solver finds out that a side is empty before it builds a tree.
+    if (!has_member(structure.instance().x()) || !has_member(structure.instance().y())) return false;
+    const Result result = solve_by_tree(problem, tree_named(tree.name));
+    if (result.status != Status::unknown) expect_proven(problem, result);
+    return result.status != Status::unknown;
+  });
+}
+
+INSTANTIATE_TEST_SUITE_P(, ListedTree, places_in(tree_table()), entry_name<tree_table>);
+
+class ListedBound : public ::testing::TestWithParam<int> {};
+
+TEST_P(ListedBound, IsValid) {
+  const BoundEntry& bound = bound_table()[GetParam()];
+  for_problems(bound.supports, plain_problem, [&](const Problem& problem, Structure& structure) {
+    bool taken = false;
+    for (const BoundJob& job : bound_jobs(structure.instance())) {
+      if (std::string_view(job.name) != bound.name) continue;
+      taken = true;
+      const auto best = optimum(problem);
+      EXPECT_LE(job.compute(structure.meter()), best ? sign_of(problem) * *best + 1e-9 : infinity);
+    }
+    return taken;
+  });
+}
+
+INSTANTIATE_TEST_SUITE_P(, ListedBound, places_in(bound_table()), entry_name<bound_table>);
+
+/// Some rules leave the smallest problems alone.
+Problem problem_for_rules(Draw& draw) {
+  if (draw.chance(0.93)) return plain_problem(draw);
+  const Assignment shape = draw.chance(0.5) ? Assignment{5, 8} : Assignment{8, 5};
+  return {{shape, draw.vector(40)},
+          std::nullopt,
+          draw.chance(0.5) ? draw.any_form(40, 40)
+                           : Kronecker{draw.matrix(shape.rows, shape.rows), draw.matrix(shape.columns, shape.columns)}};
+}
+
+class ListedRule : public ::testing::TestWithParam<int> {};
+
+TEST_P(ListedRule, KeepsTheOptimumThereAndBack) {
+  const RuleEntry& rule = rule_table()[GetParam()];
+  const auto by_listing = [](const Problem& problem) { return solve(problem, {.method = "enumerate", .threads = 1}); };
+  for_problems(rule.supports, problem_for_rules, [&](const Problem& problem, Structure& structure) {
+    if (!rule.supports.objection_to(structure.features()).empty()) return false;
+    if (const auto* splitter = std::get_if<RuleEntry::Splitter>(&rule.propose)) {
+      const auto split = (*splitter)(structure);
+      if (!split) return false;
+      double total = structure.instance().offset();
+      for (const Split::Piece& piece : split->pieces) total += by_listing(piece.problem).objective.value_or(infinity);
+      const auto best = optimum(problem);
+      EXPECT_TRUE(best ? std::abs(sign_of(problem) * total - *best) < 1e-6 : total == infinity);
+      return true;
+    }
+    const auto rewrite = std::get<RuleEntry::Rewriter>(rule.propose)(problem, structure.instance());
+    if (!rewrite) return false;
+    const Result best = by_listing(problem);
+    const Result rewritten = solve(rewrite->problem, {.threads = 1});
+    expect_same_optimum(rewritten, best);
+    if (!best.objective) return true;
+    EXPECT_EQ(check(problem, rewrite->undo({rewritten.x, rewritten.y}), best.objective).fault, "");
+    EXPECT_EQ(check(rewrite->problem, rewrite->apply({best.x, best.y}), best.objective).fault, "");
+    expect_same_optimum(solve_with_witness(problem, {.threads = 1}, {best.x, best.y}), best);
+    return true;
+  });
+}
+
+INSTANTIATE_TEST_SUITE_P(, ListedRule, places_in(rule_table()), entry_name<rule_table>);
+
+TEST(Tables, AnEntryThatListsNothingRefusesEverything) {
+  const Problem problem{{Free{2}}, Side{Free{2}}, Matrix{{1, 2}, {3, 4}}};
+  const Prepared prepared = prepare(problem);
+  Meter meter;
+  Structure structure(prepared.instance, meter);
+  EXPECT_FALSE(plan_of({"careless", [](Structure&) { return Plan{.searches = true}; }}, structure).applies());
+}
+
+TEST(Tables, AnalyzeShowsTheTreesAndTheRules) {
+  Draw draw(2);
+  const Problem problem{{Assignment{10, 12}}, std::nullopt, Kronecker{draw.matrix(10, 10), grid_distances(3, 4)}};
+  const std::string reason = analyze(problem).reason;
+  for (const char* part : {"The tree is assignment", "gilmore-lawler: about", "dense: no, as the sides are tied", "spare places"})
+    EXPECT_THAT(reason, ::testing::HasSubstr(part));
+}
+
+}  // namespace
+}  // namespace copic::testing
