@@ -3,6 +3,9 @@ find_package(GTest REQUIRED)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS support/*.cpp fuzz/targets.cpp *_test.cpp)
 add_executable(copic_tests ${sources})
 set_target_properties(copic_tests PROPERTIES UNITY_BUILD_BATCH_SIZE 6)
+if(COPIC_PRECOMPILE)
+  target_precompile_headers(copic_tests PRIVATE <gmock/gmock.h> <filesystem>)
+endif()
 target_include_directories(copic_tests PRIVATE . ${PROJECT_SOURCE_DIR}/src)
 target_compile_definitions(copic_tests PRIVATE
   COPIC_PROGRAM="$<TARGET_FILE:copic_cli>" COPIC_ROOT="${PROJECT_SOURCE_DIR}")
@@ -14,8 +17,7 @@ include(GoogleTest)
 gtest_discover_tests(copic_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 
 add_test(NAME Install.FindPackageWorksFromOutsideTheTree
-  COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/install/run.sh ${PROJECT_BINARY_DIR} ${PROJECT_SOURCE_DIR}/examples/cpp
-          "${CMAKE_CXX_FLAGS}")
+  COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/install/run.sh ${PROJECT_BINARY_DIR} ${PROJECT_SOURCE_DIR} "${CMAKE_CXX_FLAGS}")
 
 if(COPIC_FUZZ)
   add_executable(copic_fuzz fuzz/main.cpp fuzz/targets.cpp)

@@ -47,7 +47,8 @@ Close clashing_pairs(Draw& draw, int count, bool tied) {
   const double a = cost_of(draw);
   const double b = cost_of(draw);
   const double clash = std::min(a, b) + cost_of(draw);
-  Close close{{{Free{tied ? 2 * count : count}}, tied ? std::nullopt : std::optional(Side{Free{count}}), Sparse{}}, {}, {}};
+  Close close{
+      {{Free{tied ? 2 * count : count}}, tied ? std::nullopt : std::optional(Side{Free{count}}), Sparse{}}, {}, {}};
   for (int k = 0; k < count; ++k) {
     const bool last = k + 1 == count;
     const int first = tied ? 2 * k : k;
@@ -99,7 +100,8 @@ TEST(LongSums, GilmoreLawlerDenseSearchAndSemidefiniteBound) {
     for (Entry& entry : std::get<Sparse>(close.problem.interaction).entries) entry.value = -entry.value;
     close.best.x = close.best.y = indices(1000);
     for (const Close& each : {clashing, close}) {
-      for (const char* tree : {"gilmore-lawler", "dense"}) explore_tree(each.problem, tree_named(tree), each.best, 20'000);
+      for (const char* tree : {"gilmore-lawler", "dense"})
+        explore_tree(each.problem, tree_named(tree), each.best, 20'000);
     }
     Meter meter;
     const Prepared prepared = prepare(close.problem);
@@ -129,7 +131,8 @@ TEST(LongSums, LinearAndDiagonalMatroids) {
     pick_step(draw);
     Close close = repeated_choices(draw, 2000);
     const Matrix ones = Matrix::from_values(1, 4000, std::vector(4000, 1.0));
-    close.problem.interaction = Factors{Matrix::from_values(1, 4000, std::vector(4000, draw.step == 1 ? 3 : 1e-4)), ones};
+    close.problem.interaction =
+        Factors{Matrix::from_values(1, 4000, std::vector(4000, draw.step == 1 ? 3 : 1e-4)), ones};
     expect_honest(close, "linear", draw.step == 1);
     std::vector<double> diagonal(4000, cost_of(draw));
     diagonal[3998] = diagonal[3999] = 0;
@@ -158,10 +161,12 @@ TEST(LongSums, BoxTreeAndRankOneSweep) {
       EXPECT_LE(result.bound.value(), value_of(close.problem, close.best) * (1 + 1e-9));
     }
     const std::vector gains(3000, -cost_of(draw));
-    Close sweep{{{Free{3000}, gains}, Side{Free{3000}, gains},
-                 Factors{Matrix::from_values(1, 3000, gains), Matrix::from_values(1, 3000, std::vector(3000, draw.step))}},
-                {indices(3000), indices(3000)},
-                {indices(2999), indices(3000)}};
+    Close sweep{
+        {{Free{3000}, gains},
+         Side{Free{3000}, gains},
+         Factors{Matrix::from_values(1, 3000, gains), Matrix::from_values(1, 3000, std::vector(3000, draw.step))}},
+        {indices(3000), indices(3000)},
+        {indices(2999), indices(3000)}};
     sweep.problem.x.cost.back() = -unit_of(draw);
     std::get<Factors>(sweep.problem.interaction).left(0, 2999) = 0;
     expect_honest(sweep, "rank-free", draw.step == 1);
@@ -204,7 +209,8 @@ TEST(LongSums, PathsToursAndMatchings) {
     close.best.y = close.second.y = {};
     Graph pairs{4000};
     for (int e = 0; e < 4000; ++e) pairs.edges.push_back({e / 2 * 2, e / 2 * 2 + 1});
-    for (const Family& family : std::vector<Family>{close.problem.x.family, Tour{doubled_chain(2000, true)}, Matching{pairs}}) {
+    for (const Family& family :
+         std::vector<Family>{close.problem.x.family, Tour{doubled_chain(2000, true)}, Matching{pairs}}) {
       close.problem.x.family = family;
       expect_honest(close, "diagonal-free");
     }

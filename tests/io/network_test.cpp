@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include "io/formats.hpp"
 #include "support/files.hpp"
 
 namespace copic::testing {

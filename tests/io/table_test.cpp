@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 #include <zlib.h>
 
+#include "io/formats.hpp"
 #include "support/files.hpp"
 
 namespace copic::testing {

@@ -35,9 +35,13 @@ void expect_tree_agrees_with_brute_force(const TreeMaker& make) {
 
 TEST(ElementTree, ListingAgreesWithBruteForce) { expect_tree_agrees_with_brute_force(tree_named("listing")); }
 
-TEST(ElementTree, GilmoreLawlerAgreesWithBruteForce) { expect_tree_agrees_with_brute_force(tree_named("gilmore-lawler")); }
+TEST(ElementTree, GilmoreLawlerAgreesWithBruteForce) {
+  expect_tree_agrees_with_brute_force(tree_named("gilmore-lawler"));
+}
 
-TEST(ElementTree, ProductMultipliersAgreeWithBruteForce) { expect_tree_agrees_with_brute_force(tree_named("multipliers")); }
+TEST(ElementTree, ProductMultipliersAgreeWithBruteForce) {
+  expect_tree_agrees_with_brute_force(tree_named("multipliers"));
+}
 
 TEST(LocalSearch, FindsSmallOptimaAndClaimsNothingFalse) {
   int feasible = 0;

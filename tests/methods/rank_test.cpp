@@ -1,11 +1,11 @@
 #include <gmock/gmock.h>
 
-#include "tools/util.hpp"
 #include "methods/method_table.hpp"
 #include "support/brute_force.hpp"
 #include "support/draw.hpp"
 #include "support/files.hpp"
 #include "support/trees.hpp"
+#include "tools/util.hpp"
 
 namespace copic::testing {
 namespace {
@@ -19,9 +19,7 @@ Problem low_rank_problem(Draw& draw, const Kinds& first, const Kinds& second, in
   return draw.chance(0.3) && sign == 0 ? with_sides_swapped(problem) : problem;
 }
 
-Result by_boxes_alone(const Problem& problem) {
-  return solve_by_tree(problem, tree_named("rank-parametric"));
-}
+Result by_boxes_alone(const Problem& problem) { return solve_by_tree(problem, tree_named("rank-parametric")); }
 
 TEST(RankFree, AgreesWithBruteForce) {
   for_seeds(1000, [](Draw& draw) {

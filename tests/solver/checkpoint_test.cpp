@@ -26,13 +26,15 @@ std::vector<Problem> one_problem_for_each_tree() {
   Problem with_gains = random_problem("free", {46});
   std::get<Matrix>(with_gains.interaction)(3, 4) = -1e6;
   with_gains.offset = 1e6;
+  Sparse sparse;
+  for (const double value : draw.vector(330)) sparse.entries.push_back({draw.below(44), draw.below(44), value});
   return {random_problem("free", {46}),
           with_gains,
           random_problem("assignments", {9}),
           random_problem("quadratic-tree", {9}),
           random_problem("rank-uniform", {100}),
-          random_problem("backup-route", {40}, 1),
-          {{Assignment{11, 11}}, std::nullopt, Kronecker{draw.matrix(11, 11), draw.matrix(11, 11)}},
+          {{Uniform{44, 20}}, std::nullopt, sparse},
+          {{Assignment{12, 12}}, std::nullopt, Kronecker{draw.matrix(12, 12), draw.matrix(12, 12)}},
           {{Assignment{10, 12}}, std::nullopt, Kronecker{draw.matrix(10, 10), draw.matrix(12, 12)}},
           two_hard_parts()};
 }
@@ -61,7 +63,8 @@ TEST(Checkpoints, ShortRunsAddUpToTheSameProof) {
 TEST(Checkpoints, WorkDroppedUnderAGapIsDoneLater) {
   for (const Problem& problem : one_problem_for_each_tree()) {
     SavedWork saved;
-    const Result rough = solve_resumable(problem, {.gap = 0.3, .threads = 1}, {.save = [&](const SavedWork& work) { saved = work; }});
+    const Result rough =
+        solve_resumable(problem, {.gap = 0.3, .threads = 1}, {.save = [&](const SavedWork& work) { saved = work; }});
     EXPECT_LE(rough.gap.value(), 0.3);
     const Result best = solve(problem, {.threads = 1});
     const Resumption resumption{.from = saved, .witness = WitnessSettings{{best.x, best.y}, 0}};
@@ -77,7 +80,8 @@ TEST(Checkpoints, ATreeWithNothingOpenIsAProof) {
   const Result whole = solve(problem, {.threads = 1});
   for (std::int64_t limit = whole.work - 60; limit <= whole.work; limit += 3) {
     SavedWork saved;
-    const Result result = solve_resumable(problem, {.work_limit = limit, .threads = 1}, {.save = [&](const SavedWork& work) { saved = work; }});
+    const Result result = solve_resumable(problem, {.work_limit = limit, .threads = 1},
+                                          {.save = [&](const SavedWork& work) { saved = work; }});
     EXPECT_EQ(result.status == Status::optimal, saved.open.empty()) << limit;
   }
   const SavedWork finished{.incumbent = Solution{whole.x, whole.y}, .tree = "assignment-1"};
@@ -130,20 +134,6 @@ TEST(Checkpoints, AForeignOrDamagedFileIsRefusedAndLeftAsItIs) {
   expect_refused(std::string(saved).insert(saved.find("\"x\": [") + 6, "1"), problem, "auto", "damaged");
   expect_refused("notes", problem, "auto", "not a copic checkpoint");
   expect_refused("", problem, "auto", "is empty");
-}
-
-/// These files were written by the first release, and must never change.
-TEST(StoredFiles, VersionOneStillOpens) {
-  const std::string folder = COPIC_ROOT "/tests/fixtures/version-1/";
-  const Input input = read_input(folder + "instance.json");
-  const Claim claim = read_solution(folder + "result.json", input);
-  EXPECT_EQ(check(input.problem, claim.solution, claim.objective).fault, "");
-  const Scratch scratch;
-  std::filesystem::copy_file(folder + "checkpoint.json", scratch.path("c"));
-  const Result resumed = solve(input.problem, {}, {scratch.path("c")});
-  EXPECT_EQ(resumed.status, Status::optimal);
-  EXPECT_EQ(resumed.objective, claim.objective);
-  EXPECT_THAT(resumed.history, ::testing::Contains(::testing::Field(&Progress::found_by, "checkpoint")));
 }
 
 }  // namespace

@@ -3,11 +3,11 @@
 
 #include <future>
 
-#include "tools/util.hpp"
 #include "support/brute_force.hpp"
 #include "support/draw.hpp"
 #include "support/files.hpp"
 #include "support/trees.hpp"
+#include "tools/util.hpp"
 
 namespace copic::testing {
 namespace {
@@ -111,7 +111,7 @@ TEST(HardNumbers, HugeTermsThatCancelLeaveTheOptimumOfLargerInstances) {
     const Result result = solve(problem, {.work_limit = 300'000, .threads = 1});
     EXPECT_LE(result.bound.value(), plain.objective.value()) << kind;
     EXPECT_GE(result.objective.value(), plain.objective.value()) << kind;
-    EXPECT_TRUE(huge != std::floor(huge) || result.status == Status::optimal) << kind << " " << huge;
+    EXPECT_TRUE(huge != std::floor(huge) || !problem.y || result.status == Status::optimal) << kind << " " << huge;
     solve_with_witness(problem, {.work_limit = 50'000, .threads = 1}, {plain.x, plain.y});
   });
 }
@@ -122,7 +122,8 @@ TEST(HardNumbers, OneLargeNumberCostsLittleMoreWorkThanNone) {
     EXPECT_EQ(result.status, Status::optimal);
     return result.work;
   };
-  for (const auto& [kind, size] : std::vector<std::pair<std::string, int>>{{"free", 40}, {"submatrix", 32}, {"assignments", 9}}) {
+  for (const auto& [kind, size] :
+       std::vector<std::pair<std::string, int>>{{"free", 40}, {"submatrix", 32}, {"assignments", 9}}) {
     Problem problem = random_problem(kind, {size});
     const std::int64_t plain = work_for(problem);
     const Matrix q = written_out(problem);

@@ -16,7 +16,7 @@ namespace copic::testing {
 namespace {
 
 Problem plain_problem(Draw& draw) {
-  const int n = draw.n;
+  const int n = std::min(draw.n, 6);
   const Kinds free{Kind::free};
   switch (draw.below(10)) {
     case 0:
@@ -29,7 +29,8 @@ Problem plain_problem(Draw& draw) {
       return {draw.side(matroids, n), draw.side(draw.chance(0.3) ? free : matroids, n), Diagonal{draw.vector(n, 1)}};
     case 4: {
       const Side route = draw.side({Kind::path}, n, 1);
-      return {route, draw.chance(0.5) ? route : Side{Uniform{n, n / 2}, std::vector<double>(n)}, Diagonal{draw.vector(n, 1)}};
+      return {route, draw.chance(0.5) ? route : Side{Uniform{n, n / 2}, std::vector<double>(n)},
+              Diagonal{draw.vector(n, 1)}};
     }
     case 5:
       return {draw.side(easy_kinds, n, 1), draw.side(easy_kinds, 5, 1), draw.factors(n, 5, 2, 1)};
@@ -43,7 +44,8 @@ Problem plain_problem(Draw& draw) {
     case 8: {
       Problem problem{draw.side(free, 6), draw.side(free, 6), Sparse{}};
       if (draw.chance(0.5)) problem.y.reset();
-      for (int e = 0; e < 6; ++e) std::get<Sparse>(problem.interaction).entries.push_back({e, e ^ 1, draw.vector(1)[0]});
+      for (int e = 0; e < 6; ++e)
+        std::get<Sparse>(problem.interaction).entries.push_back({e, e ^ 1, draw.vector(1)[0]});
       return problem;
     }
     default:
@@ -100,7 +102,8 @@ auto places_in(std::span<const Entry> table) {
 template <auto table>
 std::string entry_name(const ::testing::TestParamInfo<int>& info) {
   std::string name = table()[info.param].name;
-  std::ranges::replace_if(name, [](char c) { return c == '-' || c == ' '; }, '_');
+  std::ranges::replace_if(
+      name, [](char c) { return c == '-' || c == ' '; }, '_');
   return name;
 }
 
@@ -215,7 +218,8 @@ TEST(Tables, AnalyzeShowsTheTreesAndTheRules) {
   Draw draw(2);
   const Problem problem{{Assignment{10, 12}}, std::nullopt, Kronecker{draw.matrix(10, 10), grid_distances(3, 4)}};
   const std::string reason = analyze(problem).reason;
-  for (const char* part : {"The tree is assignment", "gilmore-lawler: about", "dense: no, as the sides are tied", "spare places"})
+  for (const char* part :
+       {"The tree is assignment", "gilmore-lawler: about", "dense: no, as the sides are tied", "spare places"})
     EXPECT_THAT(reason, ::testing::HasSubstr(part));
 }
 

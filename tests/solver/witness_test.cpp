@@ -1,7 +1,8 @@
+#include "core/witness.hpp"
+
 #include <gmock/gmock.h>
 
 #include "bounds/relaxations.hpp"
-#include "core/witness.hpp"
 #include "support/brute_force.hpp"
 #include "support/draw.hpp"
 #include "support/trees.hpp"
@@ -25,7 +26,8 @@ using Sabotage = std::function<void(Evaluation&)>;
 
 class Sabotaged final : public Relaxation {
  public:
-  Sabotaged(std::unique_ptr<Relaxation> inner, Sabotage sabotage) : inner_(std::move(inner)), sabotage_(std::move(sabotage)) {}
+  Sabotaged(std::unique_ptr<Relaxation> inner, Sabotage sabotage)
+      : inner_(std::move(inner)), sabotage_(std::move(sabotage)) {}
 
   Evaluation evaluate(const SideFixes& fix, const std::function<void(Bound)>* report) override {
     Evaluation node = inner_->evaluate(fix, report);
@@ -53,17 +55,22 @@ TEST(Witness, NamesTheStepThatLosesTheOptimum) {
     return loss_in([&] { explore_tree(problem, make, Solution{best.x, best.y}); });
   };
   EXPECT_EQ(loss_by([](Evaluation&) {}), "none");
-  EXPECT_THAT(loss_by([](Evaluation& node) { node.bound = Bound::restored(node.bound + 1); }), HasSubstr("Gilmore-Lawler: the bound"));
-  EXPECT_THAT(loss_by([&](Evaluation& node) { node.implied.push_back(encode(0, best.x[0], Fix::out)); }), HasSubstr("Gilmore-Lawler: fixing an element"));
-  EXPECT_THAT(loss_by([](Evaluation& node) { node.children.resize(node.children.size() / 2); }), HasSubstr("Gilmore-Lawler: branching"));
+  EXPECT_THAT(loss_by([](Evaluation& node) { node.bound = Bound::restored(node.bound + 1); }),
+              HasSubstr("Gilmore-Lawler: the bound"));
+  EXPECT_THAT(loss_by([&](Evaluation& node) { node.implied.push_back(encode(0, best.x[0], Fix::out)); }),
+              HasSubstr("Gilmore-Lawler: fixing an element"));
+  EXPECT_THAT(loss_by([](Evaluation& node) { node.children.resize(node.children.size() / 2); }),
+              HasSubstr("Gilmore-Lawler: branching"));
 }
 
 TEST(Witness, CatchesAUsersOracleThatBoundsTooHigh) {
-  const Custom family{2,
-                      [](std::span<const double>, std::span<const Fix>) { return OracleAnswer{Member{1}}; },
+  const Custom family{2, [](std::span<const double>, std::span<const Fix>) { return OracleAnswer{Member{1}}; },
                       [](std::span<const int> x) { return x.size() == 1; }};
   const Problem problem{{family, {1, 2}}, Side{Free{0}}};
-  EXPECT_THAT(loss_in([&] { solve_with_witness(problem, {.method = "linear"}, {{0}, {}}); }), HasSubstr("linear: the bound 2"));
+  EXPECT_THAT(loss_in([&] {
+                solve_with_witness(problem, {.method = "linear"}, {{0}, {}});
+              }),
+              HasSubstr("linear: the bound 2"));
 }
 
 struct Crossing {
@@ -98,7 +105,8 @@ INSTANTIATE_TEST_SUITE_P(, CrossSolved,
                                            Crossing{"partition", {60, 4}, "diagonal-partition", "branch-and-bound"},
                                            Crossing{"trees-unequal", {12}, "diagonal-matroid", "branch-and-bound"},
                                            Crossing{"paths", {12}, "diagonal-paths", "branch-and-bound"},
-                                           Crossing{"uniform-path", {6, 3}, "diagonal-uniform-path", "branch-and-bound"},
+                                           Crossing{
+                                               "uniform-path", {6, 3}, "diagonal-uniform-path", "branch-and-bound"},
                                            Crossing{"band", {30, 2}, "band", "branch-and-bound"},
                                            Crossing{"min-cut", {30}, "min-cut", "branch-and-bound"},
                                            Crossing{"linearizable", {6, 8}, "linear", "enumerate"},
@@ -127,7 +135,8 @@ TEST(Witness, APlantedOptimumSurvivesRunsThatAreFarTooLargeToProve) {
     }
     problem.interaction = q;
     for (const char* tree : {"dense", "gilmore-lawler"}) explore_tree(problem, tree_named(tree), planted, 30'000);
-    EXPECT_EQ(solve_with_witness(problem, {.work_limit = 30'000}, planted).objective, check(problem, planted).objective);
+    EXPECT_EQ(solve_with_witness(problem, {.work_limit = 30'000}, planted).objective,
+              check(problem, planted).objective);
 
     // A grid laid on itself puts every flow at the least distance, and has all of the grid's symmetry.
     const Matrix distances = grid_distances(4, 4 + draw.below(2));

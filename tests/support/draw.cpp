@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "tools/util.hpp"
 #include "support/brute_force.hpp"
 #include "support/trees.hpp"
+#include "tools/util.hpp"
 
 namespace copic::testing {
 namespace {

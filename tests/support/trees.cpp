@@ -12,7 +12,9 @@ namespace copic::testing {
 namespace {
 
 /// Ties are explored for this long, which must be short where all solutions are ties.
-std::int64_t patience_for(const Problem& problem) { return element_count(problem.x.family) <= 10 ? 300'000 : 20'000'000; }
+std::int64_t patience_for(const Problem& problem) {
+  return element_count(problem.x.family) <= 10 ? 300'000 : 20'000'000;
+}
 
 }  // namespace
 

@@ -2,8 +2,8 @@
 
 #include <gtest/gtest.h>
 
-#include "tools/util.hpp"
 #include "support/draw.hpp"
+#include "tools/util.hpp"
 
 namespace copic::testing {
 namespace {

@@ -18,7 +18,8 @@ TEST_P(LiftedKernels, AssignmentTreeAgreesWithGilmoreLawler) {
   for_seeds(120, [](Draw& draw) {
     draw.top = draw.pick<int>({1, 3, 20, 1 << 19, 1 << 21});
     const Problem problem = assignment_problem(draw, draw.pick<int>({3, 4, 5, 6, 6, 7, draw.chance(0.2) ? 9 : 4}));
-    expect_same_optimum(solve_by_tree(problem, tree_named("assignment")), solve_by_tree(problem, tree_named("gilmore-lawler")));
+    expect_same_optimum(solve_by_tree(problem, tree_named("assignment")),
+                        solve_by_tree(problem, tree_named("gilmore-lawler")));
   });
 }
 
@@ -41,7 +42,8 @@ TEST(AssignmentTree, HugeCostsAreSettledFirstAndTheRestAtAFinerScale) {
       Matrix& matrix = q ? q->left : std::get<Matrix>(problem.interaction);
       matrix(draw.below(matrix.rows()), draw.below(matrix.rows())) = huge;
     }
-    expect_same_optimum(solve_by_tree(problem, tree_named("assignment")), solve_by_tree(problem, tree_named("listing")));
+    expect_same_optimum(solve_by_tree(problem, tree_named("assignment")),
+                        solve_by_tree(problem, tree_named("listing")));
   });
 }
 

@@ -5,11 +5,11 @@
 #include <cmath>
 #include <set>
 
-#include "trees/dense/dense_explorer.hpp"
 #include "presolve/prepare.hpp"
 #include "support/brute_force.hpp"
 #include "support/draw.hpp"
 #include "support/trees.hpp"
+#include "trees/dense/dense_explorer.hpp"
 
 namespace copic::testing {
 namespace {
@@ -57,9 +57,7 @@ Result by_dense_search(const Problem& problem, bool rotate) {
   });
 }
 
-Result by_listing(const Problem& problem) {
-  return solve_by_tree(problem, tree_named("listing"));
-}
+Result by_listing(const Problem& problem) { return solve_by_tree(problem, tree_named("listing")); }
 
 Side one_per_block(Draw& draw, int blocks, int size) {
   Partition family{indices(size), std::vector<int>(blocks, 1)};
@@ -148,7 +146,9 @@ TEST(DenseSearch, OutliersAndPenaltiesAgreeWithListing) {
   for_seeds(200, [&](Draw& draw) {
     draw.top = 20;
     const auto side = [&] {
-      return draw.pick<Side>({draw.side({Kind::free}, 12), one_per_block(draw, 4, 12), {Assignment{3, 4}, draw.vector(12)},
+      return draw.pick<Side>({draw.side({Kind::free}, 12),
+                              one_per_block(draw, 4, 12),
+                              {Assignment{3, 4}, draw.vector(12)},
                               {Uniform{12, draw.between(2, 9)}, draw.vector(12)},
                               {SpanningTree{draw.connected_graph(6, 12)}, draw.vector(12)}});
     };
