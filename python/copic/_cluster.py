@@ -211,7 +211,7 @@ def solve(problem: Problem, settings: Spec, client: Any, checkpoint: tuple[str, 
     dispatcher = _Dispatcher(problem, settings, client, saved, opening, started, file)
     reason = dispatcher.run()
     # The core draws the conclusion from what is left, or else finishes it.
-    rest = {**settings, "start": None}
+    rest: Spec = {**settings, "start": None}
     if reason:
         rest.update(time_limit=None, work_limit=0, callback=None)
     else:

@@ -10,6 +10,26 @@
 namespace copic {
 namespace {
 
+constexpr int few_edges = 64;
+
+/// For a few edges, counting how many are cheaper than each beats a sort, whose branches cannot be predicted.
+void sort_few(std::span<Priced> edges) {
+  const int count = length(edges);
+  std::array<Priced, few_edges> given;
+  std::array<double, few_edges> costs;
+  std::array<double, few_edges> cheaper;
+  for (int k = 0; k < count; ++k) given[k] = edges[k], costs[k] = edges[k].cost, cheaper[k] = 0;
+  for (int other = 0; other < count; ++other) {
+    const double cost = costs[other];
+    for (int k = 0; k < count; ++k) cheaper[k] += cost < costs[k] ? 1.0 : 0.0;
+  }
+  std::array<std::uint8_t, few_edges> ties{};
+  for (int k = 0; k < count; ++k) {
+    const auto place = static_cast<int>(cheaper[k]);
+    edges[place + ties[place]++] = given[k];
+  }
+}
+
 class KruskalOracle final : public Oracle {
  public:
   KruskalOracle(const Graph& graph, int rank, Meter& meter) : Oracle(meter), graph_(graph), rank_(rank) {}
@@ -25,10 +45,14 @@ class KruskalOracle final : public Oracle {
     auto last = open_.end();
     for (int growth = 1; first != last && length(answer.member) < rank_; growth *= 2) {
       const std::int64_t wanted = std::int64_t{3} * growth * (rank_ - length(answer.member)) / 2 + 4;
-      const auto middle = first + std::min<std::int64_t>(wanted, last - first);
+      auto middle = first + std::min<std::int64_t>(wanted, last - first);
       meter().tick(10 * (last - first) + 30 * (middle - first));
-      std::nth_element(first, middle, last);
-      stoppable_sort(first, middle, meter());
+      if (last - first <= few_edges) {
+        sort_few({first, middle = last});
+      } else {
+        std::nth_element(first, middle, last);
+        stoppable_sort(first, middle, meter());
+      }
       for (; first != middle && length(answer.member) < rank_; ++first) take(first->element, answer.member);
       if (length(answer.member) == rank_) break;
       last = std::remove_if(first, last, [&](const Priced& p) {

@@ -24,20 +24,21 @@ inline double lost_in_sum(double a, double b, double sum) {
 /// At most any number that rounds to this one. Loops over it vectorise.
 inline double just_below(double value) { return std::min(value * (1 - 0x1p-52), value * (1 + 0x1p-52)); }
 
-/// The next double below one that is finite and not 0.
-inline double preceding(double value) {
-  return std::bit_cast<double>(std::bit_cast<std::int64_t>(value) + (value > 0 ? -1 : 1));
+/// The value, or if `lower` the next double below it; it is then finite and not 0. A branch would be a coin toss.
+inline double lowered_if(bool lower, double value) {
+  const auto bits = std::bit_cast<std::int64_t>(value);
+  return std::bit_cast<double>(bits - ((bits >> 63 | 1) & -std::int64_t{lower}));
 }
 
 inline double add_down(double a, double b) {
   const double sum = a + b;
-  return lost_in_sum(a, b, sum) < 0 ? preceding(sum) : sum;
+  return lowered_if(lost_in_sum(a, b, sum) < 0, sum);
 }
 inline double add_up(double a, double b) { return -add_down(-a, -b); }
 
 inline double multiply_down(double a, double b) {
   const double product = a * b;
-  return std::fma(a, b, -product) < 0 ? preceding(product) : product;
+  return lowered_if(std::fma(a, b, -product) < 0, product);
 }
 
 /// A sum that keeps its rounding errors, so that they do not grow with the number of terms.

@@ -42,7 +42,7 @@ std::vector<Problem> one_problem_for_each_tree() {
 TEST(Checkpoints, ShortRunsAddUpToTheSameProof) {
   for (const Problem& problem : one_problem_for_each_tree()) {
     const Scratch scratch;
-    const Result whole = solve(problem, {.threads = 1});
+    const Result whole = solve(problem, {.threads = 1}, {scratch.path("whole"), 0.002});
     // No run gets enough to finish alone.
     const Options options{.work_limit = whole.work * 6 / 10, .threads = 1};
     Result result;
