@@ -24,6 +24,7 @@ need_package(pugixml libpugixml-dev)
 need_package(simdjson libsimdjson-dev)
 need_package(TBB libtbb-dev)
 need_package(ZLIB zlib1g-dev)
+need_file(path zip.h libzip-dev)
 need_file(path gmpxx.h libgmp-dev)
 need_file(path lemon/matching.h liblemon-dev)
 
@@ -34,4 +35,4 @@ if(missing_packages)
 endif()
 
 set(copic_libraries fmt::fmt hwy::hwy pugixml::pugixml simdjson::simdjson TBB::tbb ZLIB::ZLIB Threads::Threads
-    gmpxx gmp lemon $<BUILD_INTERFACE:Eigen3::Eigen>)
+    gmpxx gmp lemon zip $<BUILD_INTERFACE:Eigen3::Eigen>)

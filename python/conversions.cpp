@@ -154,6 +154,14 @@ Input parse(const nb::dict& from) {
   options.weight = get<Text>(from, "weight");
   options.weight2 = get<Text>(from, "weight2");
   options.share_cost = get<Text>(from, "share_cost");
+  options.format = get<Text>(from, "format");
+  options.sheet = get<Text>(from, "sheet");
+  options.problem = get<std::optional<int>>(from, "problem");
+  options.name_columns = get<std::optional<int>>(from, "name_columns");
+  options.comments = get<std::optional<bool>>(from, "comments");
+  options.ends = get<Text>(from, "ends");
+  options.no_link = get<Text>(from, "no_link");
+  options.merge = get<std::optional<bool>>(from, "merge");
   const auto bytes = nb::cast<nb::bytes>(from["content"]);
   std::string content(bytes.c_str(), bytes.size());
   auto name = get<std::string>(from, "name");

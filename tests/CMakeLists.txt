@@ -10,7 +10,7 @@ target_include_directories(copic_tests PRIVATE . ${PROJECT_SOURCE_DIR}/src)
 target_compile_definitions(copic_tests PRIVATE
   COPIC_PROGRAM="$<TARGET_FILE:copic_cli>" COPIC_ROOT="${PROJECT_SOURCE_DIR}")
 target_compile_options(copic_tests PRIVATE $<$<CONFIG:Release>:-O1>)
-target_link_libraries(copic_tests PRIVATE copic fmt::fmt ZLIB::ZLIB gmpxx gmp GTest::gmock GTest::gtest_main)
+target_link_libraries(copic_tests PRIVATE copic fmt::fmt ZLIB::ZLIB gmpxx gmp zip GTest::gmock GTest::gtest_main)
 add_dependencies(copic_tests copic_cli)
 
 include(GoogleTest)

@@ -39,6 +39,16 @@ struct ReadOptions {
   std::optional<std::string> weight2{};
   std::optional<std::string> share_cost{};
   std::optional<bool> directed{};
+
+  // What a file may leave open.
+  std::optional<std::string> format{};
+  std::optional<std::string> sheet{};    ///< Of a workbook: a name, or a number from 1.
+  std::optional<int> problem{};          ///< Of a file with several, from 1.
+  std::optional<int> name_columns{};     ///< How many of a table's first columns hold names.
+  std::optional<bool> comments{};        ///< Whether every line that starts with # or % is one.
+  std::optional<std::string> ends{};     ///< Of an edge list: two columns, such as "A,B" or "2,3".
+  std::optional<std::string> no_link{};  ///< The number that stands for no link in a table, or "none".
+  std::optional<bool> merge{};           ///< Whether a link that is listed in both directions is one link.
 };
 
 /// A matrix, with names if it has any.

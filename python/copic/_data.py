@@ -1,21 +1,22 @@
 """From users' arrays, frames and graphs to plain data for the core. pandas, SciPy and NetworkX are optional."""
 
 import operator
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from copic._labels import Axis, Labels, by_number, counts_up, is_mask, is_pandas
+
 MatrixLike: TypeAlias = Any
 """A NumPy array, nested lists, a SciPy sparse matrix or a pandas frame."""
 GraphLike: TypeAlias = Any
 """A NetworkX graph or multigraph, or pairs of nodes."""
 EdgeValues: TypeAlias = Any
-"""The name of an edge attribute, one number for all edges, or a number for each edge in the graph's order."""
+"""The name of an edge attribute, one number for all edges, or a number for each: in the graph's order, or by edge."""
 Spec: TypeAlias = dict[str, Any]
-Labels: TypeAlias = list[Hashable]
 
 
 def whole(value: Any, name: str, lowest: int = 0, highest: int = 2**31 - 1) -> int:
@@ -48,14 +49,16 @@ def numbers(values: Any, name: str, dimensions: int) -> NDArray[np.float64]:
 
 
 def integers(values: Any, name: str, dimensions: int = 1) -> NDArray[np.int32]:
-    array = numbers(values if hasattr(values, "shape") else list(values), name, dimensions)
+    array = numbers(values if hasattr(values, "shape") else by_number(values, name), name, dimensions)
     if not np.all((array == np.floor(array)) & (np.abs(array) < 2**31)):
         raise ValueError(f"{name} must hold integers below 2**31")
     return array.astype(np.int32)
 
 
-def is_pandas(value: Any) -> bool:
-    return hasattr(value, "iloc")
+def members(values: Iterable[int], name: str) -> list[int]:
+    """Element numbers, from themselves or from a mask."""
+    listed = by_number(values, name)
+    return [e for e, chosen in enumerate(listed) if chosen] if is_mask(listed) else integers(listed, name).tolist()
 
 
 def texts(labels: Sequence[Hashable] | None) -> list[str] | None:
@@ -80,6 +83,26 @@ class Table:
     spec: Spec
     row_labels: Labels | None = None
     column_labels: Labels | None = None
+
+
+def lined_up(matrix: MatrixLike, name: str, rows: Axis, columns: Axis) -> MatrixLike:
+    """A frame in the order of the axes; anything else as it is."""
+    if not is_pandas(matrix) or matrix.ndim != 2:
+        return matrix
+    down = rows.order(matrix.index.tolist(), f"the rows of {name}")
+    across = columns.order(matrix.columns.tolist(), f"the columns of {name}")
+    return matrix.iloc[down or slice(None), across or slice(None)]
+
+
+def square(matrix: MatrixLike, name: str, elements: Axis | None = None) -> MatrixLike:
+    """A frame whose rows and columns stand for the same things, with both in one order: that of `elements`, if any."""
+    if not is_pandas(matrix) or matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        return matrix
+    elements = elements or Axis(None)
+    rows = matrix.index.tolist()
+    matrix = lined_up(matrix, name, Axis(None), Axis(rows, elements.undirected))
+    order = elements.order(matrix.columns.tolist() if counts_up(rows) else rows, name)
+    return matrix.iloc[order, order] if order else matrix
 
 
 def table(matrix: MatrixLike, name: str) -> Table:
@@ -126,12 +149,16 @@ class Network:
     def has(self, attribute: str) -> bool:
         return any(attribute in data for data in self.attributes or [])
 
+    def axis(self) -> Axis:
+        return Axis(list(self.edges), not self.directed, implied=True)
+
     def values(self, given: EdgeValues, name: str) -> NDArray[np.float64]:
         if isinstance(given, str):
             for edge, data in zip(self.edges, self.attributes or [{}] * len(self.edges), strict=True):
                 if given not in data:
                     raise ValueError(f"{name}: the edge {edge!r} has no attribute {given!r}")
             given = [data[given] for data in self.attributes or []]
+        given = self.axis().arrange(given, len(self.edges), name)
         array = numbers([given] * len(self.edges) if np.ndim(given) == 0 else given, name, 1)
         if len(array) != len(self.edges):
             raise ValueError(f"{name} has length {len(array)}, but there are {len(self.edges)} edges")
@@ -159,6 +186,8 @@ def network(graph: GraphLike, nodes: int | Iterable[Hashable] | None = None, dir
             [dict(edge[-1]) for edge in listed],
             [_position(data) for _, data in graph.nodes(data=True)],
         )
+    if isinstance(graph, Mapping) and not all(isinstance(key, tuple) for key in graph):
+        raise TypeError("a graph must be a NetworkX graph, or pairs of nodes; networkx.Graph takes a dict of neighbours")
     try:
         edges = [(u, v) for u, v in (graph.tolist() if isinstance(graph, np.ndarray) else graph)]
     except (TypeError, ValueError):

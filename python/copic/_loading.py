@@ -11,6 +11,7 @@ _PACKAGES = {
     "liblemon": "liblemon1.3.1",
     "libgmpxx": "libgmpxx4ldbl",
     "libgmp": "libgmp10",
+    "libzip": "libzip4",
     "libz": "zlib1g",
 }
 

@@ -1,10 +1,10 @@
 """The families that a side chooses from.
 
 Every family also takes `labels` (one for each element), and `include` and `exclude`: elements that must, or must not,
-be chosen, by label or else by number.
+be chosen, by label or else by number, or as a mask of booleans.
 """
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypedDict, Unpack
 
@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from copic import _data
-from copic._data import GraphLike, Labels, Network, Spec, integers, whole
+from copic._data import GraphLike, Network, Spec, integers, members, whole
+from copic._labels import Axis, Labels, by_number, is_mask, is_pandas
 
 
 class Filters(TypedDict, total=False):
@@ -33,9 +34,8 @@ class Family:
         self._spec = spec
         self._graph = graph
         self._own_labels = own_labels
-        self._labels = list(filters["labels"]) if "labels" in filters else None
-        self._include = list(filters.get("include", []))
-        self._exclude = list(filters.get("exclude", []))
+        self._labels = by_number(filters["labels"], "labels") if "labels" in filters else None
+        self._chosen = {"include": _kept(filters.get("include", [])), "exclude": _kept(filters.get("exclude", []))}
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} with {self.size} elements>"
@@ -43,34 +43,59 @@ class Family:
     def _element_labels(self, from_q: Labels | None) -> Labels | None:
         return self._labels or self._own_labels or from_q
 
-    def _side(self, cost: Any, name: str, from_q: Labels | None = None) -> Spec:
+    def _axis(self, from_q: Labels | None = None) -> Axis:
+        if self._labels or not self._own_labels:
+            return Axis(self._labels or from_q)
+        return self._graph.axis() if self._graph else Axis(self._own_labels, implied=True)
+
+    def _grid(self) -> tuple[Axis, Axis] | None:
+        """The rows and columns, if the elements are cells."""
+        return None
+
+    def _spec_along(self, axis: Axis) -> Spec:
+        return self._spec
+
+    def _side(self, cost: Any, name: str, from_q: Labels | None = None, paired_with: Axis | None = None) -> Spec:
+        """`paired_with` serves for elements without labels."""
         labels = self._element_labels(from_q)
-        spec = {**self._spec, "labels": None if labels is self._own_labels else _data.texts(labels)}
-        if self._include or self._exclude:
-            places = {label: number for number, label in enumerate(labels or [])}
-            if self._graph and not self._graph.directed:
-                places = {(e[1], e[0], *e[2:]): number for number, e in enumerate(self._graph.edges)} | places
-            for key, chosen in (("include", self._include), ("exclude", self._exclude)):
-                if unknown := [e for e in chosen if e not in places and not isinstance(e, int | np.integer)]:
-                    raise ValueError(f"{key}: {unknown[0]!r} is not an element")
-                spec[key] = integers([places.get(e, e) for e in chosen], key)
+        axis = paired_with if paired_with and not labels else self._axis(from_q)
+        spec = {**self._spec_along(axis), "labels": None if labels is self._own_labels else _data.texts(labels)}
+        if any(len(chosen) for chosen in self._chosen.values()):
+            spec |= {key: self._numbers_of(chosen, key, labels, axis) for key, chosen in self._chosen.items()}
         if cost is not None:
-            spec["cost"] = self._costs(cost, name, labels)
+            spec["cost"] = self._costs(cost, name, axis)
         return spec
 
-    def _costs(self, cost: Any, name: str, labels: Labels | None) -> NDArray[np.float64]:
+    def _numbers_of(self, chosen: Any, name: str, labels: Labels | None, axis: Axis) -> NDArray[np.int32]:
+        if is_mask(list(chosen)):
+            if len(chosen) != self.size:
+                raise ValueError(f"{name} is a mask of length {len(chosen)}, but there are {self.size} elements")
+            return integers(members(axis.arrange(chosen, self.size, name), name), name)
+        places = {label: number for number, label in enumerate(labels or [])}
+        if self._graph and not self._graph.directed:
+            places = {(e[1], e[0], *e[2:]): number for number, e in enumerate(self._graph.edges)} | places
+        if unknown := [e for e in chosen if e not in places and not isinstance(e, int | np.integer)]:
+            raise ValueError(f"{name}: {unknown[0]!r} is not an element")
+        return integers([places.get(e, e) for e in chosen], name)
+
+    def _costs(self, cost: Any, name: str, axis: Axis) -> NDArray[np.float64]:
         if isinstance(cost, str) and self._graph:
             return self._graph.values(cost, name)
-        if _data.is_pandas(cost) and cost.ndim == 1 and labels and list(cost.index) != labels:
-            if set(cost.index) == set(labels):
-                cost = cost.loc[labels]
-            elif list(cost.index) != list(range(len(cost))):
-                raise ValueError(f"the index of {name} does not match the elements' labels")
-        as_grid = self._spec["family"] == "assignment" and np.ndim(cost) == 2
-        values = _data.numbers(cost, name, 2 if as_grid else 1)
-        if values.shape != ((self._spec["rows"], self._spec["columns"]) if as_grid else (self.size,)):
+        if self._own_labels:
+            axis = Axis(axis.labels, axis.undirected)
+        cost = axis.arrange(cost, self.size, name)
+        grid = self._grid() if np.ndim(cost) == 2 else None
+        values = _data.numbers(_data.lined_up(cost, name, *grid) if grid else cost, name, 2 if grid else 1)
+        if values.shape != ((self._spec["rows"], self._spec["columns"]) if grid else (self.size,)):
             raise ValueError(f"{name} has shape {values.shape}, but there are {self.size} elements")
         return values.ravel()
+
+
+def _kept(chosen: Any) -> Any:
+    """A copy. A dict says for each label whether it is chosen."""
+    if isinstance(chosen, Mapping):
+        return [label for label, is_chosen in chosen.items() if is_chosen]
+    return chosen.copy() if is_pandas(chosen) and chosen.ndim == 1 else list(chosen)
 
 
 class Free(Family):
@@ -105,24 +130,27 @@ class Partition(Family):
     ) -> None:
         if (count is None) == (lower is None) or (lower is None) != (upper is None):
             raise ValueError("give either count, or lower and upper with k")
-        blocks = integers(block, "block")
+        self._block = dict(block) if isinstance(block, Mapping) else _kept(block)
+        blocks = integers(self._block.values() if isinstance(block, Mapping) else self._block, "block")
         if isinstance(count, int | np.integer):
             count = [int(count)] * whole(blocks.max(initial=-1) + 1, "the number of blocks", 0, 10**8)
         spec = {
             "family": "partition",
-            "block": blocks,
             "lower": integers(lower, "lower") if count is None else integers(count, "count"),
             "upper": None if upper is None else integers(upper, "upper"),
             "k": None if k is None else whole(k, "k"),
         }
         super().__init__(spec, len(blocks), filters)
 
+    def _spec_along(self, axis: Axis) -> Spec:
+        return {**self._spec, "block": integers(axis.arrange(self._block, self.size, "block"), "block")}
+
 
 class LinearMatroid(Family):
     """The column bases of an integer matrix, over the rationals or modulo a prime."""
 
     def __init__(self, matrix: Iterable[Iterable[int]], modulus: int | None = None, **filters: Unpack[Filters]) -> None:
-        rows = [[whole(v, "an entry of the matrix", -(2**63), 2**63 - 1) for v in row] for row in matrix]
+        rows = [[whole(v, "an entry of the matrix", -(2**63), 2**63 - 1) for v in row] for row in by_number(matrix, "matrix")]
         prime = None if modulus is None else whole(modulus, "modulus", 2, 2**63 - 1)
         spec = {"family": "linear_matroid", "matrix": rows, "modulus": prime}
         super().__init__(spec, len(rows[0]) if rows else 0, filters)
@@ -144,6 +172,10 @@ class Assignment(Family):
         spec = {"family": "assignment", "rows": len(first), "columns": len(second)}
         names = {"row_names": _data.texts(first), "column_names": _data.texts(second)}
         super().__init__({**spec, **names}, size, filters, [(row, column) for row in first for column in second])
+        self._lines = Axis(first), Axis(second)
+
+    def _grid(self) -> tuple[Axis, Axis]:
+        return self._lines
 
 
 class _EdgeFamily(Family):
@@ -217,7 +249,7 @@ class SetCover(Family):
     """All covers of the items 0, 1, …, `items` - 1. The elements are the sets."""
 
     def __init__(self, items: int, sets: Iterable[Iterable[int]], **filters: Unpack[Filters]) -> None:
-        listed = [integers(s, "sets").tolist() for s in sets]
+        listed = [members(s, "sets") for s in by_number(sets, "sets")]
         super().__init__({"family": "set_cover", "items": whole(items, "items"), "sets": listed}, len(listed), filters)
 
 
@@ -225,7 +257,7 @@ class Explicit(Family):
     """The listed sets."""
 
     def __init__(self, size: int, sets: Iterable[Iterable[int]], **filters: Unpack[Filters]) -> None:
-        listed = [integers(s, "sets").tolist() for s in sets]
+        listed = [members(s, "sets") for s in by_number(sets, "sets")]
         super().__init__({"family": "explicit", "size": whole(size, "size"), "sets": listed}, size, filters)
 
 
@@ -249,7 +281,7 @@ class _OracleAdapter:
         include, exclude = (np.flatnonzero(fix == state).tolist() for state in (1, 2))
         answer = self.oracle(np.frombuffer(cost).copy(), include, exclude)
         member, bound = (answer.member, float(answer.bound)) if isinstance(answer, Inexact) else (answer, None)
-        return None if member is None else integers(member, "the oracle's member").tolist(), bound
+        return None if member is None else members(member, "the oracle's member"), bound
 
 
 class Custom(Family):

@@ -1,11 +1,14 @@
 """Named problems. Each function takes the options of `solve`, and answers in your labels in `result.answer`."""
 
 import math
+import warnings
 from collections.abc import Hashable, Iterable
+from numbers import Real
 from typing import Any, Unpack
 
 from copic import _data
 from copic._data import EdgeValues, GraphLike, MatrixLike, Spec, Table, by_text, whole
+from copic._labels import Axis
 from copic.problem import Problem, Recipe
 from copic.result import Result
 from copic.solver import Options, solve
@@ -27,9 +30,27 @@ def _solve_pair(kind: str, first: Table, second: Table, options: Options) -> Res
     return solve(Problem._from_recipe(recipe), **options)
 
 
+def _warn_of_hops(graph: _data.Network, values: dict[str, EdgeValues]) -> None:
+    named = {given for given in values.values() if isinstance(given, str)}
+    unused = {key for data in graph.attributes or [] for key, value in data.items() if _is_number(value)} - named
+    if unused and not graph.has("weight"):
+        key = min(unused, key=str)
+        message = f'no edge has a "weight", so each counts 1; give weight={key!r} to use that attribute, or weight=1'
+        warnings.warn(message, stacklevel=4)
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool)
+
+
+def _square(matrix: MatrixLike, name: str, elements: Axis | None = None) -> Table:
+    return _data.table(_data.square(matrix, name, elements), name)
+
+
 def _solve_network(kind: str, graph: _data.Network, more: Spec, options: Options, **values: EdgeValues) -> Result:
     if values["weight"] is None:
         values["weight"] = "weight" if graph.has("weight") else 1
+        _warn_of_hops(graph, values)
     numbers = {key: graph.values(given, key) for key, given in values.items() if given is not None}
     names = {key: [by_text(graph.nodes)] for key in ("routes", "trees", "shared", "edges")}
     edges: list[Hashable] = list(graph.edges)
@@ -42,7 +63,7 @@ def qap(flow: MatrixLike, distance: MatrixLike, **options: Unpack[Options]) -> R
 
     With frames, `answer["places"]` pairs each item's label with its place's.
     """
-    return _solve_pair("qap", _data.table(flow, "flow"), _data.table(distance, "distance"), options)
+    return _solve_pair("qap", _square(flow, "flow"), _square(distance, "distance"), options)
 
 
 def bell(
@@ -65,7 +86,7 @@ def bell(
 
 def qubo(matrix: MatrixLike, *, maximize: bool = False, **options: Unpack[Options]) -> Result:
     """Minimises `x @ matrix @ x` over 0-1 vectors: `answer["values"]`, and `answer["ones"]` by label."""
-    return _solve_table("qubo", _data.table(matrix, "matrix"), {"maximize": bool(maximize)}, options)
+    return _solve_table("qubo", _square(matrix, "matrix"), {"maximize": bool(maximize)}, options)
 
 
 def submatrix(
@@ -103,7 +124,8 @@ def qmst(graph: GraphLike, pairs: MatrixLike, weight: EdgeValues = None, **optio
     """The spanning tree of least weight plus `pairs[e, f]` over all ordered pairs of its edges: `answer["edges"]`."""
     network = _data.network(graph)
     weight = 0 if weight is None and not network.has("weight") else weight
-    return _solve_network("qmst", network, {"matrix": _data.table(pairs, "pairs").spec}, options, weight=weight)
+    matrix = _square(pairs, "pairs", network.axis()).spec
+    return _solve_network("qmst", network, {"matrix": matrix}, options, weight=weight)
 
 
 def routes(

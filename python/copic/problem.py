@@ -2,13 +2,15 @@
 
 import os
 import pathlib
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
 from copic import _core, _data
-from copic._data import Labels, MatrixLike, Spec, whole
+from copic._data import MatrixLike, Spec, whole
+from copic._labels import Axis, Labels, index_of, is_pandas
 from copic.families import Family, Free
 
 FilePath: TypeAlias = str | os.PathLike[str]
@@ -48,16 +50,62 @@ class Recipe:
     """For a key of a model's answer: the user's label for each name, by its place in the innermost list."""
 
 
-def _interaction(q: Any, x: Family | None) -> _data.Table:
-    if isinstance(q, Diagonal):
-        values = x._graph.values(q.values, "the diagonal") if x and x._graph else _data.numbers(q.values, "Q", 1)
-        return _data.Table({"form": "diagonal", "values": values, "rows": len(values), "columns": len(values)})
-    if not isinstance(q, Factors | Kronecker):
-        return _data.table(q, "Q")
-    left, right = _data.numbers(q.left, "left", 2), _data.numbers(q.right, "right", 2)
-    rows, columns = (left.shape[1], right.shape[1]) if isinstance(q, Factors) else np.multiply(left.shape, right.shape)
-    form = "factors" if isinstance(q, Factors) else "kronecker"
-    return _data.Table({"form": form, "left": left, "right": right, "rows": int(rows), "columns": int(columns)})
+def _axis(family: Family | None) -> Axis:
+    return family._axis() if family else Axis(None)
+
+
+def _along_diagonal(x: Family | None, y: Family | None, *data: Any) -> Axis:
+    """The order of a diagonal's entries: that of the first thing with labels."""
+    axes = [_axis(x), _axis(y), *(Axis(index_of(values)) for values in data)]
+    return next((axis for axis in axes if axis.labels), Axis(None))
+
+
+def _diagonal(q: Diagonal, x: Family | None, y: Family | None, along: Axis) -> _data.Table:
+    size = x.size if x else len(q.values) if isinstance(q.values, Mapping) else 0
+    given = along.arrange(q.values, size, "the diagonal")
+    given = given.to_numpy() if is_pandas(given) else given
+    values = x._graph.values(given, "the diagonal") if x and x._graph else _data.numbers(given, "Q", 1)
+    spec = {"values": values, "rows": len(values), "columns": len(values)}
+    labels = along.labels if index_of(q.values) and len(along.labels or []) == len(values) else None
+    first, second = _axis(x), _axis(y)
+    if first.labels and second.labels and len(first.labels) == len(second.labels) == len(values):
+        both = Axis(first.labels, first.undirected or second.undirected, implied=True)
+        # Two graphs with different edges are paired by position.
+        partner = (both.find if first.implied or second.implied else both.order)(second.labels, "y")
+        if partner and partner != sorted(partner):
+            places = {"row_of": np.arange(len(values), dtype=np.int32), "column_of": np.array(partner, dtype=np.int32)}
+            return _data.Table(spec | places)
+    return _data.Table({"form": "diagonal", **spec}, labels, labels)
+
+
+def _factors(q: Factors, x: Axis, y: Axis, tied: bool) -> _data.Table:
+    def across(frame: MatrixLike) -> Labels | None:
+        return frame.columns.tolist() if is_pandas(frame) and frame.ndim == 2 else None
+
+    left = _data.lined_up(q.left, "left", Axis(None), x)
+    terms = Axis(left.index.tolist() if is_pandas(left) else None, implied=True)
+    right = _data.lined_up(q.right, "right", terms, Axis(across(left)) if tied and not y.labels else y)
+    arrays = {"left": _data.numbers(left, "left", 2), "right": _data.numbers(right, "right", 2)}
+    shape = {"rows": arrays["left"].shape[1], "columns": arrays["right"].shape[1]}
+    return _data.Table({"form": "factors", **arrays, **shape}, across(left) or (across(right) if tied else None), across(right))
+
+
+def _kronecker(q: Kronecker, x: Family | None, y: Family | None, tied: bool) -> _data.Table:
+    arrays = {}
+    for line, (name, matrix) in enumerate((("left", q.left), ("right", q.right))):
+        down, across = ((family and family._grid() or (Axis(None), Axis(None)))[line] for family in (x, y))
+        ordered = _data.square(matrix, name, down) if tied else _data.lined_up(matrix, name, down, across)
+        arrays[name] = _data.numbers(ordered, name, 2)
+    rows, columns = np.multiply(arrays["left"].shape, arrays["right"].shape)
+    return _data.Table({"form": "kronecker", **arrays, "rows": int(rows), "columns": int(columns)})
+
+
+def _interaction(q: Any, x: Family | None, y: Family | None, tied: bool) -> _data.Table:
+    if isinstance(q, Factors):
+        return _factors(q, _axis(x), _axis(y), tied)
+    if isinstance(q, Kronecker):
+        return _kronecker(q, x, y, tied)
+    return _data.table(_data.square(q, "Q", _axis(x)) if tied else _data.lined_up(q, "Q", _axis(x), _axis(y)), "Q")
 
 
 class Problem:
@@ -65,7 +113,7 @@ class Problem:
 
     Q is a NumPy array, nested lists, a SciPy sparse matrix, a pandas frame, or a `Diagonal`, `Factors` or `Kronecker`.
     A family that is left out is `Free`, and `y="same"` ties y to x. For a graph family, `c` or `d` may name an edge
-    attribute. An infinite cost forbids an element or a pair.
+    attribute. An infinite cost forbids an element or a pair. Frames, Series and dicts are lined up by label.
     """
 
     def __init__(
@@ -85,20 +133,19 @@ class Problem:
             raise TypeError('x and y must be families, such as copic.Uniform(10, 3); y may also be "same"')
         if tied and d is not None:
             raise ValueError("tied sides have no d: add it to c")
-        q = _interaction(Q, x)
+        other = y if isinstance(y, Family) else x if tied else None
+        along = _along_diagonal(x, other, Q.values, c, d) if isinstance(Q, Diagonal) else Axis(None)
+        q = _diagonal(Q, x, other, along) if isinstance(Q, Diagonal) else _interaction(Q, x, other, tied)
         shape = q.spec["rows"], q.spec["columns"]
         first = x or Free(shape[0])
         second = y if isinstance(y, Family) else first if tied else Free(shape[1])
         if shape != (first.size, second.size):
             raise ValueError(f"Q has shape {shape}, but x has {first.size} elements and y has {second.size}")
-        for family, axis in ((first, q.row_labels), (second, q.row_labels and q.column_labels)):
-            own = family._element_labels(q.row_labels if tied else None)
-            if own and axis and own != axis and set(own) == set(axis):
-                raise ValueError("the labels of Q are those of the elements, but in another order")
+        paired = Axis(along.labels, along.undirected, implied=True)
         arguments = {
             "q": q.spec,
-            "x": first._side(c, "c", q.row_labels),
-            "y": None if tied else second._side(d, "d", q.column_labels),
+            "x": first._side(c, "c", q.row_labels, paired),
+            "y": None if tied else second._side(d, "d", q.column_labels, paired),
             "offset": float(_data.numbers(offset, "offset", 0).item()),
             "maximize": bool(maximize),
             "name": str(name),
@@ -162,6 +209,14 @@ def read(
     weight2: str | None = None,
     share_cost: str | float | None = None,
     directed: bool | None = None,
+    format: str | None = None,
+    sheet: str | int | None = None,
+    problem: int | None = None,
+    name_columns: int | None = None,
+    comments: bool | None = None,
+    ends: str | None = None,
+    no_link: str | float | None = None,
+    merge: bool | None = None,
 ) -> Problem:
     """Reads an instance file, or the input of a model.
 
@@ -170,12 +225,15 @@ def read(
     if decimal not in (".", ",", None):
         raise ValueError('decimal must be "." or ","')
     words = {"model": model, "decimal": decimal, "weight": weight, "weight2": weight2, "share_cost": share_cost}
+    words |= {"format": format, "sheet": sheet, "ends": ends, "no_link": no_link}
+    counts = {"rows": rows, "columns": columns, "problem": problem, "name_columns": name_columns}
     nodes = {"source": source, "target": target, "source2": source2, "target2": target2}
     flags = {"header": header, "row_names": row_names, "maximize": maximize, "directed": directed}
+    flags |= {"comments": comments, "merge": merge}
     arguments: Spec = {"name": os.fspath(path), "content": pathlib.Path(path).read_bytes()}
     arguments |= {key: str(value) for key, value in (words | nodes).items() if value is not None}
     arguments |= {key: bool(value) for key, value in flags.items() if value is not None}
-    arguments |= {key: whole(value, key) for key, value in (("rows", rows), ("columns", columns)) if value is not None}
+    arguments |= {key: whole(value, key) for key, value in counts.items() if value is not None}
     if second is not None:
         arguments["second"] = (os.fspath(second), pathlib.Path(second).read_bytes())
     return Problem._from_recipe(Recipe("file", arguments))

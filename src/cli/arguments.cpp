@@ -50,7 +50,12 @@ void add_input(CLI::App& app, Arguments& arguments) {
            flag, [&target](const std::string& text) { target = text; }, help)
         ->type_name(placeholder);
   };
+  add_number<int>(app, "--name-columns", reading.name_columns, "K", "How many of the first columns hold names");
+  add_choice(app, "comments", reading.comments, "Whether every line that starts with # or % is a comment");
+  add_text("--sheet", reading.sheet, "NAME", "The sheet of a workbook, by name or by number");
+  add_text("--format", reading.format, "NAME", "The file's format, where its content leaves that open");
   app.option_defaults()->group("Matrix models");
+  add_number<int>(app, "--problem", reading.problem, "K", "qubo: which one of an OR-Library file", 1);
   auto* maximize = app.add_flag_callback(
       "--maximize", [&reading] { reading.sense = Sense::maximize; }, "qubo: maximise instead");
   app.add_flag_callback(
@@ -65,13 +70,16 @@ void add_input(CLI::App& app, Arguments& arguments) {
   add_text("--to", reading.to, "NODE", "routes: the end");
   add_text("--from2", reading.from2, "NODE", "routes: the second route's start, if it differs");
   add_text("--to2", reading.to2, "NODE", "routes: the second route's end, if it differs");
-  add_text("--weight", reading.weight, "NAME", "The edge attribute to minimise");
+  add_text("--weight", reading.weight, "NAME", "The edge attribute to minimise, or hops, or distance");
   add_text("--weight2", reading.weight2, "NAME", "The same for the second route or tree, if it differs");
   add_text("--share-cost", reading.share_cost, "COST",
            "What a shared link costs extra: a number or an attribute. Default: inf");
   app.add_flag_function(
       "--directed,!--undirected", [&reading](std::int64_t count) { reading.directed = count > 0; },
       "routes: overrule the file");
+  add_text("--ends", reading.ends, "A,B", "The columns of an edge list that hold the ends, by name or by number");
+  add_text("--no-link", reading.no_link, "VALUE", "The number that means no link in a table of distances, or none");
+  add_choice(app, "merge", reading.merge, "Whether a link that is listed in both directions is one link");
   app.option_defaults()->group("Options");
 }
 

@@ -8,8 +8,10 @@
 #include <filesystem>
 #include <system_error>
 
+#include "io/formats.hpp"
 #include "io/results/flags.hpp"
 #include "io/results/model.hpp"
+#include "io/text/text.hpp"
 
 namespace copic::cli {
 namespace {
@@ -31,7 +33,7 @@ void save_or_print(const std::string& path, const std::string& text) {
 Input read_input_of(const Source& result, const Arguments& arguments) {
   std::string bytes = read_bytes(arguments.file);
   const std::string name = source_name(arguments.file);
-  const bool is_instance = decode_source(name, bytes).first_character() == '{';
+  const bool is_instance = !bytes.starts_with("PK") && is_instance_file(decode_source(name, bytes), arguments.reading);
   return parse_input(std::move(bytes), is_instance ? arguments.reading : with_recorded_flags(arguments.reading, result),
                      name);
 }
@@ -76,7 +78,7 @@ ExitStatus convert_command(const Arguments& arguments) {
   const ProblemWriter writer = writer_for(arguments.output_file);
   require_outputs(arguments, {arguments.output_file});
   const Input input = read_input(arguments.file, arguments.reading);
-  for (const std::string& note : input.notes) fmt::print(stderr, "copic: note: {}\n", note);
+  for (const std::string& note : input.notes) fmt::print(stderr, "copic: note: {}\n", printable(note));
   save_or_print(arguments.output_file, naming_file(arguments.file, [&] { return writer(input.problem); }));
   return success;
 }

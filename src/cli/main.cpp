@@ -3,6 +3,7 @@
 #include <new>
 
 #include "cli/commands.hpp"
+#include "io/text/text.hpp"
 
 namespace {
 
@@ -34,7 +35,9 @@ int main(int argc, char** argv) {
     file = arguments->file;
     return run(*arguments);
   } catch (const copic::InputError& error) {
-    std::fprintf(stderr, "copic: %s\n", error.what());
+    // Only the help has more than one line, and nothing in it comes from a file.
+    const std::string_view message = error.what();
+    std::fprintf(stderr, "copic: %s\n", file.empty() ? error.what() : copic::printable(message).c_str());
     return bad_input;
   } catch (const std::bad_alloc&) {
     std::fprintf(stderr, "copic: %s: is too large for the memory available\n", file.c_str());

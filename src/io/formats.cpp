@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include "io/text/text.hpp"
+#include "tools/spelling.hpp"
+
 namespace copic {
 namespace {
 
@@ -22,9 +25,30 @@ Table read_whole_text_table(const Source& source, const ReadOptions& options) {
   return read_text_table(source, source.text, options);
 }
 
+bool never(const Source& /*source*/) { return false; }
+
+Sureness coo_sureness(const Source& source) {
+  return has_vartype(source) ? Sureness::certain : is_bare_coo(source) ? Sureness::likely : Sureness::no;
+}
+
+Network read_required_graph_table(const Source& source, const ReadOptions& options) {
+  return read_graph_table(source, options, true).value();
+}
+
+const Format& format_named(const Source& source, const std::string& name) {
+  std::vector<std::string> names;
+  for (const Format& format : format_table()) {
+    if (names.emplace_back(format.name) != name) continue;
+    if (source.is_numpy() != (name == "npy")) source.fail(fmt::format("is not {}", format.description));
+    return format;
+  }
+  source.fail("--format: " + unknown_name("format", name, names));
+}
+
 /// The surest format that is `usable`. One that is certain ends the search, usable or not.
 template <class Usable>
-const Format& surest(const Source& source, Usable usable) {
+const Format& surest(const Source& source, const ReadOptions& options, Usable usable) {
+  if (options.format) return format_named(source, *options.format);
   const Format* best = nullptr;
   Sureness highest = Sureness::no;
   for (const Format& format : format_table()) {
@@ -36,37 +60,70 @@ const Format& surest(const Source& source, Usable usable) {
   return *best;
 }
 
+[[noreturn]] void fail_as(const Source& source, const Format& format, const char* needed) {
+  source.fail(fmt::format("is {}, but this model needs {}", format.description, needed));
+}
+
 }  // namespace
 
 std::span<const Format> format_table() {
   using enum Sureness;
   static const std::vector<Format> table{
-      {"npy", "a NumPy array", when<certain, is_numpy>, without_options<read_numpy>, nullptr},
+      {"npy", "a NumPy array", when<certain, is_numpy>, without_options<read_numpy>},
       {"matrix-market", "a Matrix Market file", when<certain, is_matrix_market>, without_options<read_matrix_market>,
        without_options<read_adjacency_matrix>},
+      {"gct", "a GCT file", when<certain, is_gct>, without_options<read_gct>},
+      {"brackets", "a matrix in brackets", when<certain, is_bracketed>, without_options<read_bracketed>},
+      {"node-link", "a graph in JSON", when<certain, is_node_link>, nullptr, without_options<read_node_link>},
+      {"sndlib", "an SNDlib network", when<certain, is_sndlib>, nullptr, without_options<read_sndlib>},
+      {"sndlib-xml", "an SNDlib network", when<certain, is_sndlib_xml>, nullptr, without_options<read_sndlib_xml>},
+      {"tntp", "a TNTP network", when<certain, is_tntp>, nullptr, without_options<read_tntp>},
+      {"qbsolv", "a qbsolv file", when<certain, is_qbsolv>, nullptr, nullptr, read_qbsolv},
       {"graphml", "a GraphML file", when<likely, is_graphml>, nullptr, without_options<read_graphml>},
       {"gml", "a GML file", when<likely, is_gml>, nullptr, without_options<read_gml>},
       {"dimacs", "a DIMACS file", when<likely, is_dimacs>, nullptr, without_options<read_dimacs>},
-      {"text-table", "a table", when<possible, is_text>, read_whole_text_table, nullptr},
+      {"coo", "a dimod model", coo_sureness, nullptr, nullptr, read_coo},
+      {"biq-mac", "a Biq Mac list", when<likely, is_biq_mac>, nullptr, nullptr, read_biq_mac},
+      {"or-library", "an OR-Library file", when<likely, is_or_library>, nullptr, nullptr, read_or_library},
+      {"table", "a table", when<possible, is_text>, read_whole_text_table},
+      {"rudy", "a rudy graph", when<possible, is_rudy>, nullptr, without_options<read_rudy>},
       {"edge-list", "an edge list", when<possible, is_text>, nullptr, read_edge_list},
+      // The reader of edge lists weighs this one against itself.
+      {"graph-table", "a table of distances", when<possible, never>, nullptr, read_required_graph_table},
   };
   return table;
 }
 
-const Format& format_of(const Source& source) {
-  return surest(source, [](const Format& /*format*/) { return true; });
+const Format& format_of(const Source& source, const ReadOptions& options) {
+  return surest(source, options, [](const Format& /*format*/) { return true; });
 }
 
+bool has_signature(const Source& source) { return format_of(source).sureness(source) == Sureness::certain; }
+
 Table read_table(const Source& source, const ReadOptions& options) {
-  const Format& format = surest(source, [](const Format& candidate) { return candidate.table != nullptr; });
-  if (!format.table) source.fail(fmt::format("is {}, but this model needs a table", format.description));
-  return format.table(source, options);
+  const Format& format = surest(source, options, [](const Format& candidate) { return candidate.table != nullptr; });
+  if (!format.table) fail_as(source, format, "a table");
+  Table table = format.table(source, options);
+  show_table(source, table);
+  return table;
+}
+
+QuboList read_quadratic(const Source& source, const ReadOptions& options) {
+  const Format& format =
+      surest(source, options, [](const Format& candidate) { return candidate.table || candidate.qubo; });
+  if (options.problem && format.qubo != read_or_library) source.fail("--problem applies only to OR-Library's files");
+  if (!format.qubo) return {read_table(source, options)};
+  QuboList list = format.qubo(source, options);
+  show_table(source, list.q);
+  return list;
 }
 
 Network read_network(const Source& source, const ReadOptions& options) {
-  const Format& format = surest(source, [](const Format& candidate) { return candidate.network != nullptr; });
-  if (!format.network) source.fail(fmt::format("is {}, but this model needs a graph", format.description));
+  const Format& format = surest(source, options, [](const Format& candidate) { return candidate.network != nullptr; });
+  if (!format.network) fail_as(source, format, "a graph");
   Network network = format.network(source, options);
+  // Arcs that lose their direction are no more meant as parallel links than those of a list.
+  network.states_direction = network.states_direction && !network.directed;
   network.directed = options.directed.value_or(network.directed);
   return network;
 }

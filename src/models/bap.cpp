@@ -5,6 +5,7 @@
 
 #include "core/numbers.hpp"
 #include "core/size_limits.hpp"
+#include "io/text/readings.hpp"
 #include "io/text/text.hpp"
 #include "models/models.hpp"
 #include "tools/util.hpp"
@@ -66,8 +67,9 @@ std::optional<std::array<Table, 2>> read_sized_pair(const Source& source) {
 
 std::array<Table, 2> read_pair(const Source& source, const ReadOptions& options) {
   if (options.second) {
-    const Source second = decode_source(source_name(*options.second),
-                                        options.second_content ? *options.second_content : read_bytes(*options.second));
+    const Source second =
+        decode_source(source_name(*options.second),
+                      options.second_content ? *options.second_content : read_bytes(*options.second), options.sheet);
     std::array tables{read_table(source, options), read_table(second, options)};
     for (const std::string& note : second.notes) source.notes.push_back(second.name + ": " + note);
     return tables;
@@ -123,6 +125,17 @@ Input models::bap(const Table& first, const Table& second) {
 
 Input read_bap(const Source& source, const ReadOptions& options) {
   const auto tables = read_pair(source, options);
+  show_tables(source, tables);
+  const auto is_between_its_own = [](const Table& table) {
+    return table.rows > 1 && !table.row_names.empty() &&
+           std::ranges::is_permutation(table.row_names, table.column_names);
+  };
+  if (options.model.empty() && is_between_its_own(tables[0]) && is_between_its_own(tables[1])) {
+    throw Doubt(source, {},
+                "both tables have the same names on their rows as on their columns, like flows and distances. Those "
+                "are the model qap, which takes them in a QAPLIB file or from Python; to match rows and columns "
+                "separately, give --model bap");
+  }
   return naming(source, [&] { return models::bap(tables[0], tables[1]); });
 }
 

@@ -3,10 +3,11 @@
 #include <fmt/core.h>
 
 #include "core/numbers.hpp"
-#include "tools/util.hpp"
+#include "io/text/readings.hpp"
 #include "io/text/records.hpp"
 #include "io/text/text.hpp"
 #include "models/models.hpp"
+#include "tools/util.hpp"
 
 namespace copic {
 namespace {
@@ -128,14 +129,44 @@ Input read_blocks(const Source& source, const ReadOptions& options) {
   values.reserve(cells.size());
   for (const auto cell : cells) values.push_back(numbers.read(cell, "an entry"));
   Matrix matrix = Matrix::from_values(length(row_block), length(column_block), std::move(values));
-  return naming(source, [&] {
-    return models::bell(table_of(std::move(matrix)), block_sizes(row_block), block_sizes(column_block));
-  });
+  Table table = table_of(std::move(matrix));
+  show_table(source, table);
+  return naming(source,
+                [&] { return models::bell(std::move(table), block_sizes(row_block), block_sizes(column_block)); });
+}
+
+/// An empty corner before numbers shows a row and a column of marginals, unless both only count the settings.
+void refuse_marginals(const Source& source) {
+  RecordReader reader(source, source.text, likely_delimiters(source, source.text)[0]);
+  Record first;
+  Record column;
+  const auto is_number = [](auto cell) { return CellNumbers::is_number(cell); };
+  while (reader.next(first) && std::none_of(first.begin(), first.end(), is_number)) continue;
+  int widest = 0;
+  for (Record record; reader.next(record); widest = std::max(widest, length(record))) column.push_back(record[0]);
+  if (first.empty() || column.empty() || (!is_missing(first[0]) && length(first) != widest - 1)) return;
+  const bool is_size =
+      first.size() <= 2 && parse_number(first[0]) == length(column) && parse_number(first.back()) == widest;
+  if (is_size) return;
+  const std::string_view place = first[0];
+  if (is_missing(first[0])) first.erase(first.begin());
+  if (!std::ranges::all_of(first, is_number) || !std::ranges::all_of(column, is_number)) return;
+  const auto counts = [&](const Record& cells) {
+    for (int k = 0; k < length(cells); ++k) {
+      if (parse_number(cell_text(cells[k])) != parse_number(cell_text(column[0])).value_or(-1) + k) return false;
+    }
+    return cells.size() > 1 && (cell_text(cells[0]) == "0" || cell_text(cells[0]) == "1");
+  };
+  if (counts(first) && counts(column)) return;
+  throw Doubt(source, place,
+              "the corner is empty, so the first row and column seem to be marginals. There is no --notation for those "
+              "yet: write the inequality in blocks, or give --header if they are names");
 }
 
 }  // namespace
 
 bool has_blocks(const Source& source) {
+  if (source.is_sheet || lowercase(source.text.substr(0, 5)).find("sep=") != std::string::npos) return false;
   for (std::string_view rest = source.text; !rest.empty() && !source.is_numpy();) {
     const std::string_view line = trim(take_line(rest));
     const bool only_numbers = line.find_first_not_of("0123456789.,+-eE| \t") == std::string_view::npos;
@@ -175,6 +206,7 @@ Input models::bell(Table correlations) {
 
 Input read_bell(const Source& source, const ReadOptions& options) {
   if (has_blocks(source)) return read_blocks(source, options);
+  if (!options.header && !has_signature(source)) refuse_marginals(source);
   Table table = read_table(source, options);
   return naming(source, [&] { return models::bell(std::move(table)); });
 }

@@ -3,6 +3,7 @@
 
 #include "io/graphs/network.hpp"
 #include "io/instances/instance_json.hpp"
+#include "io/text/readings.hpp"
 #include "io/text/text.hpp"
 #include "models/models.hpp"
 #include "tools/spelling.hpp"
@@ -20,7 +21,7 @@ const std::vector<ModelEntry>& model_entries() {
   static const std::vector<ModelEntry> entries{
       {"qap", read_qap},
       {"bell", read_bell},
-      {"qubo", read_qubo, {"--maximize", "--minimize"}},
+      {"qubo", read_qubo, {"--maximize", "--minimize", "--problem"}},
       {"qmst", read_qmst},
       {"submatrix", read_submatrix, {"--rows", "--columns", "--maximize", "--minimize"}},
       {"cut-norm", read_cut_norm},
@@ -28,8 +29,9 @@ const std::vector<ModelEntry>& model_entries() {
       {"3ap", read_3ap},
       {"routes",
        read_routes,
-       {"--from", "--to", "--from2", "--to2", "--weight", "--weight2", "--share-cost", "--directed"}},
-      {"trees", read_trees, {"--weight", "--weight2", "--share-cost"}},
+       {"--from", "--to", "--from2", "--to2", "--weight", "--weight2", "--share-cost", "--directed", "--ends",
+        "--no-link", "--merge"}},
+      {"trees", read_trees, {"--weight", "--weight2", "--share-cost", "--ends", "--no-link", "--merge"}},
   };
   return entries;
 }
@@ -47,7 +49,11 @@ std::vector<std::string_view> given_flags(const ReadOptions& o) {
                                                            {o.weight.has_value(), "--weight"},
                                                            {o.weight2.has_value(), "--weight2"},
                                                            {o.share_cost.has_value(), "--share-cost"},
-                                                           {o.directed.has_value(), "--directed"}};
+                                                           {o.directed.has_value(), "--directed"},
+                                                           {o.problem.has_value(), "--problem"},
+                                                           {o.ends.has_value(), "--ends"},
+                                                           {o.no_link.has_value(), "--no-link"},
+                                                           {o.merge.has_value(), "--merge"}};
   std::vector<std::string_view> given;
   for (const auto& [is_given, flag] : all) {
     if (is_given) given.push_back(flag);
@@ -63,13 +69,15 @@ std::optional<std::string_view> foreign_flag(const ModelEntry& model, const Read
   return std::nullopt;
 }
 
-/// A trial leaves no notes behind.
+/// A trial leaves no notes behind. A file fits even if it leaves a question open.
 template <class Read>
 bool reads_as(const Source& source, Read read) {
   const auto notes = source.notes;
   bool success = true;
   try {
     read();
+  } catch (const Doubt&) {
+    // It is asked once the model is known.
   } catch (const InputError&) {
     success = false;
   }
@@ -77,12 +85,26 @@ bool reads_as(const Source& source, Read read) {
   return success;
 }
 
+/// A list of pairs with nothing on the diagonal has the form of a Biq Mac list, but is usually a graph.
+void refuse_max_cut(const Source& source) {
+  Reading qubo{"a QUBO in Biq Mac's format", "--model qubo", usual_bits};
+  Reading graph{"a graph, such as one for max-cut, which is not a model yet", "--model routes, --model trees"};
+  const QuboList list = read_biq_mac(source, {});
+  const auto& entries = std::get<Sparse>(list.q.values).entries;
+  if (!entries.empty() && std::ranges::none_of(entries, [](const Entry& entry) { return entry.row == entry.column; }))
+    graph.support(usual_bits, "it has no entry on the diagonal");
+  if (source.name.ends_with(".sparse") || source.name.ends_with(".bq")) qubo.support(clear_lead, "its name says so");
+  prefers_other(source, {}, "the file", qubo, graph);
+}
+
 std::vector<std::string> models_that_fit(const Source& source, const ReadOptions& options) {
   if (is_ampl_data(source)) return {"qmst"};
-  const Format& format = format_of(source);
-  if (!format.table) return {"routes", "trees"};
+  const Format& format = format_of(source, options);
+  if (format.network && !format.table) return {"routes", "trees"};
+  const bool is_settled = options.format || has_signature(source);
+  if (format.qubo && (is_settled || lowercase(source.name).ends_with(".coo"))) return {"qubo"};
   std::vector<std::string> names;
-  if (!has_signature(source)) {
+  if (!is_settled) {
     if (has_blocks(source)) return {"bell"};
     const auto lone_size = [&] {
       NumberReader reader(source);
@@ -91,17 +113,21 @@ std::vector<std::string> models_that_fit(const Source& source, const ReadOptions
     };
     if (reads_as(source, [&] { read_qaplib(source); }) && lone_size()) names.emplace_back("qap");
     if (reads_as(source, [&] { read_3ap(source, options); }) && lone_size()) names.emplace_back("3ap");
-    if (is_biq_mac(source) && reads_as(source, [&] { read_qubo(source, options); })) names.emplace_back("qubo");
+    const bool is_list = format.qubo == read_biq_mac || format.qubo == read_or_library;
+    if (is_list && reads_as(source, [&] { read_qubo(source, options); })) names.emplace_back("qubo");
+    if (names == std::vector<std::string>{"qubo"} && format.qubo == read_biq_mac && !options.from)
+      refuse_max_cut(source);
     if (!names.empty() && !options.from) return names;
     names.clear();
   }
   Table table;
   if (reads_as(source, [&] { table = read_table(source, options); })) {
     names = {"submatrix", "cut-norm", "bell"};
-    if (table.rows == table.columns) names.emplace_back("qubo");
+    if (table.rows == table.columns || format.qubo == read_coo) names.emplace_back("qubo");
   }
   if (reads_as(source, [&] { read_bap(source, options); })) names.emplace_back("bap");
-  const bool edges = format.network ? table.rows == table.columns : table.columns <= 4;
+  const bool edges =
+      format.network ? table.rows == table.columns : table.columns <= 4 || table.rows == table.columns || options.from;
   if (edges && reads_as(source, [&] { read_network(source, options); })) names.insert(names.end(), {"routes", "trees"});
   return names;
 }
@@ -128,17 +154,22 @@ const ModelEntry& recognise(const Source& source, const ReadOptions& options) {
 }
 
 Input read_source(const Source& source, const ReadOptions& options) {
-  const bool is_json = source.first_character() == '{' || source.first_character() == '[';
-  if (options.model.empty() && (is_json || lowercase(source.name).ends_with(".json"))) {
+  const bool is_json = (source.first_character() == '{' || source.first_character() == '[' ||
+                        lowercase(source.name).ends_with(".json")) &&
+                       !options.format && !has_signature(source) && !source.is_sheet;
+  if (options.sheet && !source.is_sheet && !options.second) source.fail("--sheet applies only to an .xlsx workbook");
+  if (options.model.empty() && is_json) {
     if (const auto flags = given_flags(options); !flags.empty())
       source.fail(fmt::format("{} does not apply to an instance file", flags[0]));
     return {read_instance(source)};
   }
-  if (source.first_character() == '{') source.fail("is an instance file, which takes no --model");
+  if (is_instance_file(source, options)) source.fail("is an instance file, which takes no --model");
   const ModelEntry& model = options.model.empty() ? recognise(source, options) : entry_named(options.model);
   if (const auto flag = foreign_flag(model, options))
     source.fail(fmt::format("{} does not apply to the model {}", *flag, model.name));
   Input input = model.read(source, options);
+  input.model->summary = source.summary;
+  input.model->corner = source.corner;
   input.model->reading = options;
   input.model->reading.second_content.reset();
   input.problem.name = source.name.substr(source.name.rfind('/') + 1);
@@ -155,7 +186,7 @@ std::vector<std::string> model_names() {
 }
 
 Input parse_input(std::string content, const ReadOptions& options, std::string name) {
-  const Source source = decode_source(std::move(name), std::move(content));
+  const Source source = decode_source(std::move(name), std::move(content), options.sheet);
   Input input = read_source(source, options);
   input.notes.insert(input.notes.begin(), source.notes.begin(), source.notes.end());
   return input;

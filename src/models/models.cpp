@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <cmath>
+#include <map>
+#include <set>
 
 #include "tools/util.hpp"
 
@@ -26,6 +28,26 @@ void require_usable(const Table& table, double allowed) {
         "row {}, column {} (counted from 1) is {}, but {}", i + 1, j + 1, value,
         allowed == 0 ? "this model needs finite numbers" : fmt::format("only {} can forbid an entry here", allowed)));
   });
+}
+
+void align_columns(Table& table) {
+  std::map<std::string_view, int> place;
+  for (const std::string& name : table.row_names) place.emplace(name, length(place));
+  const std::set<std::string_view> columns(table.column_names.begin(), table.column_names.end());
+  const auto is_row = [&](std::string_view name) { return place.contains(name); };
+  if (table.row_names == table.column_names || length(place) != table.rows || length(columns) != table.rows ||
+      table.rows != table.columns || !std::all_of(columns.begin(), columns.end(), is_row))
+    return;
+  if (auto* sparse = std::get_if<Sparse>(&table.values)) {
+    for (Entry& entry : sparse->entries) entry.column = place[table.column_names[entry.column]];
+  } else {
+    Matrix aligned = Matrix::zeros(table.rows, table.columns);
+    std::vector<int> target;
+    for (const std::string& name : table.column_names) target.push_back(place[name]);
+    for_each_entry(table, [&](int i, int j, double value) { aligned(i, target[j]) = value; });
+    table.values = std::move(aligned);
+  }
+  table.column_names = table.row_names;
 }
 
 void write_chosen(JsonWriter& json, const std::vector<std::string>& names, const Member& chosen) {

@@ -23,13 +23,20 @@ Input read_trees(const Source& source, const ReadOptions& options);
 
 /// Whether the file is a matrix cut into blocks by bars or dashed lines.
 bool has_blocks(const Source& source);
-bool is_biq_mac(const Source& source);
 bool is_ampl_data(const Source& source);
 /// A QAPLIB file's two matrices.
 Kronecker read_qaplib(const Source& source);
 
+/// Puts the columns of a square table in the order of its rows, if they bear the same names.
+void align_columns(Table& table);
+
 /// Fails unless the table is whole, and every value is finite or `allowed`.
 void require_usable(const Table& table, double allowed = 0);
+
+inline void show_tables(const Source& source, const std::array<Table, 2>& tables) {
+  show_table(source, tables[0]);
+  source.summary += "; and " + summary_of(tables[1]);
+}
 
 /// Runs a step whose errors do not name the source yet.
 template <class Step>

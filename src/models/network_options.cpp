@@ -1,13 +1,13 @@
 // From a graph file and the flags that name its nodes and attributes, to the models `routes` and `trees`.
 #include <fmt/format.h>
 
-#include <cmath>
-
-#include "tools/spelling.hpp"
-#include "tools/util.hpp"
+#include "io/graphs/both_ways.hpp"
+#include "io/graphs/link_weights.hpp"
 #include "io/graphs/network.hpp"
 #include "io/text/text.hpp"
 #include "models/models.hpp"
+#include "tools/spelling.hpp"
+#include "tools/util.hpp"
 
 namespace copic {
 namespace {
@@ -40,69 +40,60 @@ class Resolver {
     source_.fail(fmt::format("{}: {}", flag, unknown_name("node", *wanted, names)));
   }
 
-  models::Links take_links() {
+  /// Trees use every link without its direction.
+  models::Links take_links(bool has_direction) {
     models::Links links{.directed = network_.directed};
-    if (const auto name = options_.weight ? options_.weight : default_weight())
-      links.weight = attribute("--weight", *name);
-    if (options_.weight2) links.weight2 = attribute("--weight2", *options_.weight2);
+    const auto weight = options_.weight ? options_.weight : default_weight(source_, network_, options_.share_cost);
+    if (weight) links.weight = link_weights(source_, network_, "--weight", *weight);
+    if (options_.weight2) links.weight2 = link_weights(source_, network_, "--weight2", *options_.weight2);
     if (options_.share_cost) {
       const auto number = parse_number(*options_.share_cost);
       if (number == -infinity) source_.fail("--share-cost: cannot be -inf");
-      links.share_cost =
-          number ? std::vector(network_.graph.edges.size(), *number) : attribute("--share-cost", *options_.share_cost);
+      links.share_cost = number ? std::vector(network_.graph.edges.size(), *number)
+                                : link_weights(source_, network_, "--share-cost", *options_.share_cost);
     }
     links.graph = std::move(network_.graph);
     links.positions = std::move(network_.positions);
+    const std::size_t listed = links.graph.edges.size();
+    if (!links.directed || !has_direction) {
+      merge_twins(source_, links, links.directed || !network_.states_direction, has_direction, options_.merge);
+    } else if (options_.merge == true) {
+      source_.fail("--merge: the graph is directed; give --undirected too");
+    }
+    links.directed = links.directed && links.graph.edges.size() == listed;
+    show(links, weight.value_or("hops"));
     return links;
   }
 
+  int zones() const { return network_.zones; }
+
  private:
-  std::vector<std::string> attribute_names(bool numeric_only) const {
-    std::vector<std::string> names;
-    for (const auto& [name, attribute] : network_.attributes) {
-      if (attribute.has_numbers || !numeric_only) names.push_back(name);
-    }
-    return names;
-  }
-
-  std::optional<std::string> default_weight() const {
-    for (const std::string& name : attribute_names(false)) {
-      if (lowercase(name) == "weight") return network_.attributes.contains("weight") ? "weight" : name;
-    }
-    auto names = attribute_names(true);
-    std::erase_if(names, [&](const std::string& name) {
-      const std::string plain = lowercase(name);
-      return plain == "id" || plain == "key" || plain.ends_with("label") || name == options_.share_cost;
-    });
-    if (names.size() > 1)
-      source_.fail(fmt::format("give --weight: the edges have the numbers {}", fmt::join(names, ", ")));
-    source_.notes.push_back(names.empty() ? "the file has no weights, so each link counts 1"
-                                          : fmt::format("the weights are the attribute {}", in_quotes(names[0])));
-    return names.empty() ? std::nullopt : std::optional(names[0]);
-  }
-
-  std::vector<double> attribute(std::string_view flag, const std::string& name) const {
-    const auto& all = network_.attributes;
-    const auto found = all.contains(name) ? all.find(name) : std::find_if(all.begin(), all.end(), [&](const auto& a) {
-      return lowercase(a.first) == lowercase(name);
-    });
-    if (found == network_.attributes.end())
-      source_.fail(fmt::format("{}: {}", flag, unknown_name("edge attribute", name, attribute_names(false))));
-    const auto& [values, fault, has_numbers] = found->second;
-    if (!fault.empty()) source_.fail(fault);
-    for (int e = 0; e < length(values); ++e) {
-      if (values[e] > -infinity) continue;
-      source_.fail_at(std::string_view(source_.text).substr(network_.edge_offsets[e]),
-                      fmt::format(fmt::runtime(std::isnan(values[e]) ? "the edge has no {}" : "the edge's {} is -inf"),
-                                  in_quotes(name)));
-    }
-    return values;
+  void show(const models::Links& links, const std::string& weight) const {
+    constexpr std::size_t longest_name = 20;
+    const auto& names = links.graph.names;
+    source_.summary =
+        fmt::format("{} nodes ({} … {}), {} {} links, weight {}", names.size(), shortened(names.front(), longest_name),
+                    shortened(names.back(), longest_name), links.graph.edges.size(),
+                    links.directed ? "directed" : "undirected", in_quotes(weight));
+    source_.corner.clear();
+    if (links.weight.empty()) return;
+    const auto [lowest, highest] = std::minmax_element(links.weight.begin(), links.weight.end());
+    source_.summary += fmt::format(" from {} to {}", rounded_text(*lowest), rounded_text(*highest));
   }
 
   const Source& source_;
   const ReadOptions& options_;
   Network network_;
 };
+
+/// Forbids the links at each zone but the route's own ends.
+void keep_out_of_zones(Side& route, int zones) {
+  const Path& path = std::get<Path>(route.family);
+  const auto is_barred = [&](int node) { return node < zones && node != path.source && node != path.target; };
+  for (int e = 0; e < length(route.cost); ++e) {
+    if (is_barred(path.graph.edges[e].from) || is_barred(path.graph.edges[e].to)) route.cost[e] = infinity;
+  }
+}
 
 }  // namespace
 
@@ -111,11 +102,15 @@ Input read_routes(const Source& source, const ReadOptions& options) {
   const Edge first{resolver.node("--from", options.from), resolver.node("--to", options.to)};
   const Edge second{options.from2 ? resolver.node("--from2", options.from2) : first.from,
                     options.to2 ? resolver.node("--to2", options.to2) : first.to};
-  return models::routes(resolver.take_links(), first, second);
+  Input input = models::routes(resolver.take_links(true), first, second);
+  if (resolver.zones() == 0) return input;
+  for (Side* route : {&input.problem.x, &*input.problem.y}) keep_out_of_zones(*route, resolver.zones());
+  input.notes.push_back(fmt::format("nodes 1 to {} are zones, so routes do not pass through them", resolver.zones()));
+  return input;
 }
 
 Input read_trees(const Source& source, const ReadOptions& options) {
-  return models::trees(Resolver(source, options).take_links());
+  return models::trees(Resolver(source, options).take_links(false));
 }
 
 }  // namespace copic

@@ -2,10 +2,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
-#include "tools/util.hpp"
 #include "io/text/text.hpp"
 #include "models/models.hpp"
+#include "tools/util.hpp"
 
 namespace copic {
 namespace {
@@ -103,19 +104,21 @@ Kronecker read_qaplib(const Source& source) {
 }
 
 Input models::qap(const Table& flow, const Table& distance) {
-  require_usable(flow);
-  require_usable(distance);
+  std::array tables{flow, distance};
+  for (Table& table : tables) require_usable(table), align_columns(table);
   const int n = flow.rows;
   if (flow.columns != n || distance.rows != n || distance.columns != n)
     throw InputError("the two matrices must be square and of one size");
   return {{.x = {Assignment{n, n, flow.row_names, distance.row_names}},
-           .interaction = Kronecker{dense_values(flow), dense_values(distance)}},
+           .interaction = Kronecker{dense_values(tables[0]), dense_values(tables[1])}},
           std::make_shared<QapModel>()};
 }
 
 Input read_qap(const Source& source, const ReadOptions& /*options*/) {
   Kronecker q = read_qaplib(source);
-  return naming(source, [&] { return models::qap(table_of(std::move(q.left)), table_of(std::move(q.right))); });
+  const std::array tables{table_of(std::move(q.left)), table_of(std::move(q.right))};
+  show_tables(source, tables);
+  return naming(source, [&] { return models::qap(tables[0], tables[1]); });
 }
 
 }  // namespace copic

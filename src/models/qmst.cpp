@@ -6,9 +6,9 @@
 #include <map>
 
 #include "core/size_limits.hpp"
-#include "tools/util.hpp"
 #include "io/text/text.hpp"
 #include "models/models.hpp"
+#include "tools/util.hpp"
 
 namespace copic {
 namespace {
@@ -142,7 +142,11 @@ Input models::qmst(Graph graph, std::vector<double> cost, Table pairs) {
 
 Input read_qmst(const Source& source, const ReadOptions& /*options*/) {
   if (source.is_numpy()) source.fail("is a NumPy array, but this model needs AMPL data");
-  return AmplReader(source).read();
+  Input input = AmplReader(source).read();
+  const Graph& graph = *graph_of(input.problem.x.family);
+  source.summary = fmt::format("{} nodes and {} undirected links, with costs for links and for pairs", graph.nodes,
+                               graph.edges.size());
+  return input;
 }
 
 }  // namespace copic

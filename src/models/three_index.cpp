@@ -4,9 +4,9 @@
 #include <array>
 #include <cmath>
 
-#include "tools/util.hpp"
 #include "io/text/text.hpp"
 #include "models/models.hpp"
+#include "tools/util.hpp"
 
 namespace copic {
 namespace {
@@ -56,6 +56,9 @@ Input read_3ap(const Source& source, const ReadOptions& /*options*/) {
     source.fail(fmt::format("n is {}, so {} costs should follow, but there are {}", n, n * n * n, count));
   std::vector<double> costs(count);
   for (double& cost : costs) cost = reader.number("a cost");
+  const auto [lowest, highest] = std::minmax_element(costs.begin(), costs.end());
+  source.summary =
+      fmt::format("{0} × {0} × {0} costs from {1} to {2}", n, rounded_text(*lowest), rounded_text(*highest));
   return naming(source, [&] { return models::three_index(n, costs); });
 }
 

@@ -4,8 +4,8 @@
 
 #include "checkpoint/checkpoint_file.hpp"
 #include "copic/copic.hpp"
-#include "io/results/model.hpp"
 #include "io/graphs/network.hpp"
+#include "io/results/model.hpp"
 #include "io/tables/table.hpp"
 
 namespace copic::testing {
@@ -100,6 +100,16 @@ const std::map<std::string, std::function<bool(const std::string&)>>& fuzz_targe
         {"graphml", as_network(read_graphml)},
         {"dimacs", as_network(read_dimacs)},
         {"edge-list", as_network([](const Source& source) { return read_edge_list(source, {}); })},
+        {"graph-table", as_network([](const Source& source) { return read_graph_table(source, {}, true).value(); })},
+        {"node-link", as_network(read_node_link)},
+        {"sndlib", as_network(read_sndlib)},
+        {"sndlib-xml", as_network(read_sndlib_xml)},
+        {"tntp", as_network(read_tntp)},
+        {"rudy", as_network(read_rudy)},
+        {"gct", as_table(read_gct, [](const Source& source) { return !source.is_numpy(); })},
+        {"brackets", as_table(read_bracketed, [](const Source& source) { return !source.is_numpy(); })},
+        {"xlsx", as_model("submatrix", "input.xlsx")},
+        {"qubo-list", as_model("qubo")},
         {"number-list", read_number_list},
         {"qmst", as_model("qmst")},
     };

@@ -2,10 +2,10 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
-#include "tools/util.hpp"
 #include "support/brute_force.hpp"
 #include "support/draw.hpp"
 #include "support/files.hpp"
+#include "tools/util.hpp"
 
 namespace copic::testing {
 namespace {
@@ -155,6 +155,7 @@ TEST(RoutesAndTrees, AgreeWithTheirDefinitions) {
     ReadOptions options{.model = "trees",
                         .weight = "km",
                         .share_cost = draw.pick<std::optional<std::string>>({std::nullopt, "2", "risk"})};
+    options.merge = false;
     if (draw.chance(0.5)) options.weight2 = "hours";
     std::array<Family, 2> families{SpanningTree{graph}, SpanningTree{graph}};
     if (draw.chance(0.6)) {

@@ -1,8 +1,6 @@
 // DIMACS graphs: "p KIND nodes edges", then "a from to weight" for arcs or "e from to [weight]" for edges.
 #include <fmt/core.h>
 
-#include <cmath>
-
 #include "core/size_limits.hpp"
 #include "io/graphs/network.hpp"
 #include "io/text/text.hpp"
@@ -31,19 +29,11 @@ bool is_dimacs(const Source& source) {
 }
 
 Network read_dimacs(const Source& source) {
-  const auto whole = [&](std::string_view word, std::string_view what, double lowest, double highest) {
-    const double value = parse_number(word).value_or(-1);
-    if (value < lowest || value > highest || value != std::floor(value)) {
-      source.fail_at(word, fmt::format("{} must be a whole number from {} to {}, not {}", what, number_text(lowest),
-                                       number_text(highest), in_quotes(word)));
-    }
-    return static_cast<int>(value);
-  };
   std::string_view rest = source.text;
   const auto problem = take_problem_line(rest);
   if (problem.empty()) source.fail(R"(has no line "p KIND nodes edges")");
-  const int nodes = whole(problem[2], "the number of nodes", 1, max_elements);
-  const int declared = whole(problem[3], "the number of edges", 0, max_elements);
+  const int nodes = read_whole(source, problem[2], "the number of nodes", 1, max_elements);
+  const int declared = read_whole(source, problem[3], "the number of edges", 0, max_elements);
   NetworkBuilder builder(source);
   builder.number_nodes(nodes);
   std::string_view kind;
@@ -57,7 +47,8 @@ Network read_dimacs(const Source& source) {
     }
     if (count++ > 0 && kind != words[0]) source.fail_at(line, "the graph has both arcs and edges");
     kind = words[0];
-    builder.add_edge(whole(words[1], "a node", 1, nodes) - 1, whole(words[2], "a node", 1, nodes) - 1, line);
+    builder.add_edge(read_whole(source, words[1], "a node", 1, nodes) - 1,
+                     read_whole(source, words[2], "a node", 1, nodes) - 1, line);
     if (words.size() == 4) builder.describe_edge("weight", parse_number(words[3]), words[3]);
   }
   // Some collections count each undirected edge twice.

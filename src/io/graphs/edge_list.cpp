@@ -3,36 +3,16 @@
 
 #include <array>
 
-#include "tools/util.hpp"
+#include "io/graphs/edge_columns.hpp"
 #include "io/graphs/network.hpp"
+#include "io/text/clues.hpp"
 #include "io/text/python_dictionary.hpp"
 #include "io/text/records.hpp"
 #include "io/text/text.hpp"
+#include "tools/util.hpp"
 
 namespace copic {
 namespace {
-
-/// The columns of the two ends, if the record has a usual pair of names for them.
-std::optional<std::array<int, 2>> named_ends(const Record& record) {
-  static constexpr std::array<std::array<std::string_view, 2>, 10> usual{{{"source", "target"},
-                                                                          {"from", "to"},
-                                                                          {"src", "dst"},
-                                                                          {"source", "destination"},
-                                                                          {"origin", "destination"},
-                                                                          {"start", "end"},
-                                                                          {"tail", "head"},
-                                                                          {"node1", "node2"},
-                                                                          {"node_1", "node_2"},
-                                                                          {"node 1", "node 2"}}};
-  for (const auto& names : usual) {
-    std::array<int, 2> ends{-1, -1};
-    for (int k = 0; k < length(record); ++k) {
-      for (const int end : {0, 1}) ends[end] = lowercase(cell_text(record[k])) == names[end] ? k : ends[end];
-    }
-    if (ends[0] >= 0 && ends[1] >= 0) return ends;
-  }
-  return std::nullopt;
-}
 
 /// What stands before NetworkX's first dictionary, if the file has one. The commas inside it would mislead a count.
 std::optional<char> delimiter_before_dictionary(std::string_view text) {
@@ -51,25 +31,86 @@ class EdgeListReader {
   EdgeListReader(const Source& source, const ReadOptions& options)
       : source_(source),
         options_(options),
-        delimiter_(delimiter_before_dictionary(source.text).value_or(likely_delimiters(source.text)[0])),
-        body_(source, source.text, delimiter_),
+        delimiter_(delimiter_before_dictionary(source.text).value_or(likely_delimiters(source, source.text)[0])),
+        body_(source, without_total(), delimiter_, options.comments == false),
         numbers_(source, delimiter_, options.decimal),
         builder_(source) {}
 
   Network read() {
     find_columns();
     skip_heading();
+    const std::vector<Record> edges = sample(body_);
+    if (edges.empty()) source_.fail("holds no edges");
+    ends_ = find_ends(source_, header_, edges, options_);
+    find_units(edges[0]);
     Record record;
     for (RecordReader reader = body_; next(reader, record);) {
-      for (int k = 0; k < length(record); ++k) {
-        if (k != ends_[0] && k != ends_[1]) numbers_.observe(record[k]);
+      for (int k = 0; k < std::min(length(record), width_); ++k) {
+        if (k != ends_[0] && k != ends_[1]) numbers_for(k).observe(record[k]);
       }
     }
     while (next(body_, record)) read_edge(record);
-    return builder_.finish(false);
+    Network network = builder_.finish(false);
+    network.states_direction = false;
+    for (int k = 0; k < width_; ++k) {
+      if (const auto found = network.attributes.find(key_of(k)); found != network.attributes.end())
+        found->second.identifies = k < std::min(ends_[0], ends_[1]) && numbers_links(key_of(k), edges, k);
+    }
+    return network;
   }
 
  private:
+  /// The text, less a last line that is called a total and lacks a cell or an end.
+  std::string_view without_total() const {
+    const std::string_view text = source_.text;
+    const std::size_t end = text.find_last_not_of(" \t\n,;") + 1;
+    const std::size_t start = text.substr(0, end).rfind('\n') + 1;
+    const std::size_t before =
+        start < 2 ? 0 : text.substr(0, text.substr(0, start).find_last_not_of(" \t\n,;") + 1).rfind('\n') + 1;
+    Record last;
+    Record previous;
+    if (start == 0 || std::count(text.begin() + before, text.end(), '"') % 2 != 0) return text;
+    if (!RecordReader(source_, text.substr(start), delimiter_).next(last) ||
+        !RecordReader(source_, text.substr(before), delimiter_).next(previous))
+      return text;
+    const auto is_blank = [](auto cell) { return cell_text(cell).empty(); };
+    const auto label = std::find_if_not(last.begin(), last.end(), is_blank);
+    const auto filled = [&](const Record& record) {
+      return length(record) - std::count_if(record.begin(), record.end(), is_blank);
+    };
+    const auto words = std::count_if(last.begin(), last.end(), [&](auto cell) {
+      return !is_blank(cell) && !CellNumbers::is_number(cell, unit_of(cell));
+    });
+    if (!is_total_heading(cell_text(*label)) || words > 1 || filled(last) >= filled(previous)) return text;
+    source_.notes.emplace_back("the last row was left out, since it holds totals");
+    return text.substr(0, start);
+  }
+
+  std::vector<Record> sample(RecordReader reader) const {
+    constexpr std::size_t sample_size = 2000;
+    std::vector<Record> edges;
+    for (Record record; edges.size() < sample_size && next(reader, record);) edges.push_back(record);
+    return edges;
+  }
+
+  /// A column may have a unit of its own, which then all its numbers have.
+  void find_units(const Record& edge) {
+    for (int k = 0; k < length(edge); ++k) {
+      if (k == ends_[0] || k == ends_[1] || unit_of(edge[k]).empty()) continue;
+      with_units_.emplace(k, numbers_).first->second.require_unit(unit_of(edge[k]));
+    }
+  }
+  CellNumbers& numbers_for(int column) {
+    const auto own = with_units_.find(column);
+    return own == with_units_.end() ? numbers_ : own->second;
+  }
+
+  std::string key_of(int column) const {
+    if (column == ends_[0] || column == ends_[1]) return "";
+    if (!header_.empty()) return cell_text(header_[column]);
+    return column == std::max(ends_[0], ends_[1]) + 1 ? "weight" : fmt::format("column{}", column + 1);
+  }
+
   /// The next record, without an empty margin, and with NetworkX's {'key': value, …} as one cell.
   bool next(RecordReader& reader, Record& record) const {
     if (!reader.next(record)) return false;
@@ -109,8 +150,9 @@ class EdgeListReader {
   bool lacks_numbers(const Record& record) const {
     bool numeric_columns = false;
     for (int k = 0; k < std::min(length(last_), length(record)); ++k) {
-      if (!CellNumbers::is_number(last_[k])) continue;
-      if (CellNumbers::is_number(record[k]) || (header_.empty() && is_missing(record[k]) && k > 0)) return false;
+      const std::string unit = k > 1 ? unit_of(last_[k]) : "";
+      if (!CellNumbers::is_number(last_[k], unit)) continue;
+      if (CellNumbers::is_number(record[k], unit) || (header_.empty() && is_missing(record[k]) && k > 0)) return false;
       numeric_columns = true;
     }
     return numeric_columns;
@@ -128,7 +170,8 @@ class EdgeListReader {
       const bool fits = length(record) == width_ && filled > 1;
       if (options_.header == false) return;
       if ((ends && (fits || delimiter_ != spaces)) ||
-          (fits && header_.empty() && (options_.header || lacks_numbers(record)))) {
+          (fits && header_.empty() &&
+           (options_.header || lacks_numbers(record) || heads_ends(record, sample(reader))))) {
         header_ = record;
         width_ = length(record);
         ends_named = ends.has_value();
@@ -176,17 +219,17 @@ class EdgeListReader {
     builder_.add_edge(nodes[0], nodes[1], record[0]);
     for (int k = 0; k < width_; ++k) {
       if (k == ends_[0] || k == ends_[1]) continue;
-      const std::string key = !header_.empty() ? cell_text(header_[k])
-                              : k == 2         ? "weight"
-                                               : fmt::format("column{}", k + 1);
+      const std::string key = key_of(k);
       if (record[k].starts_with('{')) {
         for (const auto [name, value] : read_python_dictionary(source_, record[k]))
           builder_.describe_edge(std::string(name), parse_number(value), value);
       } else if (!key.empty()) {
-        builder_.describe_edge(
-            key,
-            CellNumbers::is_number(record[k]) ? std::optional(numbers_.read(record[k], in_quotes(key))) : std::nullopt,
-            cell_text(record[k]));
+        const CellNumbers& numbers = numbers_for(k);
+        // A column with units may be one of names, such as 1a, so its faults wait until it is asked for.
+        const auto value = !numbers.unit().empty()             ? numbers.try_read(record[k])
+                           : CellNumbers::is_number(record[k]) ? std::optional(numbers.read(record[k], in_quotes(key)))
+                                                               : std::nullopt;
+        builder_.describe_edge(key, value, cell_text(record[k]));
       }
     }
   }
@@ -196,6 +239,7 @@ class EdgeListReader {
   char delimiter_;
   RecordReader body_;
   CellNumbers numbers_;
+  std::map<int, CellNumbers> with_units_;
   NetworkBuilder builder_;
   int margin_ = 0;
   int width_ = std::numeric_limits<int>::max();
@@ -207,6 +251,9 @@ class EdgeListReader {
 }  // namespace
 
 Network read_edge_list(const Source& source, const ReadOptions& options) {
+  if (!options.format && !options.ends) {
+    if (auto network = read_graph_table(source, options, false)) return std::move(*network);
+  }
   return EdgeListReader(source, options).read();
 }
 

@@ -2,10 +2,10 @@
 #include <fmt/core.h>
 
 #include <cctype>
-#include <charconv>
 
 #include "core/size_limits.hpp"
 #include "io/graphs/network.hpp"
+#include "io/text/entities.hpp"
 #include "io/text/text.hpp"
 
 namespace copic {
@@ -13,28 +13,7 @@ namespace {
 
 /// A string's content, with character entities such as &#228; and &amp; decoded.
 std::string gml_text(std::string_view token) {
-  if (!token.starts_with('"')) return std::string(token);
-  static const std::map<std::string_view, char32_t> named{
-      {"amp", '&'},   {"quot", '"'},   {"lt", '<'},      {"gt", '>'},     {"apos", '\''},
-      {"auml", U'ä'}, {"ouml", U'ö'},  {"uuml", U'ü'},   {"Auml", U'Ä'},  {"Ouml", U'Ö'},
-      {"Uuml", U'Ü'}, {"szlig", U'ß'}, {"eacute", U'é'}, {"egrave", U'è'}};
-  std::string text;
-  for (std::string_view rest = token.substr(1, token.size() - 2); !rest.empty(); rest.remove_prefix(1)) {
-    const std::size_t end = rest[0] == '&' ? rest.substr(0, 10).find(';') : std::string_view::npos;
-    const std::string_view entity = end == std::string_view::npos ? "" : rest.substr(1, end - 1);
-    std::uint32_t code = named.contains(entity) ? named.at(entity) : 0;
-    const bool hexadecimal = entity.starts_with("#x");
-    if (entity.starts_with('#'))
-      std::from_chars(entity.data() + (hexadecimal ? 2 : 1), entity.data() + entity.size(), code,
-                      hexadecimal ? 16 : 10);
-    if (code == 0) {
-      text += rest[0];
-    } else {
-      append_utf8(text, code);
-      rest.remove_prefix(end);
-    }
-  }
-  return text;
+  return token.starts_with('"') ? without_entities(token.substr(1, token.size() - 2)) : std::string(token);
 }
 
 class GmlReader {

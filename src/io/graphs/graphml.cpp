@@ -4,27 +4,14 @@
 
 #include "io/graphs/network.hpp"
 #include "io/text/text.hpp"
+#include "io/text/xml.hpp"
 
 namespace copic {
 namespace {
 
-bool is_named(pugi::xml_node node, std::string_view name) {
-  const std::string_view full = node.name();
-  return full.substr(full.find(':') + 1) == name;
-}
-
-pugi::xml_node descendant(pugi::xml_node node, std::string_view name) {
-  return node.find_node([&](pugi::xml_node inner) { return is_named(inner, name); });
-}
-
 class GraphmlReader {
  public:
-  explicit GraphmlReader(const Source& source) : source_(source), builder_(source) {
-    // The source is UTF-8 by now, whatever its declaration says.
-    const auto parsed =
-        document_.load_buffer(source.text.data(), source.text.size(), pugi::parse_default, pugi::encoding_utf8);
-    if (!parsed) source.fail_at(place(parsed.offset), fmt::format("malformed XML: {}", parsed.description()));
-  }
+  explicit GraphmlReader(const Source& source) : source_(source), builder_(source) { load_xml(source, document_); }
 
   Network read() {
     pugi::xml_node graph;

@@ -6,6 +6,7 @@
 #include <numbers>
 
 #include "io/tables/table.hpp"
+#include "io/text/records.hpp"
 #include "io/text/text.hpp"
 #include "tools/util.hpp"
 
@@ -38,6 +39,12 @@ void NetworkBuilder::describe_node(std::string_view key, const std::string& valu
   geographic_ = geographic_ || north;
 }
 
+void NetworkBuilder::place_node(double x, double y, bool geographic) {
+  if (!(std::abs(x) + std::abs(y) < 1e100)) return;
+  positions_.back() = {x, y};
+  geographic_ = geographic_ || geographic;
+}
+
 int NetworkBuilder::node(const std::string& id, std::string_view place, bool declares) {
   if (const auto found = numbers_.find(id); found != numbers_.end()) return found->second;
   if (!declares) source_.fail_at(place, fmt::format("the edge has the end {}, but no node has that id", in_quotes(id)));
@@ -60,10 +67,13 @@ void NetworkBuilder::describe_edge(const std::string& key, std::optional<double>
   attribute.values.back() = repeated ? no_value : value.value_or(no_value);
   attribute.has_numbers = attribute.has_numbers || value;
   if ((value && !repeated) || !attribute.fault.empty()) return;
-  attribute.fault = fmt::format("line {}: the edge's {} is {}", source_.line_of(place), in_quotes(key),
-                                repeated       ? "given twice"
-                                : text.empty() ? "empty"
-                                               : in_quotes(text) + ", which is not a number");
+  attribute.fault = fmt::format(
+      "{} {}: the edge's {} is {}", source_.is_sheet ? "row" : "line", source_.line_of(place), in_quotes(key),
+      repeated ? "given twice"
+      : text.empty()
+          ? "empty"
+          : in_quotes(text) + (unit_of(text).empty() ? ", which is not a number"
+                                                     : ", which is not a number in the unit of the other edges"));
 }
 
 Network NetworkBuilder::finish(bool directed) {
@@ -93,8 +103,11 @@ Network NetworkBuilder::finish(bool directed) {
   // Away from the equator, a degree of longitude is shorter than one of latitude.
   const double squeeze =
       geographic_ && std::abs(latitudes / placed) < 80 ? std::cos(latitudes / placed * std::numbers::pi / 180) : 1;
-  for (const auto [x, y] : positions_)
+  for (const auto [x, y] : positions_) {
     network.positions.push_back(std::isnan(x + y) ? std::nullopt : std::optional(Position{squeeze * x, y}));
+    network.coordinates.push_back(std::isnan(x + y) ? std::nullopt : std::optional(Position{x, y}));
+  }
+  network.geographic = geographic_;
   return std::move(network);
 }
 

@@ -22,13 +22,19 @@ struct Network {
     /// Where the first edge with something other than a number has it.
     std::string fault;
     bool has_numbers = false;
+    bool identifies = false;  ///< Whether it only tells edges apart, and so is no weight unless it is asked for.
   };
 
-  Graph graph;                                     ///< Names are distinct: a repeated label is followed by its id.
-  std::vector<std::string> ids;                    ///< Empty if the names are the ids.
-  std::vector<std::string> labels;                 ///< As given; empty likewise.
-  std::vector<std::optional<Position>> positions;  ///< With y upwards; empty if the file has none.
+  Graph graph;                                       ///< Names are distinct: a repeated label is followed by its id.
+  std::vector<std::string> ids;                      ///< Empty if the names are the ids.
+  std::vector<std::string> labels;                   ///< As given; empty likewise.
+  std::vector<std::optional<Position>> positions;    ///< With y upwards; empty if the file has none.
+  std::vector<std::optional<Position>> coordinates;  ///< The same as given.
+  bool geographic = false;                           ///< Whether those are longitude and latitude.
   bool directed = false;
+  /// Whether the file itself says that the graph is undirected, so that links in both directions are likelier parallel.
+  bool states_direction = true;
+  int zones = 0;  ///< The first nodes, at which a route may only start or end.
   std::map<std::string, Attribute> attributes;
   std::vector<std::size_t> edge_offsets;  ///< Where each edge stands in the text.
 };
@@ -50,6 +56,9 @@ class NetworkBuilder {
   /// Of the last edge. `text` is shown if there is no value.
   void describe_edge(const std::string& key, std::optional<double> value, std::string_view text);
 
+  /// Of the last node.
+  void place_node(double x, double y, bool geographic);
+
   Network finish(bool directed);
 
  private:
@@ -67,6 +76,18 @@ Network read_gml(const Source& source);
 Network read_graphml(const Source& source);
 Network read_dimacs(const Source& source);
 Network read_edge_list(const Source& source, const ReadOptions& options);
+bool is_node_link(const Source& source);
+Network read_node_link(const Source& source);
+bool is_sndlib(const Source& source);
+Network read_sndlib(const Source& source);
+bool is_sndlib_xml(const Source& source);
+Network read_sndlib_xml(const Source& source);
+bool is_tntp(const Source& source);
+Network read_tntp(const Source& source);
+bool is_rudy(const Source& source);
+Network read_rudy(const Source& source);
+/// A table of distances or adjacencies. Unless it is `required`, empty if the text is an edge list instead.
+std::optional<Network> read_graph_table(const Source& source, const ReadOptions& options, bool required);
 /// From Matrix Market.
 Network read_adjacency_matrix(const Source& source);
 

@@ -160,6 +160,14 @@ LinearProgram linearize(const Problem& problem) {
     std::erase_if(row.terms, [](auto term) { return term.weight == 0; });
     if (row.terms.empty()) row = {{{0, 1}}, row.relation, row.limit + 1};
   }
+  // CPLEX, HiGHS and SCIP all take this for infinity.
+  constexpr double infinite_to_solvers = 1e20;
+  for (const auto& column : program.columns) {
+    if (std::abs(column.cost) < infinite_to_solvers) continue;
+    throw InputError(fmt::format(
+        R"(the cost of {} is {:g}, which MIP solvers would take for infinity. Scale the costs down, and use "inf" to forbid an element or a pair)",
+        column.name, column.cost));
+  }
   return program;
 }
 

@@ -53,6 +53,11 @@ std::string analysis_text(const Input& input, const Analysis& analysis) {
       {"Linearizable", !analysis.linearizable   ? "undecided"
                        : *analysis.linearizable ? "yes: xᵀQy = a·x + b·y for all members, with"
                                                 : "no: (x1 − x2)ᵀQ(y1 − y2) is not 0 for the members"}};
+  if (input.model && !input.model->summary.empty()) {
+    std::vector<Fact> read{{"Read", input.model->summary}};
+    for (const std::string& line : input.model->corner) read.push_back({"", line});
+    facts.insert(facts.begin(), read.begin(), read.end());
+  }
   for (const int side : {0, 1}) {
     if (analysis.linearization)
       facts.push_back({"", (side == 0 ? "a = " : "b = ") + short_list((*analysis.linearization)[side], rounded_text)});

@@ -27,6 +27,14 @@ void for_each_flag(Options& options, Visit visit) {
   visit("weight2", options.weight2);
   visit("share-cost", options.share_cost);
   visit("directed", options.directed);
+  visit("format", options.format);
+  visit("sheet", options.sheet);
+  visit("problem", options.problem);
+  visit("name-columns", options.name_columns);
+  visit("comments", options.comments);
+  visit("ends", options.ends);
+  visit("no-link", options.no_link);
+  visit("merge", options.merge);
 }
 
 /// The field "flags", if any are set.

@@ -56,6 +56,9 @@ class Model {
 
   /// The flags that its file was read with, which a result file records.
   mutable ReadOptions reading{};
+  /// Those of its file's Source.
+  mutable std::string summary{};
+  mutable std::vector<std::string> corner{};
 
  private:
   std::string name_;

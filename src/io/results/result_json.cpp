@@ -29,6 +29,7 @@ std::string result_json(const Input& input, const Result& result) {
       .field("work", result.work);
   if (input.model) {
     write_flags(json.field("model", input.model->name()), input.model->reading);
+    if (!input.model->summary.empty()) json.field("read", input.model->summary);
     json.key("answer");
     if (result.objective) {
       input.model->write_answer(input.problem, {result.x, result.y}, json.begin_object());

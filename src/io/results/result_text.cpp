@@ -46,6 +46,7 @@ std::vector<Fact> summarize(const Input& input, const Result& result) {
   std::vector<Fact> facts;
   if (!input.problem.name.empty()) facts.push_back({"Problem", input.problem.name});
   if (input.model) facts.push_back({"Model", input.model->name()});
+  if (input.model && !input.model->summary.empty()) facts.push_back({"Read", input.model->summary});
   facts.push_back({"Status", status_text(result)});
   if (result.objective) {
     facts.push_back({"Objective", rounded_text(*result.objective) +

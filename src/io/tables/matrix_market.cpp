@@ -14,7 +14,8 @@ struct Banner {
     const std::string text = lowercase(line);
     const auto words = split_words(text);
     const bool known = words.size() == 5 && words[1] == "matrix" && (words[2] == "coordinate" || words[2] == "array") &&
-                       (words[3] == "real" || words[3] == "double" || words[3] == "integer" || words[3] == "pattern") &&
+                       (words[3] == "real" || words[3] == "double" || words[3] == "integer" ||
+                        words[3] == "unsigned-integer" || words[3] == "pattern") &&
                        (words[4] == "general" || words[4] == "symmetric" || words[4] == "skew-symmetric");
     if (!known)
       source.fail_at(line, "expected a real, integer or pattern matrix that is general, symmetric or skew-symmetric");

@@ -15,6 +15,16 @@ Table read_numpy(const Source& source);
 bool is_matrix_market(const Source& source);
 Table read_matrix_market(const Source& source);
 
+bool is_gct(const Source& source);
+Table read_gct(const Source& source);
+bool is_bracketed(const Source& source);
+Table read_bracketed(const Source& source);
+
+/// Its shape, first and last names, and the range of its values, in one line.
+std::string summary_of(const Table& table);
+/// Makes it the source's summary and corner.
+void show_table(const Source& source, const Table& table);
+
 /// The entries that a table lists, or all of them.
 template <class Visit>
 void for_each_entry(const Table& table, Visit visit) {

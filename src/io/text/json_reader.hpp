@@ -23,6 +23,9 @@ class Json {
   bool is_null() const { return element_.is_null(); }
   bool is_text() const { return element_.is_string(); }
   bool is_list() const { return element_.is_array(); }
+  bool is_number() const { return element_.is_number(); }
+  /// Any value as JSON text.
+  std::string written() const { return simdjson::minify(element_); }
 
   /// Fails on other keys, and on repeated ones.
   void allow_keys(const std::vector<std::string>& known) const;

@@ -35,13 +35,16 @@ JsonWriter& JsonWriter::key(std::string_view name) {
 
 JsonWriter& JsonWriter::value(std::string_view text) {
   raw("\"");
-  for (const char c : text) {
-    if (c == '"' || c == '\\') text_ += '\\';
-    if (static_cast<unsigned char>(c) < ' ') {
-      text_ += fmt::format("\\u{:04x}", static_cast<int>(c));
-    } else {
-      text_ += c;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const std::size_t control = control_length(text.substr(at));
+    if (text[at] == '"' || text[at] == '\\') text_ += '\\';
+    if (control == 0) {
+      text_ += text[at];
+      continue;
     }
+    int code = text[at] & (control == 1 ? 0x7F : control == 2 ? 0x1F : 0x0F);
+    for (std::size_t k = 1; k < control; ++k) code = code << 6 | (text[++at] & 0x3F);
+    text_ += fmt::format("\\u{:04x}", code);
   }
   text_ += '"';
   return *this;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cctype>
+#include <cmath>
 
 #include "io/text/text.hpp"
 
@@ -46,7 +47,97 @@ std::optional<double> parse_with(std::string_view cell, char decimal) {
   return parse_number(plain);
 }
 
-bool has_mark(std::string_view cell) { return cell.find_first_of(".,") != std::string_view::npos; }
+/// A number's digits and marks in ASCII, with the sign in front, and its unit.
+struct Spelling {
+  std::string number;
+  std::string unit;
+};
+
+std::string narrowed(std::string_view cell) {
+  std::string text;
+  for (; !cell.empty(); cell.remove_prefix(1)) {
+    const auto byte = [&](std::size_t at) { return at < cell.size() ? static_cast<unsigned char>(cell[at]) : 0; };
+    // U+FF01 to U+FF5E are ASCII in full width.
+    const int wide =
+        byte(0) == 0xEF && (byte(1) == 0xBC || byte(1) == 0xBD) ? (byte(1) - 0xBC) * 64 + byte(2) - 0x60 : 0;
+    const bool dash = cell.starts_with("−") || cell.starts_with("–") || cell.starts_with("‑");
+    text += wide > ' ' && wide < 0x7F ? static_cast<char>(wide) : dash ? '-' : cell[0];
+    if (text.back() != cell[0]) cell.remove_prefix(2);
+  }
+  return text;
+}
+
+bool is_currency(std::string_view text) {
+  static constexpr std::array<std::string_view, 9> signs{"$", "€", "£", "¥", "₹", "₩", "₽", "₺", "￥"};
+  const auto is_capital = [](char c) { return c >= 'A' && c <= 'Z'; };
+  // A code needs its space, or a name such as ABC1 would be a sum of money.
+  if (text.size() > 3 && trim(text).size() == 3) return std::ranges::all_of(trim(text), is_capital);
+  text = trim(text);
+  while (!text.empty() && is_capital(text[0])) text.remove_prefix(1);
+  return std::find(signs.begin(), signs.end(), text) != signs.end();
+}
+
+/// Empty if the cell has no digit, or something in front that is no currency.
+std::optional<Spelling> spelling_of(std::string_view cell) {
+  constexpr std::size_t longest = 60;
+  if (cell.size() > longest) return std::nullopt;
+  const std::string text = narrowed(cell);
+  std::string_view rest = trim(text);
+  int signs = 0;
+  bool negative = false;
+  const auto take_signs = [&](bool may_be_last) {
+    if (rest.size() > 2 && rest.front() == '(' && rest.back() == ')')
+      rest = trim(rest.substr(1, rest.size() - 2)), ++signs, negative = true;
+    if (rest.starts_with('-') || rest.starts_with('+')) negative = rest[0] == '-', rest.remove_prefix(1), ++signs;
+    if (may_be_last && rest.ends_with('-')) rest = trim(rest.substr(0, rest.size() - 1)), ++signs, negative = true;
+  };
+  take_signs(true);
+  const std::size_t start = rest.find_first_of("0123456789.(-");
+  if (start == std::string_view::npos || (start > 0 && !is_currency(rest.substr(0, start)))) return std::nullopt;
+  Spelling spelling{.number = {}, .unit = std::string(trim(rest.substr(0, start)))};
+  rest.remove_prefix(start);
+  const auto in_number = [&](std::size_t at) {
+    const bool exponent = (rest[at] == 'e' || rest[at] == 'E') &&
+                          rest.substr(at + 1, 2).find_first_of("0123456789") != std::string_view::npos;
+    return exponent || std::string_view("0123456789.,'()+-").find(rest[at]) != std::string_view::npos;
+  };
+  std::size_t end = 0;
+  while (end < rest.size()) {
+    const std::size_t mark = rest.substr(end).starts_with("\u00A0")                                        ? 2
+                             : rest.substr(end).starts_with("\u202F") || rest.substr(end).starts_with("’") ? 3
+                                                                                                           : 0;
+    if (mark > 0 && end + mark < rest.size() && is_digit(rest[end + mark])) {
+      end += mark;
+    } else if (in_number(end)) {
+      ++end;
+    } else {
+      break;
+    }
+  }
+  const std::string_view suffix = trim(rest.substr(end));
+  if (!suffix.empty() && (!spelling.unit.empty() || is_digit(suffix[0]) || suffix[0] == '/' || suffix[0] == ':' ||
+                          split_words(suffix).size() > 1 || suffix.find_first_of("0145678_") != std::string_view::npos))
+    return std::nullopt;
+  spelling.unit += suffix;
+  rest = rest.substr(0, end);
+  take_signs(true);
+  if (signs > 1 || rest.find_first_of("0123456789") == std::string_view::npos) return std::nullopt;
+  spelling.number = (negative ? "-" : "") + std::string(rest);
+  return spelling;
+}
+
+/// Any spelling, with no unit or this one.
+std::optional<double> parse_spelled(std::string_view cell, char decimal, std::string_view unit) {
+  if (const auto value = parse_with(cell, decimal)) return value;
+  const auto spelling = spelling_of(cell);
+  return spelling && (spelling->unit.empty() || spelling->unit == unit) ? parse_with(spelling->number, decimal)
+                                                                        : std::nullopt;
+}
+
+bool has_mark(std::string_view cell) {
+  return cell.find_first_of(".,") != std::string_view::npos || cell.find("．") != std::string_view::npos ||
+         cell.find("，") != std::string_view::npos;
+}
 
 /// Lines that start with # are comments, unless a spreadsheet's error value or a column called # starts them.
 bool is_comment_record(std::string_view line, char delimiter) {
@@ -56,9 +147,20 @@ bool is_comment_record(std::string_view line, char delimiter) {
                                 first.find(' ') != std::string_view::npos);
 }
 
+/// Spreadsheets take a first line "sep=X".
+std::optional<char> declared_delimiter(std::string_view text) {
+  std::string_view line = take_line(text);
+  if (line.starts_with('"')) line = line.substr(1, line.find('"', 1) - 1);
+  if (line.size() < 5 || lowercase(line.substr(0, 4)) != "sep=") return std::nullopt;
+  return line.find_first_not_of(line[4], 4) == std::string_view::npos || trim(line).size() == 5 ? std::optional(line[4])
+                                                                                                : std::nullopt;
+}
+
 }  // namespace
 
-std::vector<char> likely_delimiters(std::string_view text) {
+std::vector<char> likely_delimiters(const Source& source, std::string_view text) {
+  if (source.is_sheet) return {'\t'};
+  if (const auto declared = declared_delimiter(source.text)) return {*declared};
   // A title or a footnote may hold any punctuation, so a delimiter has to be on half of the lines, not counting quotes.
   static constexpr std::array<char, 3> candidates{';', '\t', ','};
   std::array<int, 3> lines_with{};
@@ -104,8 +206,11 @@ bool RecordReader::next(Record& record) {
   while (!rest_.empty()) {
     std::string_view ahead = rest_;
     const std::string_view line = trim(take_line(ahead));
-    const bool names_delimiter = line.size() <= 5 && line.starts_with("sep=");
-    if (line.empty() || names_delimiter || is_comment_record(line, delimiter_)) {
+    const bool names_delimiter = (line.size() <= 5 && line.starts_with("sep=")) ||
+                                 (rest_.data() == source_->text.data() && declared_delimiter(rest_));
+    // A comment may hold a lone quote.
+    const bool may_keep = keeps_comments_ && std::count(line.begin(), line.end(), '"') % 2 == 0;
+    if (line.empty() || names_delimiter || (is_comment_record(line, delimiter_) && !may_keep)) {
       rest_ = ahead;
       continue;
     }
@@ -139,25 +244,35 @@ bool is_missing(std::string_view cell) {
   return cell.size() < 8 && std::find(spellings.begin(), spellings.end(), lowercase(cell)) != spellings.end();
 }
 
-bool CellNumbers::is_number(std::string_view cell) {
+std::string unit_of(std::string_view cell) {
+  const auto spelling = parse_number(unquoted(cell)) ? std::nullopt : spelling_of(unquoted(cell));
+  return spelling && (parse_with(spelling->number, '.') || parse_with(spelling->number, ',')) ? spelling->unit : "";
+}
+
+bool CellNumbers::is_number(std::string_view cell, std::string_view unit) {
   cell = unquoted(cell);
-  return parse_with(cell, '.') || parse_with(cell, ',');
+  if (parse_number(cell)) return true;
+  // Most words end here.
+  if (std::none_of(cell.begin(), cell.end(), [](char c) { return is_digit(c) || c == '\xEF'; })) return false;
+  return parse_spelled(cell, '.', unit) || parse_spelled(cell, ',', unit);
 }
 
 void CellNumbers::observe(std::string_view cell) {
   if (decimal_ || !has_mark(cell)) return;
-  const bool point = parse_with(unquoted(cell), '.').has_value();
-  const bool comma = parse_with(unquoted(cell), ',').has_value();
+  const bool point = parse_spelled(unquoted(cell), '.', unit_).has_value();
+  const bool comma = parse_spelled(unquoted(cell), ',', unit_).has_value();
   if (point != comma) decimal_ = point ? '.' : ',';
 }
 
 std::optional<double> CellNumbers::try_read(std::string_view cell) const {
   cell = unquoted(cell);
-  if (!has_mark(cell)) return parse_with(cell, '.');
-  if (decimal_) return parse_with(cell, *decimal_);
   // With no other sign, semicolons go with decimal commas, and other delimiters with points.
   const char usual = delimiter_ == ';' ? ',' : '.';
-  return cell.find(usual) != std::string_view::npos ? parse_with(cell, usual) : std::nullopt;
+  const bool marked = has_mark(cell);
+  if (marked && !decimal_ && cell.find(usual) == std::string_view::npos) return std::nullopt;
+  const auto value = parse_spelled(cell, marked ? decimal_.value_or(usual) : '.', unit_);
+  const bool lacks_unit = value && !unit_.empty() && *value != 0 && std::isfinite(*value) && unit_of(cell) != unit_;
+  return lacks_unit ? std::nullopt : value;
 }
 
 double CellNumbers::read(std::string_view cell, std::string_view place) const {
@@ -166,11 +281,16 @@ double CellNumbers::read(std::string_view cell, std::string_view place) const {
   const auto fail = [&](const std::string& cause) { source_.fail_at(cell, fmt::format("{} {}", place, cause)); };
   if (unquoted(cell).empty()) fail("is empty");
   if (is_missing(cell)) fail(fmt::format("is {}, a missing value", shown));
-  if (is_number(cell) && decimal_) {
+  if (const std::string unit = unit_of(cell); unit != unit_ && is_number(cell, unit)) {
+    fail(unit_.empty() ? fmt::format("is {}, which is not a number, unless all numbers have that unit", shown)
+                       : fmt::format("is {}, but other numbers have the unit {}; units cannot be mixed", shown,
+                                     in_quotes(unit_)));
+  }
+  if (is_number(cell, unit_) && decimal_) {
     fail(fmt::format("is {}, but {} the decimal mark '{}'", shown, given_ ? "--decimal gives" : "other numbers have",
                      *decimal_));
   }
-  if (is_number(cell))
+  if (is_number(cell, unit_))
     fail(fmt::format("is {}, which could have a decimal mark or a thousands mark; give --decimal . or --decimal ,",
                      shown));
   source_.fail_at(cell, fmt::format("{} is {}, which is not a number", place, shown));

@@ -14,6 +14,8 @@
 
 #include "copic/error.hpp"
 #include "core/size_limits.hpp"
+#include "io/text/text.hpp"
+#include "io/text/workbook.hpp"
 
 namespace copic {
 namespace {
@@ -21,7 +23,7 @@ namespace {
 using namespace std::string_view_literals;
 
 std::string gunzip(const Source& source, std::string& packed) {
-  const std::int64_t limit = std::clamp(max_zip_ratio * std::ssize(packed), always_unzipped_bytes, max_file_bytes);
+  const std::int64_t limit = unzipped_limit(std::ssize(packed));
   z_stream stream{};
   if (inflateInit2(&stream, 16 + MAX_WBITS) != Z_OK) throw std::bad_alloc();
   const std::unique_ptr<z_stream, decltype(&inflateEnd)> guard(&stream, inflateEnd);
@@ -127,18 +129,25 @@ int Source::line_of(std::string_view part) const {
   return 1 + static_cast<int>(std::count(text.data(), part.data(), '\n'));
 }
 
-void Source::fail(std::string_view cause) const { throw InputError(fmt::format("{}: {}", name, cause)); }
+void Source::fail(std::string_view cause) const { throw InputError(printable(fmt::format("{}: {}", name, cause))); }
 
 void Source::fail_at(std::string_view part, std::string_view cause) const {
-  fail(fmt::format("line {}: {}", line_of(part), cause));
+  fail(fmt::format("{} {}: {}", is_sheet ? "row" : "line", line_of(part), cause));
 }
 
-Source decode_source(std::string name, std::string bytes) {
+std::int64_t unzipped_limit(std::int64_t packed_bytes) {
+  return std::clamp(max_zip_ratio * packed_bytes, always_unzipped_bytes, max_file_bytes);
+}
+
+Source decode_source(std::string name, std::string bytes, const std::optional<std::string>& sheet) {
   Source source{std::move(name), std::move(bytes)};
   if (source.text.starts_with("\x1F\x8B")) source.text = gunzip(source, source.text);
   if (source.is_numpy()) return source;
-  if (source.text.starts_with("PK\x03\x04") || source.text.starts_with("\xD0\xCF\x11\xE0")) {
-    source.fail("is a spreadsheet or a zip archive; save the sheet as CSV, or unpack the archive");
+  if (source.text.starts_with("\xD0\xCF\x11\xE0"))
+    source.fail("is an old or encrypted Office file; save the sheet as .xlsx or CSV, without a password");
+  if (source.text.starts_with("PK\x03\x04")) {
+    source.text = sheet_as_text(source, sheet);
+    source.is_sheet = true;
   }
   to_utf8(source);
   unify_line_ends(source.text);

@@ -1,6 +1,8 @@
 // The one place where files are read, unzipped and decoded.
 #pragma once
 
+#include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -13,6 +15,11 @@ struct Source {
   std::string text;
   /// What readers assumed, for the user to see.
   mutable std::vector<std::string> notes{};
+  /// What was read, in one line; and for a table its corner, line by line.
+  mutable std::string summary{};
+  mutable std::vector<std::string> corner{};
+  /// Whether the text is a workbook's sheet: a line for each row, tabs between cells, and all text in quotes.
+  bool is_sheet = false;
 
   bool is_numpy() const { return text.starts_with("\x93NUMPY"); }
   /// The first character that is not white space, or 0.
@@ -28,7 +35,11 @@ struct Source {
 std::string source_name(const std::string& path);
 std::string read_bytes(const std::string& path);
 Source load_source(const std::string& path);
-Source decode_source(std::string name, std::string bytes);
+/// `sheet` chooses among those of a workbook.
+Source decode_source(std::string name, std::string bytes, const std::optional<std::string>& sheet = {});
+
+/// The most that a compressed file of this size may grow to.
+std::int64_t unzipped_limit(std::int64_t packed_bytes);
 
 bool is_utf8(std::string_view text);
 /// Appends a code point in UTF-8.

@@ -77,6 +77,15 @@ std::optional<double> parse_number(std::string_view text) {
   return size && negative ? std::optional(-*size + 0.0) : size;
 }
 
+int read_whole(const Source& source, std::string_view word, std::string_view what, double lowest, double highest) {
+  const double value = parse_number(word).value_or(-infinity);
+  if (value < lowest || value > highest || value != std::floor(value)) {
+    source.fail_at(word, fmt::format("{} must be a whole number from {} to {}, not {}", what, number_text(lowest),
+                                     number_text(highest), in_quotes(word)));
+  }
+  return static_cast<int>(value);
+}
+
 std::string number_text(double value) {
   if (std::abs(value) < 0x1p63 && value == std::floor(value)) return std::to_string(static_cast<std::int64_t>(value));
   return fmt::format("{}", value);
@@ -86,10 +95,23 @@ std::string rounded_text(double value) {
   return value == std::floor(value) ? number_text(value) : fmt::format("{:.12g}", value);
 }
 
+std::size_t control_length(std::string_view text) {
+  const auto byte = [&](std::size_t at) { return at < text.size() ? static_cast<unsigned char>(text[at]) : 0; };
+  if (byte(0) < ' ' || byte(0) == 0x7F) return 1;
+  if (byte(0) == 0xC2 && byte(1) >= 0x80 && byte(1) < 0xA0) return 2;
+  // Marks that reverse the order of what follows: U+202A to U+202E, and U+2066 to U+2069.
+  const bool reorders = byte(0) == 0xE2 && ((byte(1) == 0x80 && byte(2) >= 0xAA && byte(2) <= 0xAE) ||
+                                            (byte(1) == 0x81 && byte(2) >= 0xA6 && byte(2) <= 0xA9));
+  return reorders ? 3 : 0;
+}
+
 std::string printable(std::string_view text) {
-  std::string result(text);
-  std::replace_if(
-      result.begin(), result.end(), [](char c) { return (c >= 0 && c < ' ') || c == 127; }, ' ');
+  std::string result;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const std::size_t control = control_length(text.substr(at));
+    result += control > 0 ? ' ' : text[at];
+    at += std::max<std::size_t>(control, 1) - 1;
+  }
   return result;
 }
 

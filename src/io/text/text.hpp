@@ -22,6 +22,9 @@ bool is_comment(std::string_view line);
 /// A decimal number or a spelling of infinity. Empty for anything else, NaN and numbers out of range included.
 std::optional<double> parse_number(std::string_view text);
 
+/// A word of the source that must be a whole number in this range; `what` names it in an error.
+int read_whole(const Source& source, std::string_view word, std::string_view what, double lowest, double highest);
+
 /// The shortest text that reads back as the same number; integers have no point.
 std::string number_text(double value);
 /// For people: without the noise in the last digits of a sum.
@@ -29,7 +32,10 @@ std::string rounded_text(double value);
 /// A user's text as it can stand in a message: in quotes, not too long, and without control characters.
 std::string in_quotes(std::string_view text);
 std::string shortened(std::string_view text, std::size_t most_bytes);
+/// With a space for each character that would steer a terminal.
 std::string printable(std::string_view text);
+/// The bytes of such a character at the start of the text, which is not empty; or 0.
+std::size_t control_length(std::string_view text);
 
 /// Reads numbers separated by white space, commas or semicolons, across lines and past comment lines.
 class NumberReader {

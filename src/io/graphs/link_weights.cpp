@@ -1,0 +1,98 @@
+#include "io/graphs/link_weights.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <numbers>
+
+#include "io/text/clues.hpp"
+#include "io/text/text.hpp"
+#include "tools/spelling.hpp"
+#include "tools/util.hpp"
+
+namespace copic {
+namespace {
+
+constexpr double earth_radius_km = 6371;
+
+std::string_view place_of(const Source& source, const Network& network, int edge) {
+  return std::string_view(source.text).substr(network.edge_offsets[edge]);
+}
+
+std::string other_weights(const Network& network) {
+  return network.coordinates.empty() ? "--weight hops counts links"
+                                     : "--weight hops counts links, and --weight distance measures them";
+}
+
+double great_circle(Position a, Position b) {
+  constexpr double radian = std::numbers::pi / 180;
+  const auto haversine = [](double degrees) { return std::pow(std::sin(degrees * radian / 2), 2); };
+  const double part =
+      haversine(b[1] - a[1]) + std::cos(a[1] * radian) * std::cos(b[1] * radian) * haversine(b[0] - a[0]);
+  return 2 * earth_radius_km * std::asin(std::sqrt(std::clamp(part, 0.0, 1.0)));
+}
+
+std::vector<double> distances(const Source& source, const Network& network, std::string_view flag) {
+  if (network.coordinates.empty())
+    source.fail(
+        fmt::format(R"({}: the links have no "distance", and the nodes no coordinates to measure it by)", flag));
+  std::vector<double> values;
+  for (const auto [from, to] : network.graph.edges) {
+    const auto& a = network.coordinates[from];
+    const auto& b = network.coordinates[to];
+    if (!a || !b) {
+      source.fail_at(place_of(source, network, length(values)),
+                     fmt::format("{} distance: the node {} has no coordinates; --weight hops counts links", flag,
+                                 in_quotes(network.graph.names[a ? to : from])));
+    }
+    values.push_back(network.geographic ? great_circle(*a, *b) : std::hypot((*a)[0] - (*b)[0], (*a)[1] - (*b)[1]));
+  }
+  source.notes.emplace_back(network.geographic ? "the distances are great circles between the nodes, in km"
+                                               : "the distances are straight lines between the nodes' x and y");
+  return values;
+}
+
+}  // namespace
+
+std::optional<std::string> default_weight(const Source& source, const Network& network,
+                                          const std::optional<std::string>& taken) {
+  std::vector<std::string> names;
+  for (const auto& [name, attribute] : network.attributes) {
+    if (lowercase(name) == "weight") return network.attributes.contains("weight") ? "weight" : name;
+    const bool is_label = attribute.identifies || is_identifier_heading(name) || lowercase(name).ends_with("label");
+    if (attribute.has_numbers && !is_label && name != taken) names.push_back(name);
+  }
+  if (names.size() > 1)
+    source.fail(fmt::format("give --weight: the edges have the numbers {}; {}", fmt::join(names, ", "),
+                            other_weights(network)));
+  source.notes.push_back(names.empty() ? "the file has no weights, so each link counts 1"
+                                       : fmt::format("the weights are the attribute {}", in_quotes(names[0])));
+  return names.empty() ? std::nullopt : std::optional(names[0]);
+}
+
+std::vector<double> link_weights(const Source& source, const Network& network, std::string_view flag,
+                                 const std::string& name) {
+  const auto& all = network.attributes;
+  const auto found = all.contains(name) ? all.find(name) : std::find_if(all.begin(), all.end(), [&](const auto& a) {
+    return lowercase(a.first) == lowercase(name);
+  });
+  if (found == all.end()) {
+    if (lowercase(name) == "hops") return std::vector<double>(network.graph.edges.size(), 1);
+    if (lowercase(name) == "distance") return distances(source, network, flag);
+    std::vector<std::string> names{"hops"};
+    for (const auto& attribute : all) names.push_back(attribute.first);
+    source.fail(fmt::format("{}: {}", flag, unknown_name("edge attribute", name, names)));
+  }
+  const Network::Attribute& attribute = found->second;
+  const std::string advice = flag == "--weight" ? "; " + other_weights(network) : "";
+  if (!attribute.fault.empty()) source.fail(attribute.fault + advice);
+  for (int e = 0; e < length(attribute.values); ++e) {
+    if (attribute.values[e] > -infinity) continue;
+    source.fail_at(place_of(source, network, e), std::isnan(attribute.values[e])
+                                                     ? "the edge has no " + in_quotes(name) + advice
+                                                     : "the edge's " + in_quotes(name) + " is -inf");
+  }
+  return attribute.values;
+}
+
+}  // namespace copic

@@ -1,0 +1,20 @@
+// The numbers of a network's links, by the names that users give them.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "io/graphs/network.hpp"
+
+namespace copic {
+
+/// The attribute "weight", or the only one with numbers; empty if there is none. `taken` serves another purpose.
+std::optional<std::string> default_weight(const Source& source, const Network& network,
+                                          const std::optional<std::string>& taken);
+
+/// An attribute; or, if there is none of that name, "hops" or "distance". `flag` is named in an error.
+std::vector<double> link_weights(const Source& source, const Network& network, std::string_view flag,
+                                 const std::string& name);
+
+}  // namespace copic

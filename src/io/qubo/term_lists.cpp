@@ -1,0 +1,138 @@
+// Lists of terms, "i j q" from 0, each of which counts once. The sum is minimised.
+//
+// qbsolv's files (its README, "qubo input file format") start with "p qubo topology maxNodes nNodes nCouplers", and
+// list no term twice. dimod's COO (dimod/serialization/coo.py) adds repeats up, and may start with "# vartype=SPIN" or
+// BINARY.
+#include <fmt/core.h>
+
+#include <cmath>
+#include <set>
+
+#include "core/size_limits.hpp"
+#include "io/qubo/qubo_lists.hpp"
+#include "io/text/readings.hpp"
+#include "io/text/text.hpp"
+#include "tools/util.hpp"
+
+namespace copic {
+namespace {
+
+using Words = std::vector<std::string_view>;
+
+/// Empty at the end.
+Words next_words(std::string_view& rest) {
+  while (!rest.empty()) {
+    const std::string_view line = trim(take_line(rest));
+    if (!line.empty() && line[0] != 'c' && !is_comment(line)) return split_words(line);
+  }
+  return {};
+}
+
+std::optional<int> index_in(std::string_view word, double size) {
+  const double value = parse_number(word).value_or(-1);
+  return value >= 0 && value < size && value == std::floor(value) ? std::optional(static_cast<int>(value))
+                                                                  : std::nullopt;
+}
+
+Entry read_term(const Source& source, const Words& words, double size) {
+  if (words.size() != 3) source.fail_at(words[0], R"(expected "i j value")");
+  const auto value = parse_number(words[2]);
+  if (!value) source.fail_at(words[2], fmt::format("expected a value, found {}", in_quotes(words[2])));
+  return {read_whole(source, words[0], "a variable", 0, size - 1),
+          read_whole(source, words[1], "a variable", 0, size - 1), *value};
+}
+
+/// In lower case; empty if the first comments give none.
+std::string vartype_of(const Source& source) {
+  for (std::string_view rest = trim(source.text); rest.starts_with('#'); rest = trim(rest)) {
+    const std::string line = lowercase(take_line(rest));
+    const std::size_t key = std::min(line.find("vartype="), line.find("vartype:"));
+    if (key != std::string::npos) return std::string(trim(std::string_view(line).substr(key + 8)));
+  }
+  return "";
+}
+
+/// With s = 2x − 1.
+void turn_spins_into_bits(const Source& source, QuboList& list) {
+  Sparse bits;
+  Accumulator offset;
+  for (const auto [i, j, value] : std::get<Sparse>(list.q.values).entries) {
+    if (!std::isfinite(value)) source.fail("a model of spins needs finite numbers");
+    offset.add(i == j ? -value : value);
+    bits.entries.push_back({i, j, (i == j ? 2 : 4) * value});
+    if (i != j) bits.entries.insert(bits.entries.end(), {{i, i, -2 * value}, {j, j, -2 * value}});
+  }
+  list.q.values = std::move(bits);
+  list.offset = offset.value();
+  source.notes.emplace_back("the variables are spins: those that are 1 stand for +1, and the others for -1");
+}
+
+}  // namespace
+
+bool is_qbsolv(const Source& source) {
+  std::string_view rest = source.text;
+  const Words words = next_words(rest);
+  return words.size() == 6 && words[0] == "p" && words[1] == "qubo";
+}
+
+QuboList read_qbsolv(const Source& source, const ReadOptions& /*options*/) {
+  if (!is_qbsolv(source)) source.fail(R"(does not start with "p qubo topology maxNodes nNodes nCouplers")");
+  std::string_view rest = source.text;
+  const Words problem = next_words(rest);
+  const int size = read_whole(source, problem[3], "maxNodes", 0, max_elements);
+  const int nodes = read_whole(source, problem[4], "nNodes", 0, size);
+  const int couplers = read_whole(source, problem[5], "nCouplers", 0, 0x1p31 - 1);
+  Sparse q;
+  std::set<std::pair<int, int>> seen;
+  int diagonal = 0;
+  for (Words words; !(words = next_words(rest)).empty();) {
+    const Entry& term = q.entries.emplace_back(read_term(source, words, size));
+    diagonal += term.row == term.column;
+    if (!seen.insert(std::minmax(term.row, term.column)).second)
+      source.fail_at(words[0], fmt::format("the pair {} {} is listed twice", term.row, term.column));
+  }
+  if (diagonal != nodes || length(q.entries) - diagonal != couplers) {
+    source.fail_at(problem[0], fmt::format("{} nodes and {} couplers are declared, but the file has {} and {}", nodes,
+                                           couplers, diagonal, length(q.entries) - diagonal));
+  }
+  return {{size, size, std::move(q)}};
+}
+
+bool has_vartype(const Source& source) { return !vartype_of(source).empty(); }
+
+bool is_bare_coo(const Source& source) {
+  int lines = 0;
+  std::string_view rest = source.text;
+  for (Words words; !(words = next_words(rest)).empty(); ++lines) {
+    if (words.size() != 3 || !index_in(words[0], max_elements) || !index_in(words[1], max_elements)) return false;
+  }
+  return lines > 0 && (lines != 3 || lowercase(source.name).ends_with(".coo"));
+}
+
+QuboList read_coo(const Source& source, const ReadOptions& options) {
+  const std::string vartype = vartype_of(source);
+  if (!vartype.empty() && vartype != "binary" && vartype != "spin")
+    source.fail(fmt::format("the vartype is {}, but must be BINARY or SPIN", in_quotes(vartype)));
+  Sparse q;
+  int size = 0;
+  bool has_zero = false;
+  std::string_view rest = source.text;
+  for (Words words; !(words = next_words(rest)).empty();) {
+    const Entry& term = q.entries.emplace_back(read_term(source, words, max_elements));
+    size = std::max({size, term.row + 1, term.column + 1});
+    has_zero = has_zero || term.row == 0 || term.column == 0;
+  }
+  if (vartype.empty() && !options.format) {
+    const Reading triangle{"one triangle of a symmetric matrix, which counts each pair twice",
+                           R"(a first line "n count")", usual_bits};
+    Reading terms{"dimod's COO of 0-1 variables, which counts each line once", "--format coo", usual_bits};
+    terms.support(has_zero ? clear_lead : 0, "it counts from 0");
+    terms.support(lowercase(source.name).ends_with(".coo") ? clear_lead : 0, "its name ends in .coo");
+    prefers_other(source, {}, "the list", triangle, terms);
+  }
+  QuboList list{{size, size, std::move(q)}};
+  if (vartype == "spin") turn_spins_into_bits(source, list);
+  return list;
+}
+
+}  // namespace copic

@@ -1,0 +1,15 @@
+// Office Open XML workbooks (.xlsx), as far as the values of cells go.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "io/text/source.hpp"
+
+namespace copic {
+
+/// One sheet of the zip archive in `source`, as Source::is_sheet describes it. A formula gives its stored value, and
+/// a date is text. Unless a sheet is `wanted`, only one visible sheet may have cells.
+std::string sheet_as_text(const Source& source, const std::optional<std::string>& wanted);
+
+}  // namespace copic
