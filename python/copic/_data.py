@@ -187,7 +187,7 @@ def network(graph: GraphLike, nodes: int | Iterable[Hashable] | None = None, dir
             [_position(data) for _, data in graph.nodes(data=True)],
         )
     if isinstance(graph, Mapping) and not all(isinstance(key, tuple) for key in graph):
-        raise TypeError("a graph must be a NetworkX graph, or pairs of nodes; networkx.Graph takes a dict of neighbours")
+        raise TypeError("a dict of neighbours is not a graph here; give networkx.Graph(it)")
     try:
         edges = [(u, v) for u, v in (graph.tolist() if isinstance(graph, np.ndarray) else graph)]
     except (TypeError, ValueError):

@@ -150,7 +150,10 @@ class LinearMatroid(Family):
     """The column bases of an integer matrix, over the rationals or modulo a prime."""
 
     def __init__(self, matrix: Iterable[Iterable[int]], modulus: int | None = None, **filters: Unpack[Filters]) -> None:
-        rows = [[whole(v, "an entry of the matrix", -(2**63), 2**63 - 1) for v in row] for row in by_number(matrix, "matrix")]
+        rows = [
+            [whole(v, "an entry of the matrix", -(2**63), 2**63 - 1) for v in row]
+            for row in by_number(matrix, "matrix")
+        ]
         prime = None if modulus is None else whole(modulus, "modulus", 2, 2**63 - 1)
         spec = {"family": "linear_matroid", "matrix": rows, "modulus": prime}
         super().__init__(spec, len(rows[0]) if rows else 0, filters)

@@ -92,7 +92,8 @@ int numerical_rank(const Matrix& matrix) {
 std::vector<int> spanning_columns(const Matrix& matrix, Meter& meter) {
   if (is_zero(matrix)) return {};
   const auto is_whole = [](double value) { return value == std::floor(value); };
-  if (std::ranges::all_of(matrix.values(), is_whole)) return independent_rows(RowSource::of(matrix.transposed()), infinity, meter).value();
+  if (std::ranges::all_of(matrix.values(), is_whole))
+    return independent_rows(RowSource::of(matrix.transposed()), infinity, meter).value();
   meter.tick(10 * matrix.rows() * std::ssize(matrix.values()));
   const PivotedQr qr{MatrixXd(flipped_view(matrix).transpose())};
   const auto& order = qr.colsPermutation().indices();

@@ -3,8 +3,8 @@
 #include <optional>
 #include <vector>
 
-#include "tools/adjacency.hpp"
 #include "core/set_system.hpp"
+#include "tools/adjacency.hpp"
 
 namespace copic {
 

@@ -2,10 +2,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "tools/disjoint_sets.hpp"
-#include "tools/stoppable_sort.hpp"
 #include "families/families.hpp"
 #include "families/forest.hpp"
+#include "tools/disjoint_sets.hpp"
+#include "tools/stoppable_sort.hpp"
 
 namespace copic {
 namespace {

@@ -5,8 +5,8 @@
 
 #include <type_traits>
 
-#include "tools/prime_field.hpp"
 #include "core/set_system.hpp"
+#include "tools/prime_field.hpp"
 #include "tools/spare_memory.hpp"
 
 namespace copic {

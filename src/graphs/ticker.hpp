@@ -1,7 +1,7 @@
 #pragma once
 
-#include "tools/meter.hpp"
 #include "graphs/graph_algorithms.hpp"
+#include "tools/meter.hpp"
 
 namespace copic {
 

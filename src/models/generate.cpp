@@ -4,11 +4,11 @@
 #include <cmath>
 #include <functional>
 
-#include "tools/random.hpp"
 #include "core/size_limits.hpp"
+#include "models/models.hpp"
+#include "tools/random.hpp"
 #include "tools/spelling.hpp"
 #include "tools/util.hpp"
-#include "models/models.hpp"
 
 namespace copic {
 namespace {

@@ -1,10 +1,10 @@
 // Two routes, or two spanning trees, in one network. A link that both use costs extra.
 #include <fmt/core.h>
 
-#include "tools/adjacency.hpp"
-#include "tools/disjoint_sets.hpp"
 #include "io/text/text.hpp"
 #include "models/models.hpp"
+#include "tools/adjacency.hpp"
+#include "tools/disjoint_sets.hpp"
 
 namespace copic {
 namespace {

@@ -2,8 +2,8 @@
 #include <fmt/core.h>
 
 #include "core/numbers.hpp"
-#include "tools/util.hpp"
 #include "models/models.hpp"
+#include "tools/util.hpp"
 
 namespace copic {
 namespace {

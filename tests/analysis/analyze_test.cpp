@@ -1,9 +1,9 @@
 #include <gmock/gmock.h>
 
-#include "tools/util.hpp"
 #include "support/brute_force.hpp"
 #include "support/draw.hpp"
 #include "support/files.hpp"
+#include "tools/util.hpp"
 
 namespace copic::testing {
 namespace {

@@ -73,6 +73,7 @@ TEST(TableMeaning, CleanNumbersRaiseNoQuestion) {
   EXPECT_EQ(cells_in("0 1 2 3\n1 0 1 2\n2 1 0 1\n3 2 1 0\n").size(), 16);
   EXPECT_EQ(cells_in("s1,s2,s3\n1,5,2\n2,-1,7\n3,4,4\n").size(), 9);
   EXPECT_EQ(cells_in("Madrid,1,5\nParis,4,2\n").size(), 4);
+  EXPECT_EQ(cells_in("liver,lung\n-1,1\n0,-1\n1,0\n").size(), 6);
   EXPECT_EQ(cells_in("r,1,2,3\ns,4,5,6\n").size(), 6);
 }
 
@@ -82,6 +83,8 @@ TEST(TableMeaning, FaultsNameThePlace) {
       {"a,b\n1 g,2 kg\n3 g,4 kg\n", "line 2: the first column has \"1 g\""},
       {"1 g,2 g\n3 kg,4 kg\n", "line 1: the first row has \"1 g\""},
       {"gene,0,30\ntp53,1.5,-2\nbrca,3,4\n", "give --header or --no-header"},
+      {"t,0,10,20,30\ntp53,1,-2,4,0\nbrca,3,4,-1,2\nmyc,5,1,2,0\n", "give --header or --no-header"},
+      {"patient,s1,s2,s3\n3,1,-2,4\n7,3,4,-1\n12,5,1,2\n", "give --row-names or --no-row-names"},
       {"[[1, 2],\n [3]]", "line 2: has 1 cells"},
       {"[[1, 2, ..., 9],\n [3, 4, ..., 8]]", "line 1: the matrix was shortened"},
       {"[1 2; 3 4] * 2", "line 1: expected the end of the file"},

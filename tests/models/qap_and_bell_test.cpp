@@ -1,9 +1,9 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
-#include "tools/util.hpp"
 #include "support/draw.hpp"
 #include "support/files.hpp"
+#include "tools/util.hpp"
 
 namespace copic::testing {
 namespace {

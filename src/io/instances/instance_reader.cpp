@@ -5,11 +5,11 @@
 #include <unordered_map>
 
 #include "copic/error.hpp"
-#include "tools/spelling.hpp"
-#include "tools/util.hpp"
 #include "io/instances/instance_json.hpp"
 #include "io/text/json_reader.hpp"
 #include "io/text/text.hpp"
+#include "tools/spelling.hpp"
+#include "tools/util.hpp"
 
 namespace copic {
 namespace {

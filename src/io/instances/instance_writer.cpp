@@ -1,8 +1,8 @@
 #include "copic/error.hpp"
 #include "copic/io.hpp"
-#include "tools/util.hpp"
 #include "io/instances/instance_json.hpp"
 #include "io/text/json_writer.hpp"
+#include "tools/util.hpp"
 
 namespace copic {
 namespace {

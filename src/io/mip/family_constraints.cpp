@@ -5,9 +5,9 @@
 #include <utility>
 
 #include "copic/error.hpp"
-#include "tools/disjoint_sets.hpp"
 #include "families/families.hpp"
 #include "io/mip/linear_program.hpp"
+#include "tools/disjoint_sets.hpp"
 
 namespace copic {
 namespace {

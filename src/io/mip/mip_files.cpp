@@ -5,9 +5,9 @@
 #include <utility>
 
 #include "copic/io.hpp"
-#include "tools/util.hpp"
 #include "io/mip/linear_program.hpp"
 #include "io/text/text.hpp"
+#include "tools/util.hpp"
 
 namespace copic {
 namespace {

@@ -5,9 +5,9 @@
 #include <cmath>
 #include <map>
 
-#include "tools/util.hpp"
 #include "io/report/pictures.hpp"
 #include "io/text/text.hpp"
+#include "tools/util.hpp"
 
 namespace copic {
 namespace {

@@ -2,9 +2,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "io/report/pictures.hpp"
 #include "tools/adjacency.hpp"
 #include "tools/random.hpp"
-#include "io/report/pictures.hpp"
 
 namespace copic {
 namespace {

@@ -4,9 +4,9 @@
 #include <cmath>
 #include <set>
 
-#include "tools/util.hpp"
 #include "io/report/pictures.hpp"
 #include "io/text/text.hpp"
+#include "tools/util.hpp"
 
 namespace copic {
 namespace {

@@ -145,7 +145,9 @@ class LayoutFinder {
     // Among numbers alone, only pandas' own header and years are as unlikely to be data as they look.
     const bool backed = header.bits > 0 || clues.counts_from_zero ||
                         std::ranges::count(clues.pattern.evidence, "its numbers are years") > 0;
-    const double pattern = clues.pattern.bits / (header.bits == 0 && width_ - skipped <= short_count ? 2 : 1);
+    const double pattern =
+        clues.pattern.bits /
+        (header.bits == 0 && (clues.counts || !has_corner) && width_ - skipped <= short_count ? 2 : 1);
     const double oddness = std::min(clues.oddness.bits, doubting_bits);
     add_to(header, clues.pattern, backed ? pattern : std::min(pattern, doubting_bits));
     add_to(header, clues.oddness, backed ? oddness : std::min(oddness, doubting_bits - header.bits));
@@ -250,7 +252,7 @@ class LayoutFinder {
     } else if (is_identifier_heading(heading)) {
       names.support(is_whole_column(column) ? usual_bits : 0, "its heading says so");
     } else if (is_category_heading(heading) && (clues.could_identify || clues.oddness.bits > 0)) {
-      names.support(category_bits, "its heading may say so");
+      names.support(usual_bits - clear_lead, "its heading may say so");
     }
     if (header_ && 2 * words > length(rows_)) names.support(settling_bits, "most of its cells are words");
     if (column + 2 < width_ && holds_text(column + 1))
@@ -291,6 +293,10 @@ class LayoutFinder {
     const std::string next = heading_of(column + 1);
     if (header_ && series_of(heading) == series_of(next) && (heading.size() > 1 || heading < next))
       data.support(series_bits + (is_short ? series_bits : 0), "its heading is like the next");
+    const auto in_series = [&](int other) { return series_of(heading_of(other)) == series_of(next); };
+    if (header_ && clues.could_identify && width_ > column + 3 && !in_series(column) && in_series(column + 2) &&
+        in_series(width_ - 1))
+      names.support(category_bits, "its heading alone is out of the series");
     if (!header_ && is_mirrored()) data.support(2 * settling_bits, "it mirrors the first row");
   }
 

@@ -122,7 +122,7 @@ std::string series_of(std::string_view name) {
 
 int style_of(std::string_view name) {
   const bool has_digit = std::any_of(name.begin(), name.end(), [](char c) { return kind_of(c) == 1; });
-  return (name.empty() ? 0 : kind_of(name[0])) * 2 + (has_digit ? 1 : 0);
+  return (name.empty() ? 0 : kind_of(name[0])) * 4 + (name.size() == 1 ? 2 : 0) + (has_digit ? 1 : 0);
 }
 
 LabelClues label_clues(const Lineup& lineup) {
@@ -139,6 +139,7 @@ LabelClues label_clues(const Lineup& lineup) {
   for (const auto& peer : lineup.peers) others.insert(others.end(), peer.begin(), peer.end());
   const double size = quantile_of_sizes(others, 0.95);
   const bool counts = values[1] == values[0] + 1 && has_even_steps(values);
+  clues.counts = counts;
   clues.counts_from_zero = counts && values[0] == 0;
   if (has_even_steps(values) && (count == 2 || share_of(lineup.peers, has_even_steps) < common_share)) {
     const double step_bits = std::clamp(std::log2(2 * size + 2), 1.0, 4.0);
@@ -146,7 +147,7 @@ LabelClues label_clues(const Lineup& lineup) {
     const double bits =
         (count - 2) * step_bits + rising_bits(count) + (natural ? natural_start_bits / (count == 2 ? 2 : 1) : 0);
     // A measurement may be taken in even steps, and a table sorted by it.
-    (counts || lineup.is_row ? clues.pattern : clues.oddness)
+    ((counts && signless) || lineup.is_row ? clues.pattern : clues.oddness)
         .support(count > 2 || natural ? bits : 0, counts ? "it counts up" : "it rises in even steps");
   } else if (rises(values) && share_of(lineup.peers, rises) < common_share) {
     clues.oddness.support(std::min(rising_bits(count), lineup.is_row ? doubting_bits : 2), "it rises throughout");

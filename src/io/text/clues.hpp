@@ -36,6 +36,7 @@ struct LabelClues {
   Reading pattern;              ///< Counting, and years: data has those so rarely that they may decide.
   Reading oddness;              ///< Being unlike the peers, which a measurement of its own may be too.
   bool could_identify = false;  ///< Whole numbers, none negative, nearly all different.
+  bool counts = false;
   bool counts_from_zero = false;
 };
 LabelClues label_clues(const Lineup& lineup);

@@ -8,8 +8,8 @@
 
 #include "copic/family.hpp"
 #include "core/size_limits.hpp"
-#include "tools/spelling.hpp"
 #include "io/text/text.hpp"
+#include "tools/spelling.hpp"
 
 namespace copic {
 namespace {
