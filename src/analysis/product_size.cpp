@@ -18,10 +18,11 @@ void add_multiple(std::span<double> to, double factor, Costs from) {
 }  // namespace
 
 double product_size(Factors terms, const Size& left_size, const Size& right_size, Meter& meter) {
-  auto& [left, right] = terms;
+  Matrix left = std::move(terms.left);
+  Matrix right = std::move(terms.right);
   std::vector<int> waiting = indices(left.rows());
-  std::vector<double> sizes;
-  for (const int p : waiting) sizes.push_back(right_size(right.row(p)));
+  std::vector<double> sizes(waiting.size());
+  for (const int p : waiting) sizes[p] = right_size(right.row(p));
   double total = 0;
   while (!waiting.empty()) {
     // The heaviest term leads, so that no step blows a small one up.

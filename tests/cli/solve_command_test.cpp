@@ -120,7 +120,7 @@ TEST(CheckCommand, TakesTheModelAndItsFlagsFromTheResult) {
            {"expression.csv", " --model submatrix --rows 3 --minimize"},
            {"chained_bell.txt", " --model bell"},
            {"towns.gml", " --from Westhaven --to Eastport --share-cost 50"}}) {
-    ASSERT_EQ(shell("$copic solve " + example(file) + flags + " -o" + result).exit_status, 0);
+    ASSERT_EQ(shell(fmt::format("$copic solve {}{} -o{}", example(file), flags, result)).exit_status, 0);
     const Outcome outcome = shell("$copic check " + example(file) + result);
     EXPECT_EQ(outcome.exit_status, 0) << outcome.output << outcome.errors;
     ASSERT_EQ(shell("$copic convert " + example(file) + flags + " -o " + scratch.path("p.json")).exit_status, 0);

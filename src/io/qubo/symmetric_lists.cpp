@@ -69,8 +69,10 @@ QuboList read_biq_mac(const Source& source, const ReadOptions& /*options*/) {
 bool is_or_library(const Source& source) {
   NumberReader reader(source);
   try {
-    return numbers_on_next_line(reader) == 1 && numbers_on_next_line(reader) == 2 &&
-           numbers_on_next_line(reader) == 3 && numbers_on_next_line(reader) < 4;
+    for (const int expected : {1, 2, 3}) {
+      if (numbers_on_next_line(reader) != expected) return false;
+    }
+    return numbers_on_next_line(reader) < 4;
   } catch (const InputError&) {
     return false;
   }

@@ -12,7 +12,7 @@ constexpr int corner_size = 4;
 constexpr std::size_t longest_name = 16;
 
 std::string axis_text(int count, const char* what, const std::vector<std::string>& names) {
-  const std::string text = fmt::format("{} {}{}", count, what, count == 1 ? "" : "s");
+  std::string text = fmt::format("{} {}{}", count, what, count == 1 ? "" : "s");
   if (names.empty()) return text;
   const std::string last = count > 1 ? " … " + shortened(names.back(), longest_name) : "";
   return fmt::format("{} ({}{})", text, shortened(names.front(), longest_name), last);
