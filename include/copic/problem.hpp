@@ -95,6 +95,14 @@ struct Constraint {
 
 enum class Sense { minimize, maximize };
 
+/// Where a model adds its user's numbers up to a cost or to the offset, what rounding took from each sum: at most half
+/// a unit in its last place. Objectives include it, so they are those of the user's own numbers.
+struct Remainders {
+  std::vector<double> x{};  ///< One per element, or empty.
+  std::vector<double> y{};
+  double offset = 0;
+};
+
 struct Problem {
   Side x{};
   std::optional<Side> y{};  ///< Empty ties y to x: the objective is xᵀQx + c·x + offset.
@@ -103,6 +111,7 @@ struct Problem {
   Sense sense = Sense::minimize;
   std::string name{};
   std::vector<Constraint> constraints{};
+  Remainders remainders{};
 };
 
 /// Throws InputError, naming the field, if the problem is malformed.

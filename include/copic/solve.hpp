@@ -78,6 +78,10 @@ struct Result {
   /// For an input that is a series of problems, such as all pairs of a network: the result of each. It then has no x, y
   /// or bound of its own.
   std::vector<Result> steps{};
+  /// If it is optimal, no solution is better by more than this. It is 0 for integer data.
+  std::optional<double> tolerance{};
+  /// What went wrong beside the search, such as a checkpoint that could not be written.
+  std::vector<std::string> warnings{};
 };
 
 /// Throws InputError for a malformed problem, a bad option, or a named method that does not apply.

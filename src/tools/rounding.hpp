@@ -102,6 +102,12 @@ class Accumulator {
     const double rest = add_to(sum, parts_[1]);
     return sum + (rest + parts_[2]);
   }
+  /// What `value` leaves out.
+  double remainder() const {
+    Accumulator rest = *this;
+    rest.add(-value());
+    return std::isfinite(parts_[0]) ? rest.value() : 0;
+  }
 
  private:
   /// Returns what rounding has lost.
