@@ -2,6 +2,7 @@
 #include <gmock/gmock.h>
 
 #include "checkpoint/checkpoint_file.hpp"
+#include "io/results/model.hpp"
 #include "support/files.hpp"
 
 namespace copic::testing {
@@ -65,6 +66,54 @@ INSTANTIATE_TEST_SUITE_P(, VersionOneTree,
                            std::ranges::replace(name, '-', '_');
                            return name;
                          });
+
+/// A proof stopped halfway, in each tree of the second release and after each kind of its presolve.
+class VersionTwoTree : public ::testing::TestWithParam<Halfway> {};
+
+TEST_P(VersionTwoTree, ResumesToTheOptimumAndKeepsItsSolutionsAndBound) {
+  const std::string stem = COPIC_ROOT "/tests/fixtures/version-2-trees/" + std::string(GetParam().name);
+  const Input input = read_input(stem + ".json");
+  const Problem& problem = input.problem;
+  const Scratch scratch;
+  std::filesystem::copy_file(stem + ".checkpoint", scratch.path("c"));
+  const auto load = [&] { return CheckpointFile(problem, {scratch.path("c")}).load().value(); };
+  const SavedWork saved = load();
+  ASSERT_GT(saved.open.size() + saved.parts.size(), 1);
+  Options options{.method = problem.name, .work_limit = 0, .threads = 1, .solutions = saved.wanted};
+
+  const Result opened = solve(problem, options, {scratch.path("c")});
+  EXPECT_EQ(opened.status, Status::feasible);
+  EXPECT_EQ(opened.solutions.size(), saved.wanted);
+  EXPECT_LE(opened.objective.value(), check(problem, saved.incumbent.value()).objective.value());
+  EXPECT_GE(opened.bound.value(), std::min<double>(saved.bound, opened.objective.value()));
+  if (GetParam().same_tree) {
+    EXPECT_EQ(load().tree, saved.tree);
+    EXPECT_EQ(load().open.size(), saved.open.size());
+    EXPECT_EQ(load().parts.size(), saved.parts.size());
+  }
+
+  options.work_limit.reset();
+  const Result resumed = solve(problem, options, {scratch.path("c")});
+  EXPECT_EQ(resumed.status, Status::optimal);
+  EXPECT_EQ(resumed.objective, read_solution(stem + ".result", input).objective);
+  const std::vector<Claim> listed = listed_solutions(load_source(stem + ".result"));
+  for (std::size_t k = 0; k < listed.size(); ++k) EXPECT_EQ(resumed.solutions.at(k).objective, listed[k].objective);
+}
+
+INSTANTIATE_TEST_SUITE_P(
+    , VersionTwoTree,
+    ::testing::Values(Halfway{"assignment"}, Halfway{"assignment-priced"}, Halfway{"assignment-from-rows"},
+                      Halfway{"spare-places"}, Halfway{"dense"}, Halfway{"dense-best-five"}, Halfway{"dense-listing"},
+                      Halfway{"dense-priced"}, Halfway{"dense-cases"}, Halfway{"dense-with-outlier"},
+                      Halfway{"dense-untied"}, Halfway{"race"}, Halfway{"spins-vectors"}, Halfway{"spins-cycles"},
+                      Halfway{"spins-with-rows"}, Halfway{"gilmore-lawler"}, Halfway{"doubly-nonnegative"},
+                      Halfway{"sparse-lifting"}, Halfway{"multipliers"}, Halfway{"listing", false}, Halfway{"boxes"},
+                      Halfway{"boxes-with-rows"}, Halfway{"two-parts"}),
+    [](const auto& info) {
+      std::string name = info.param.name;
+      std::ranges::replace(name, '-', '_');
+      return name;
+    });
 
 }  // namespace
 }  // namespace copic::testing
