@@ -60,9 +60,15 @@ class AssignmentExplorer final : public Explorer {
     // The nodes along the last path are still there.
     int depth =
         static_cast<int>(std::mismatch(path.begin(), path.end(), path_.begin(), path_.end()).first - path.begin());
-    if (!is_partial_assignment(path) || run_.prunes(search_.at_least(run_.bound()))) return;
+    if (!is_partial_assignment(path)) return;
+    // The grid is that of the priced objective, and the run's bound is on the true one.
+    const Bound whole = search_.instance.rows().empty() ? search_.at_least(run_.bound()) : run_.bound();
+    if (const Witness* witness = run_.witness()) witness->check(whole, "the grid of the assignment tree");
+    if (run_.prunes(whole)) return;
     const Bound inherited =
         std::max(subproblem.bound, search_.at_least(dear_.catch_up(path, search_.at_most(run_.target()), slice.due)));
+    if (const Witness* witness = run_.witness(); witness && witness_cells(path))
+      witness->check(inherited, "a subproblem of the assignment tree");
     if (run_.prunes(inherited)) return;
     if (nodes_[0].size() == 0) nodes_[0] = search_.root;
     for (; depth < length(path); ++depth) {
@@ -122,11 +128,12 @@ class AssignmentExplorer final : public Explorer {
   }
 
   /// The witness's cells, if it lies below the path.
-  std::optional<Member> witness_cells() const {
+  std::optional<Member> witness_cells() const { return witness_cells(path_); }
+  std::optional<Member> witness_cells(const Member& path) const {
     if (!run_.witness()) return std::nullopt;
     Member x = run_.witness()->solution(search_.instance).x;
     const auto is_chosen = [&](int cell) { return std::binary_search(x.begin(), x.end(), cell); };
-    return std::all_of(path_.begin(), path_.end(), is_chosen) ? std::optional(std::move(x)) : std::nullopt;
+    return std::all_of(path.begin(), path.end(), is_chosen) ? std::optional(std::move(x)) : std::nullopt;
   }
 
   void visit(Bound inherited, std::array<bool, 2> symmetric, Slice& slice, bool first) {
