@@ -12,6 +12,9 @@ namespace {
 /// Starts from relaxations, with their walks, get this part of the steps. It shrinks each time that one sets no record.
 constexpr double relaxed_share = 0.5;
 constexpr double relaxed_disappointment = 0.8;
+/// Where several solutions are wanted, their neighbours get at most this many times the steps of walks. There are
+/// always more of them, and only walks improve the best.
+constexpr double neighbour_ratio = 1;
 
 class Population final : public Task {
  public:
@@ -32,7 +35,11 @@ class Population final : public Task {
     for (const std::int64_t end = meter_.steps() + steps; meter_.steps() < end;) {
       const std::int64_t before = meter_.steps();
       if (!walking_) {
-        if (neighbours_ && neighbours_->offer_next()) continue;
+        const bool has_room = run_.level() == infinity || neighbour_steps_ < neighbour_ratio * (steps_[0] + steps_[1]);
+        if (neighbours_ && has_room && neighbours_->offer_next()) {
+          neighbour_steps_ += static_cast<double>(meter_.steps() - before);
+          continue;
+        }
         walking_ = begin_walk();
       } else if (!walker_->advance()) {
         walking_ = false;
@@ -151,6 +158,7 @@ class Population final : public Task {
   std::unique_ptr<Oracle> oracle_;
   std::vector<double> cost_;
   std::optional<Neighbours> neighbours_;
+  double neighbour_steps_ = 0;
   std::unique_ptr<Starts> starts_;
   bool is_relaxed_ = false;
   double share_ = relaxed_share;
