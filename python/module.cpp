@@ -95,6 +95,8 @@ SavedWork to_saved_work(const nb::dict& from) {
     work.incumbent = {incumbent->first, incumbent->second};
   for (auto& [bound, path] : nb::cast<std::vector<std::pair<double, Member>>>(from["open"]))
     work.open.push_back({std::move(path), Bound::restored(bound)});
+  work.frame = nb::cast<std::string>(from["frame"]);
+  work.prices = nb::cast<std::vector<double>>(from["prices"]);
   work.wanted = nb::cast<int>(from["wanted"]);
   for (auto& [x, y] : nb::cast<std::vector<Pair>>(from["others"])) work.others.push_back({std::move(x), std::move(y)});
   for (const nb::handle part : from["parts"]) work.parts.push_back(to_saved_work(nb::cast<nb::dict>(part)));
@@ -115,6 +117,8 @@ nb::dict to_dict(const SavedWork& work) {
   nb::list parts;
   for (const SavedWork& part : work.parts) parts.append(to_dict(part));
   result["parts"] = parts;
+  result["frame"] = work.frame;
+  result["prices"] = work.prices;
   result["wanted"] = work.wanted;
   nb::list others;
   for (const auto& [x, y] : work.others) others.append(Pair{x, y});
@@ -132,11 +136,12 @@ Result solve_here(const Input& input, const nb::dict& settings,
 }
 
 nb::tuple resume(const Input& input, const nb::dict& settings, const std::optional<nb::dict>& from, bool share_only,
-                 double stint, const CheckpointFile* file) {
+                 double stint, CheckpointFile* file) {
   Options options = to_options(settings);
   if (const Series* series = model_of(input).series())
     throw InputError(std::string(series->flag()) + " solves several problems, so it takes no client");
-  options.identity = [&](const Solution& solution) { return model_of(input).identity(input.problem, solution); };
+  if (input.model)
+    options.identity = [&](const Solution& solution) { return input.model->identity(input.problem, solution); };
   SavedWork saved;
   const auto save = [&](const SavedWork& work) {
     saved = work;
@@ -146,6 +151,7 @@ nb::tuple resume(const Input& input, const nb::dict& settings, const std::option
       .save = save, .interval = file ? file->interval() : infinity, .share_only = share_only, .stint = stint};
   if (from) resumption.from = to_saved_work(*from);
   Result result = run_interruptibly(options, [&] { return solve_resumable(input.problem, options, resumption); });
+  if (file) result.warnings = file->warnings();
   return nb::make_tuple(std::move(result), to_dict(saved));
 }
 
@@ -239,7 +245,7 @@ void bind_checkpoint_file(nb::module_& module) {
              const auto work = file.load();
              return work ? nb::object(to_dict(*work)) : nb::none();
            })
-      .def("save", [](const CheckpointFile& file, const nb::dict& work) { file.save(to_saved_work(work)); });
+      .def("save", [](CheckpointFile& file, const nb::dict& work) { file.save(to_saved_work(work)); });
 }
 
 }  // namespace

@@ -95,8 +95,8 @@ struct Constraint {
 
 enum class Sense { minimize, maximize };
 
-/// Where a model adds its user's numbers up to a cost or to the offset, what rounding took from each sum: at most half
-/// a unit in its last place. Objectives include it, so they are those of the user's own numbers.
+/// Where a model adds its user's numbers up to a cost or to the offset, what rounding took from each sum. Objectives
+/// include it, so they are those of the user's own numbers.
 struct Remainders {
   std::vector<double> x{};  ///< One per element, or empty.
   std::vector<double> y{};

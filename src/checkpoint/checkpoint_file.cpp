@@ -52,6 +52,12 @@ void write_work(JsonWriter& json, const SavedWork& work) {
       .field("work", work.work)
       .field("revision", work.revision)
       .field("tree", work.tree);
+  if (!work.frame.empty()) json.field("frame", work.frame);
+  if (!work.prices.empty()) {
+    json.key("prices").begin_array();
+    for (const double price : work.prices) json.value(exact(price));
+    json.end_array();
+  }
   if (work.wanted > 1) {
     json.field("wanted", work.wanted).key("others").begin_array();
     for (const auto& [x, y] : work.others) json.begin_array().value(x).value(y).end_array();
@@ -89,6 +95,9 @@ SavedWork read_work(const Json& json) {
       return Solution{pair.item(0, 2, "[x, y]").integers(), pair.item(1, 2, "[x, y]").integers()};
     });
   }
+  if (const auto frame = json.find("frame")) work.frame = frame->text();
+  if (const auto prices = json.find("prices"))
+    work.prices = prices->map([&](const Json& price) { return double{exact(price)}; });
   if (const auto parts = json.find("parts")) work.parts = parts->map(read_work);
   return work;
 }
@@ -98,6 +107,7 @@ SavedWork read_work(const Json& json) {
 std::string fingerprint(const Problem& problem) {
   Problem nameless = problem;
   nameless.name.clear();
+  nameless.remainders = {};
   forget_names(nameless.x);
   if (nameless.y) forget_names(*nameless.y);
   for (Constraint& row : nameless.constraints) row.name.clear();
@@ -149,19 +159,29 @@ std::optional<SavedWork> CheckpointFile::load() const {
   return read_checkpoint(load_source(settings_.path), fingerprint_);
 }
 
-void CheckpointFile::save(const SavedWork& work) const {
-  write_file(settings_.path, checkpoint_text(work, fingerprint_));
+void CheckpointFile::save(const SavedWork& work) {
+  const std::string consequence = "; the run went on, but the checkpoint lacks its latest work";
+  try {
+    write_file(settings_.path, checkpoint_text(work, fingerprint_));
+    warnings_.clear();
+  } catch (const InputError& error) {
+    warnings_ = {error.what() + consequence};
+  } catch (const std::bad_alloc&) {
+    warnings_ = {settings_.path + ": cannot be written: there is not enough memory" + consequence};
+  }
 }
 
 Result solve(const Problem& problem, const Options& options, const Checkpoint& checkpoint) {
   const auto start = std::chrono::steady_clock::now();
-  const CheckpointFile file(problem, checkpoint);
+  CheckpointFile file(problem, checkpoint);
   const Resumption resumption{
       .from = file.load(), .save = [&](const SavedWork& work) { file.save(work); }, .interval = checkpoint.interval};
   Options remaining = options;
   const double spent = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   if (options.time_limit > 0) remaining.time_limit = std::max(0.0, *options.time_limit - spent);
-  return solve_resumable(problem, remaining, resumption);
+  Result result = solve_resumable(problem, remaining, resumption);
+  result.warnings = file.warnings();
+  return result;
 }
 
 }  // namespace copic

@@ -1,3 +1,4 @@
+#include <csignal>
 #include <cstdio>
 #include <exception>
 #include <new>
@@ -28,6 +29,8 @@ ExitStatus run(const Arguments& arguments) {
 }  // namespace
 
 int main(int argc, char** argv) {
+  // A file that outgrows its quota is to fail like any other, not to end the process.
+  std::signal(SIGXFSZ, SIG_IGN);
   std::string file;
   try {
     const auto arguments = parse_arguments(argc, argv);

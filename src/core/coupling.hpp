@@ -36,6 +36,9 @@ class Coupling {
   /// The non-zero entries, each cell once, unless there may be more than `limit`.
   virtual std::optional<std::vector<Entry>> entries(std::int64_t limit, Meter& meter) const;
 
+  /// What rounding took from the entries that are sums of repeated cells. Only `value` includes it.
+  virtual std::span<const Entry> remainders() const { return {}; }
+
   void copy_row(int i, std::span<double> row) const;
   /// Built on first use.
   const Coupling& transposed() const;
@@ -65,12 +68,14 @@ class SparseCoupling final : public Coupling {
   int entry_roundings() const override { return 1; }
   int sum_roundings(int count) const override { return std::min(count, longest_line_); }
   Mass mass() const override { return mass_; }
+  std::span<const Entry> remainders() const override { return remainders_; }
   std::optional<std::vector<Entry>> entries(std::int64_t limit, Meter& meter) const override;
 
  private:
   std::unique_ptr<Coupling> make_transposed() const override;
 
   std::vector<Entry> entries_;
+  std::vector<Entry> remainders_;
   std::vector<int> starts_;
   Mass mass_;
   int longest_line_ = 0;  // The most entries of a row or a column.

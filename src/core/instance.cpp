@@ -15,6 +15,13 @@ void add_terms(Numbers& numbers, const Mass& mass, double count) {
   numbers.integral = numbers.integral && mass.integral;
 }
 
+void add_costs(const Part& side, Elements chosen, Accumulator& total) {
+  for (const int e : chosen) {
+    total.add(side.cost[e]);
+    if (!side.remainder.empty()) total.add(side.remainder[e]);
+  }
+}
+
 std::shared_ptr<const std::array<Rows, 2>> in_both_orders(Rows rows, bool tied) {
   Rows swapped = rows;
   for (Row& row : swapped) {
@@ -31,13 +38,14 @@ double size_on(const Part& side, Costs values) {
 }
 
 Instance::Instance(Part x, std::optional<Part> y, std::shared_ptr<const Coupling> q, double offset, Sense sense,
-                   Rows rows, int solutions)
+                   Rows rows, int solutions, double offset_remainder)
     : x_(std::make_shared<Part>(std::move(x))),
       q_(std::move(q)),
       rows_(in_both_orders(std::move(rows), !y)),
       solutions_(solutions),
       q_mass_(q_->mass()),
       offset_(offset),
+      offset_remainder_(offset_remainder),
       sense_(sense),
       tied_(!y) {
   y_ = std::make_shared<Part>(y ? std::move(*y) : Part{x_->system, std::vector<double>(x_->size()), x_->fix});
@@ -50,8 +58,15 @@ Instance::Instance(Part x, std::optional<Part> y, std::shared_ptr<const Coupling
   }
   add_terms(numbers_, q_mass_, x_count * y_count);
   add_terms(numbers_, mass_of({&offset, 1}), 1);
+  Mass remainders = mass_of({&offset_remainder, 1});
+  for (const Part* part : {x_.get(), y_.get()}) {
+    for (const double rest : part->remainder) remainders.add(rest);
+  }
+  for (const Entry& rest : q_->remainders()) remainders.add(rest.value);
+  numbers_.remainders = remainders.positive + remainders.negative;
+  numbers_.integral = numbers_.integral && remainders.integral;
   numbers_.fixed_point_error = numbers_.integral ? 0 : 0x1p-77 * numbers_.largest * (x_count + 1) * (y_count + 1);
-  numbers_.entry_roundings = q_->entry_roundings();
+  numbers_.entry_roundings = std::max(q_->entry_roundings(), numbers_.remainders > 0 ? 1 : 0);
   numbers_.response_roundings = q_->sum_roundings(static_cast<int>(std::max(x_count, y_count))) + Sum::roundings + 1;
   if (!numbers_.integral) {
     // The lines above have rounded a term five times, and `highest` and `lowest` are entries.
@@ -73,7 +88,7 @@ Instance Instance::swapped() const {
 Instance Instance::with_fixings(std::vector<Fix> x_fix) const {
   ensure(!tied_ && x_fix.size() == x_->fix.size(), "fixings are replaced on an independent side");
   Instance result = *this;
-  result.x_ = std::make_shared<Part>(Part{x_->system, x_->cost, std::move(x_fix)});
+  result.x_ = std::make_shared<Part>(Part{x_->system, x_->cost, std::move(x_fix), x_->remainder});
   return result;
 }
 
@@ -89,6 +104,7 @@ Instance Instance::with_costs(std::array<std::vector<double>, 2> costs, double o
     if (q) q = {q, &q->transposed()};
     return swapped().with_costs({std::move(costs[1]), std::move(costs[0])}, offset, std::move(q)).swapped();
   }
+  offset = add_down(offset, -2 * numbers_.remainders);
   std::optional<Part> y;
   if (!tied_) y = Part{y_->system, std::move(costs[1]), y_->fix};
   return {{x_->system, std::move(costs[0]), x_->fix}, std::move(y), q ? q : q_, offset, sense_, rows(), solutions_};
@@ -108,8 +124,9 @@ bool Instance::keeps_rows(Elements x, Elements y) const {
 double Instance::objective(Elements x, Elements y) const {
   Accumulator total = flipped_ ? q_->value(y, x) : q_->value(x, y);
   total.add(offset_);
-  for (const int i : x) total.add(x_->cost[i]);
-  for (const int j : y) total.add(y_->cost[j]);
+  total.add(offset_remainder_);
+  add_costs(*x_, x, total);
+  add_costs(*y_, y, total);
   return total.value();
 }
 

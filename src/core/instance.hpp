@@ -15,6 +15,8 @@ struct Part {
   std::shared_ptr<const SetSystem> system;
   std::vector<double> cost;
   std::vector<Fix> fix;
+  /// What rounding took from each cost, at most half a unit in its last place; or empty. Only objectives include it.
+  std::vector<double> remainder{};
 
   int size() const { return length(cost); }
   bool has_fixings() const {
@@ -30,7 +32,7 @@ double size_on(const Part& side, Costs values);
 class Instance {
  public:
   Instance(Part x, std::optional<Part> y, std::shared_ptr<const Coupling> q, double offset, Sense sense, Rows rows = {},
-           int solutions = 1);
+           int solutions = 1, double offset_remainder = 0);
 
   const Part& x() const { return *x_; }
   const Part& y() const { return *y_; }
@@ -53,7 +55,8 @@ class Instance {
   /// The same instance with more of x decided.
   Instance with_fixings(std::vector<Fix> x_fix) const;
   Instance for_one_solution() const;
-  /// The same families and rows with another objective, in this order of the sides. A null `q` keeps Q.
+  /// The same families and rows with another objective, in this order of the sides. A null `q` keeps Q. The new costs
+  /// have no remainders, so the offset is lowered by those that the old ones had.
   Instance with_costs(std::array<std::vector<double>, 2> costs, double offset, std::shared_ptr<const Coupling> q) const;
   bool flipped() const { return flipped_; }
 
@@ -75,6 +78,7 @@ class Instance {
   Mass q_mass_;
   Numbers numbers_;
   double offset_;
+  double offset_remainder_;
   Sense sense_;
   bool tied_;
   bool flipped_ = false;

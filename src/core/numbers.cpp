@@ -15,11 +15,4 @@ void Mass::allow_for_rounding(double count) {
   }
 }
 
-double Numbers::cutoff(double best, double strictness) const {
-  if (best == infinity) return integral ? positive : positive + 1e-6 * magnitude();
-  if (integral) return best - 1;
-  // Half of the promised 1e-9; the other half is left for rounding.
-  return std::nextafter(best - 0.5e-9 / strictness * std::max(std::min(1.0, largest), std::abs(best)), -infinity);
-}
-
 }  // namespace copic

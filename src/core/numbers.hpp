@@ -75,7 +75,9 @@ struct Numbers {
   double negative = 0;  ///< Likewise for the size of its negative terms.
   double largest = 0;   ///< The size of the largest single cost.
 
-  int entry_roundings = 0;        ///< Of a term, on its way into an entry of Q.
+  double remainders = 0;  ///< The total size of what rounding took from costs, entries and the offset.
+
+  int entry_roundings = 0;        ///< Of a term, on its way into a cost or an entry of Q.
   double response_roundings = 0;  ///< Likewise into Instance::response_costs, or a sum of a member's rows of Q.
   double fixed_point_error = 0;   ///< What FixedPoint may lose of one solution's cost.
 
@@ -100,8 +102,10 @@ struct Numbers {
   /// For Instance::response_costs' result plus an oracle's bound on those costs.
   Bound safe_response(double value) const { return safe_sum(value, response_roundings + 1); }
 
-  /// Only values up to this count as better than `best`. `strictness` divides the tolerance.
-  double cutoff(double best, double strictness = 1) const;
+  /// The most by which a solution may beat one of this value that is called optimal.
+  double promised_tolerance(double value) const {
+    return integral ? 0 : 1e-9 * std::max(std::min(1.0, largest), std::abs(value));
+  }
 };
 
 /// Flow and matching algorithms work on these, so that reduced costs never round below zero.

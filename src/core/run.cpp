@@ -22,13 +22,14 @@ bool within_gap(std::optional<double> objective, std::optional<double> bound, st
   return gap && reached && *reached <= *gap;
 }
 
-Run::Run(const Instance& instance, const Options& options, double sign, Clock::time_point start, double strictness)
+Run::Run(const Instance& instance, const Options& options, double sign, Clock::time_point start, double shares)
     : instance_(instance),
       options_(options),
       sign_(sign),
       start_(start),
-      strictness_(strictness),
-      cutoff_(instance.numbers().cutoff(infinity)),
+      tolerance_(instance.numbers(), shares),
+      cutoff_(tolerance_.cutoff(infinity)),
+      coarse_cutoff_(cutoff()),
       target_(cutoff()),
       bound_(instance.numbers().rounded_down(-instance.numbers().negative)),
       pool_(instance.solutions()) {}
@@ -42,7 +43,8 @@ void Run::watch(const WitnessSettings& settings) {
 
 Run::State Run::state() const {
   const std::lock_guard lock(mutex_);
-  return {pool_.all(), bound(), beyond_target_locked(infinity), closed()};
+  return {pool_.all(), bound(), beyond_target_locked(infinity), closed(),
+          options_.gap || (!instance_.numbers().integral && !tolerance_.is_fine())};
 }
 
 std::optional<Solution> Run::incumbent() const {
@@ -71,13 +73,28 @@ bool Run::offer(const Instance& view, Elements x, Elements y, double estimate, b
   if (!pool_.add(value, std::move(solution), std::move(identity))) return false;
   if (value < best()) found_by_ = current_method, best_ = value;
   level_ = pool_.level();
-  cutoff_ = instance_.numbers().cutoff(level(), strictness_);
   aim();
   record_change();
   return true;
 }
 
+void Run::turn_coarse() {
+  const std::lock_guard lock(mutex_);
+  tolerance_.turn_coarse();
+  aim();
+}
+
+void Run::charge_near_ties() {
+  const std::lock_guard lock(mutex_);
+  has_met_near_tie_ = false;
+  if (!tolerance_.is_fine() || !tolerance_.has_lost_patience(steps())) return;
+  tolerance_.turn_coarse();
+  aim();
+}
+
 void Run::aim() {
+  cutoff_ = tolerance_.cutoff(level());
+  coarse_cutoff_ = tolerance_.coarse_cutoff(level());
   double target = cutoff();
   if (level() < infinity && options_.gap) {
     // A little less than the gap, so that rounding cannot leave a finished tree just outside it.
@@ -92,7 +109,9 @@ void Run::raise_bound(Bound bound, const char* place) {
   const double value = instance_.numbers().integral ? std::ceil(bound) : bound;
   if (!(value > this->bound())) return;
   const std::lock_guard lock(mutex_);
-  bound_ = std::max(bound_.load(), std::min(value, level()));
+  // The bound says nothing about solutions between the cutoff and the level.
+  const bool is_exact = instance_.numbers().integral || level() == infinity;
+  bound_ = std::max(bound_.load(), std::min(value, is_exact ? level() : std::nextafter(cutoff(), infinity)));
   record_change();
 }
 
@@ -145,6 +164,7 @@ void Run::poll(std::int64_t steps) {
     patient_ = false;
     aim();
   }
+  if (has_met_near_tie_ || is_near_tie(bound())) charge_near_ties();
   const double now = seconds();
   if (options_.interrupt && *options_.interrupt) stop(Limit::interrupt);
   if (options_.time_limit && now >= *options_.time_limit) stop(Limit::time_limit);
@@ -172,7 +192,7 @@ Progress Run::progress_locked() const {
   Progress now{.seconds = seconds(), .found_by = found_by_};
   // Adding 0 turns -0 into 0.
   if (!pool_.empty()) now.objective = sign_ * best() + 0.0;
-  now.bound = closed() ? now.objective : sign_ * std::min<double>(bound(), best()) + 0.0;
+  now.bound = proven() ? now.objective : sign_ * std::min<double>(bound(), best()) + 0.0;
   return now;
 }
 

@@ -13,6 +13,7 @@
 #include "copic/solve.hpp"
 #include "core/instance.hpp"
 #include "core/solution_pool.hpp"
+#include "core/tolerance.hpp"
 #include "core/witness.hpp"
 #include "tools/meter.hpp"
 
@@ -28,8 +29,8 @@ class Run final : public Overseer {
   using Clock = std::chrono::steady_clock;
 
   /// `sign` turns the instance's values into the user's.
-  /// `strictness` divides the tolerance on floats.
-  Run(const Instance& instance, const Options& options, double sign, Clock::time_point start, double strictness = 1);
+  /// `shares` is that of Tolerance.
+  Run(const Instance& instance, const Options& options, double sign, Clock::time_point start, double shares = 1);
 
   const Options& options() const { return options_; }
   /// The instance whose solutions it takes, with the sides in the order of `view`.
@@ -50,12 +51,23 @@ class Run final : public Overseer {
   /// The cutoff, lowered by the gap that the user accepts. Trees prune by this.
   double target() const { return target_.load(std::memory_order_relaxed); }
   /// Whether a set of solutions with this bound can be dropped.
-  bool prunes(Bound bound) const { return bound > target(); }
+  bool prunes(Bound bound) const {
+    if (is_near_tie(bound)) has_met_near_tie_.store(true, std::memory_order_relaxed);
+    return bound > target();
+  }
   /// What is proven once no solution is left up to the target, or up to `level` if that is lower.
   Bound beyond_target(double level = infinity) const;
   Bound bound() const { return Bound(bound_.load(std::memory_order_relaxed)); }
-  /// Whether the incumbent is proven optimal, or the instance infeasible.
+  /// Whether nothing is left to do.
   bool closed() const { return bound() > cutoff(); }
+  /// Whether the incumbent is optimal to the promised tolerance, or the instance infeasible.
+  bool proven() const { return bound() > coarse_cutoff(); }
+  /// Whether it is proven, and no method could be expected to come closer.
+  bool is_proven_to_rounding() const {
+    return proven() && (closed() || tolerance_.is_only_rounding(level() - bound()));
+  }
+  double coarse_cutoff() const { return coarse_cutoff_.load(std::memory_order_relaxed); }
+  void turn_coarse();
   std::optional<Solution> incumbent() const;
   /// The best solution kept that no earlier call has returned.
   std::optional<Solution> take_fresh();
@@ -66,6 +78,7 @@ class Run final : public Overseer {
     Bound bound;
     Bound beyond_target;
     bool closed;
+    bool has_lowered_target;  ///< By a gap, or by turning coarse.
   };
   State state() const;
 
@@ -83,6 +96,10 @@ class Run final : public Overseer {
   void watch(const WitnessSettings& settings);
   /// Null unless there is one, and solutions of its value are still sought.
   Witness* witness() const { return witness_ && witness_->value() <= target() ? witness_.get() : nullptr; }
+
+  /// The prices of rows that saved work was made with; empty if there are none.
+  const std::vector<double>& saved_prices() const { return saved_prices_; }
+  void restore_prices(std::vector<double> prices) { saved_prices_ = std::move(prices); }
 
   /// Names the method that the solutions offered from this thread are credited to.
   static void credit(const char* method);
@@ -104,6 +121,8 @@ class Run final : public Overseer {
   std::vector<Progress> history() const;
 
  private:
+  bool is_near_tie(double bound) const { return bound > coarse_cutoff() && bound < level(); }
+  void charge_near_ties();
   Progress progress_locked() const;
   Bound beyond_target_locked(double level) const;
   void aim();
@@ -115,14 +134,17 @@ class Run final : public Overseer {
   const Options& options_;
   double sign_;
   Clock::time_point start_;
-  double strictness_;
+  Tolerance tolerance_;
+  std::vector<double> saved_prices_;
   std::unique_ptr<Witness> witness_;
   std::atomic<bool> patient_{false};
 
   std::atomic<double> best_{infinity};
   std::atomic<double> level_{infinity};
   std::atomic<double> cutoff_;
+  std::atomic<double> coarse_cutoff_;
   std::atomic<double> target_;
+  mutable std::atomic<bool> has_met_near_tie_{false};
   std::atomic<double> bound_;
   std::atomic<std::int64_t> steps_{0};
   std::atomic<int> stopped_by_{-1};

@@ -21,6 +21,7 @@ SparseCoupling::SparseCoupling(int rows, int columns, std::vector<Entry> entries
   for (std::size_t next = 0; next < entries_.size();) {
     Entry cell = entries_[next];
     Accumulator total;
+    const std::size_t first = next;
     for (; next < entries_.size() && !before(cell, entries_[next]); ++next) {
       const double part = entries_[next].value;
       total.add(part);
@@ -29,6 +30,10 @@ SparseCoupling::SparseCoupling(int rows, int columns, std::vector<Entry> entries
     cell.value = total.value();
     if (cell.value == 0) continue;
     mass_.add(cell.value);
+    if (const double rest = next > first + 1 ? total.remainder() : 0; rest != 0) {
+      remainders_.push_back({cell.row, cell.column, rest});
+      mass_.add(rest);
+    }
     longest_line_ = std::max({longest_line_, ++starts_[cell.row + 1], ++in_column[cell.column]});
     entries_[kept++] = cell;
   }
@@ -62,6 +67,11 @@ Accumulator SparseCoupling::value(Elements x, Elements y) const {
     for (const Entry& entry : row(i)) {
       if (chosen[entry.column]) total.add(entry.value);
     }
+  }
+  if (remainders_.empty()) return total;
+  const auto chosen_rows = indicator(rows(), x);
+  for (const auto [i, j, rest] : remainders_) {
+    if (chosen_rows[i] && chosen[j]) total.add(rest);
   }
   return total;
 }

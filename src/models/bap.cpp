@@ -112,6 +112,7 @@ Input models::bap(const Table& first, const Table& second) {
       for (double& value : a.row(i)) value *= -2;
     }
     problem.offset = squares.value();
+    problem.remainders.offset = squares.remainder();
     problem.interaction = Kronecker{std::move(a), b};
     return {std::move(problem), std::make_shared<BapModel>()};
   }

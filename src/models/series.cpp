@@ -89,7 +89,7 @@ Result solve_input(const Input& input, Options options, const std::optional<Chec
                                    series->flag()));
     return SeriesRun(input, options).solve();
   }
-  if (!options.identity)
+  if (!options.identity && input.model)
     options.identity = [&](const Solution& solution) { return model.identity(input.problem, solution); };
   return checkpoint ? solve(input.problem, options, *checkpoint) : solve(input.problem, options);
 }

@@ -47,7 +47,7 @@ std::optional<Rewrite> take_out_common_flow(const Problem& problem, const Instan
   constant += distance * sum_off_diagonal(q.left);
   if (flow == 0 && distance == 0) return std::nullopt;
   return Rewrite{{problem.x, std::nullopt, std::move(q), problem.offset + constant, problem.sense, problem.name,
-                  problem.constraints},
+                  problem.constraints, problem.remainders},
                  std::identity(),
                  std::identity()};
 }

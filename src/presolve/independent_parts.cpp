@@ -1,5 +1,7 @@
 // With free sides, elements that no chain of Q's entries links are chosen independently. One tree over all of them
 // would multiply the work that separate trees only add up.
+#include "copic/error.hpp"
+#include "presolve/prepare.hpp"
 #include "presolve/rule.hpp"
 #include "tools/disjoint_sets.hpp"
 
@@ -11,11 +13,22 @@ constexpr double largest_share = 0.75;
 /// Each costs a whole run.
 constexpr int most_parts = 10'000;
 
-void add_element(Side& side, const Part& whole, int element) {
+void add_element(Side& side, std::vector<double>& remainders, const Part& whole, int element) {
   const int own = length(side.cost);
   side.family = Free{own + 1};
   side.cost.push_back(whole.cost[element]);
+  if (!whole.remainder.empty()) remainders.push_back(whole.remainder[element]);
   if (whole.fix[element] != Fix::open) (whole.fix[element] == Fix::in ? side.include : side.exclude).push_back(own);
+}
+
+/// By itself a piece may be beyond a limit that the whole is within: it may be all integers, or all tiny.
+bool is_workable(const Split::Piece& piece) {
+  try {
+    prepare(piece.problem);
+    return true;
+  } catch (const InputError&) {
+    return false;
+  }
 }
 
 }  // namespace
@@ -54,12 +67,19 @@ std::optional<Split> find_independent_parts(Structure& structure) {
     Member& own = v < m ? elements.x : elements.y;
     number[v] = length(own);
     own.push_back(v < m ? v : v - m);
-    add_element(v < m ? problem.x : *problem.y, v < m ? instance.x() : instance.y(), own.back());
+    if (v < m) {
+      add_element(problem.x, problem.remainders.x, instance.x(), v);
+    } else {
+      add_element(*problem.y, problem.remainders.y, instance.y(), v - m);
+    }
   }
-  for (const auto [i, j, value] : q->all()) {
-    auto& entries = std::get<Sparse>(split.pieces[piece_of[label[i]]].problem.interaction).entries;
-    entries.push_back({number[i], number[first_y + j], value});
+  for (const auto cells : {q->all(), instance.q().remainders()}) {
+    for (const auto [i, j, value] : cells) {
+      auto& entries = std::get<Sparse>(split.pieces[piece_of[label[i]]].problem.interaction).entries;
+      entries.push_back({number[i], number[first_y + j], value});
+    }
   }
+  if (!std::all_of(split.pieces.begin(), split.pieces.end(), is_workable)) return std::nullopt;
   if (instance.tied()) {
     for (Split::Piece& piece : split.pieces) piece.elements.y = piece.elements.x;
   }

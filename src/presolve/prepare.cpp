@@ -9,7 +9,15 @@
 namespace copic {
 namespace {
 
-Part make_part(const Side& side, double sign, bool& contradictory, Meter& meter) {
+/// Moves into the number as much of its remainder as fits, and returns the rest.
+double absorb(double& number, double remainder) {
+  if (!std::isfinite(remainder)) throw InputError("remainders: each must be finite");
+  const double before = number;
+  number += remainder;
+  return std::isfinite(number) ? lost_in_sum(before, remainder, number) : 0;
+}
+
+Part make_part(const Side& side, Costs remainders, double sign, bool& contradictory, Meter& meter) {
   Part part{make_set_system(side.family, meter), side.cost, {}};
   part.cost.resize(part.system->size());
   part.fix.resize(part.cost.size());
@@ -19,12 +27,24 @@ Part make_part(const Side& side, double sign, bool& contradictory, Meter& meter)
     part.cost[e] *= sign;
     if (part.cost[e] == infinity) part.fix[e] = Fix::out;
     if (part.fix[e] == Fix::out) part.cost[e] = 0;
+    if (part.fix[e] == Fix::out || e >= length(remainders) || remainders[e] == 0) continue;
+    part.remainder.resize(part.size());
+    part.remainder[e] = absorb(part.cost[e], sign * remainders[e]);
   }
   for (const int e : filters.include) {
     contradictory = contradictory || part.fix[e] == Fix::out;
     part.fix[e] = Fix::in;
   }
   return part;
+}
+
+/// With tied sides an element is paired with itself.
+bool includes_forbidden_element(const Instance& instance) {
+  if (!instance.tied() || !instance.q_mass().forbids) return false;
+  for (int e = 0; e < instance.x().size(); ++e) {
+    if (instance.x().fix[e] == Fix::in && instance.q().at(e, e) == infinity) return true;
+  }
+  return false;
 }
 
 /// Lets a side's oracle keep the rows that it has a method for.
@@ -73,10 +93,10 @@ Prepared prepare(const Problem& problem, Meter&& meter, int solutions) {
   meter.tick(element_count(problem.x.family));
   const double sign = sign_of(problem);
   bool contradictory = false;
-  Part x = make_part(problem.x, sign, contradictory, meter);
+  Part x = make_part(problem.x, problem.remainders.x, sign, contradictory, meter);
   meter.tick(x.size());
   std::optional<Part> y;
-  if (problem.y) y = make_part(*problem.y, sign, contradictory, meter);
+  if (problem.y) y = make_part(*problem.y, problem.remainders.y, sign, contradictory, meter);
   meter.tick(y ? y->size() : 0);
   auto q = make_coupling(problem.interaction, x.size(), y ? y->size() : x.size(), sign, &meter);
   Rows rows = rows_of(problem);
@@ -84,9 +104,12 @@ Prepared prepare(const Problem& problem, Meter&& meter, int solutions) {
     hand_over_caps(x, 0, rows);
     if (y) hand_over_caps(*y, 1, rows);
   }
-  Instance instance(std::move(x), std::move(y), std::move(q), sign * problem.offset, problem.sense, std::move(rows),
-                    solutions);
+  double offset = sign * problem.offset;
+  const double offset_remainder = absorb(offset, sign * problem.remainders.offset);
+  Instance instance(std::move(x), std::move(y), std::move(q), offset, problem.sense, std::move(rows), solutions,
+                    offset_remainder);
   require_workable(instance.numbers());
+  contradictory = contradictory || includes_forbidden_element(instance);
   return {std::move(instance), contradictory};
 }
 

@@ -1,10 +1,15 @@
 #include "presolve/presolved.hpp"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <bit>
 #include <cmath>
 
 #include "copic/error.hpp"
 #include "core/products.hpp"
 #include "core/witness.hpp"
+#include "tools/random.hpp"
 
 namespace copic {
 namespace {
@@ -18,6 +23,25 @@ double value_in(const Instance& instance, const Solution& solution) {
   return feasible && instance.keeps_rows(solution.x, solution.y) ? instance.objective(solution.x, solution.y)
                                                                  : infinity;
 }
+
+/// FNV-1a, on whole numbers in place of bytes.
+class Hash {
+ public:
+  void add(double number) {
+    value_ = (std::rotl(value_, 29) ^ std::bit_cast<std::uint64_t>(number + 0.0)) * 0x100000001b3;
+  }
+  void add(const Part& side) {
+    add(side.size());
+    for (int e = 0; e < side.size(); ++e) {
+      add(side.cost[e]);
+      add(static_cast<double>(side.fix[e]));
+    }
+  }
+  std::uint64_t value() const { return value_; }
+
+ private:
+  std::uint64_t value_ = 0xcbf29ce484222325;
+};
 
 }  // namespace
 
@@ -34,7 +58,8 @@ Presolved::Presolved(const Problem& problem, Rules rules, Meter&& meter, int sol
     Step& step = steps_.emplace_back(Step{rule.name, std::move(*proposal)});
     try {
       step.prepared = prepare(step.rewrite.problem, Meter([&] { meter.report(); }), solutions);
-      ensure(!step.prepared->contradictory, "a rule leaves contradictions to the solver");
+      // An instance cannot express a contradiction, so the solver is left to find it.
+      if (step.prepared->contradictory) steps_.pop_back();
     } catch (const InputError&) {
       // The new problem is beyond a limit on sizes or numbers that the old one is within.
       steps_.pop_back();
@@ -46,6 +71,30 @@ std::vector<std::string> Presolved::rules() const {
   std::vector<std::string> names;
   for (const Step& step : steps_) names.emplace_back(step.rule);
   return names;
+}
+
+std::string Presolved::digest() const {
+  if (steps_.empty()) return "";
+  const Instance& presolved = instance();
+  Hash hash;
+  hash.add(presolved.x());
+  hash.add(presolved.y());
+  for (const Row& row : presolved.rows()) {
+    for (const std::vector<Term>& terms : row.terms) {
+      for (const auto [element, weight] : terms) hash.add(element * weight);
+    }
+    hash.add(row.allowed);
+  }
+  // Q may be far too large to list, but the sums of some of its rows move with its elements.
+  Member some_rows;
+  Random random(1);
+  for (int i = 0; i < presolved.x().size(); ++i) {
+    if (random.below(2) == 0) some_rows.push_back(i);
+  }
+  std::vector<double> sums(presolved.y().size());
+  presolved.q().add_rows(some_rows, sums);
+  for (const double sum : sums) hash.add(sum);
+  return fmt::format("{}/{:016x}", fmt::join(rules(), ", "), hash.value());
 }
 
 Solution Presolved::apply(Solution solution) const {
@@ -61,7 +110,8 @@ Solution Presolved::undo(Solution solution) const {
 Solution Presolved::apply_to_witness(Solution optimum) const {
   const Instance* before = &original_.instance;
   const double value = value_in(*before, optimum);
-  const double tolerance = before->numbers().integral ? 0 : value - before->numbers().cutoff(value);
+  const double tolerance =
+      before->numbers().integral ? 0 : rounding_error(4, std::abs(value) + before->numbers().remainders);
   for (const Step& step : steps_) {
     optimum = step.rewrite.apply(optimum);
     const Instance& after = step.prepared->instance;

@@ -25,6 +25,8 @@ class Presolved {
   const Instance& instance() const { return steps_.empty() ? original_.instance : steps_.back().prepared->instance; }
   /// The rules that have changed it, in order.
   std::vector<std::string> rules() const;
+  /// Differs where the same problem has been presolved to another instance. Empty if no rule has changed it.
+  std::string digest() const;
 
   /// The solutions are feasible, with ascending elements.
   Solution apply(Solution solution) const;

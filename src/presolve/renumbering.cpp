@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "core/exact_costs.hpp"
 #include "core/products.hpp"
 
 namespace copic {
@@ -23,12 +24,15 @@ bool keeps_places(const Renumbering& plan) {
   return true;
 }
 
+void move_costs(Costs old, const Places& places, ExactCosts& costs) {
+  for (int e = 0; e < std::min(length(old), length(places)); ++e)
+    costs.of_side[places[e].side][places[e].element].add(old[e]);
+}
+
 void move_side(const Side& old, const Places& places, std::vector<Side>& sides) {
-  for (int e = 0; e < length(places); ++e) {
+  for (int e = 0; e < length(old.labels); ++e) {
     Side& side = sides[places[e].side];
-    if (!old.cost.empty()) side.cost[places[e].element] = old.cost[e];
-    if (old.labels.empty()) continue;
-    side.labels.resize(side.cost.size());
+    side.labels.resize(size_of(side));
     side.labels[places[e].element] = old.labels[e];
   }
   const Filters filters = filters_of(old);
@@ -56,17 +60,31 @@ Matrix with_moved_columns(const Matrix& old, const Places& places, const Side& s
   return result;
 }
 
-std::optional<Interaction> moved(const Problem& problem, const Instance& instance, Renumbering& plan) {
+/// Empty if that would round a sum of repeated cells.
+std::optional<Matrix> written_out(const Sparse& q, int rows, int columns) {
+  Matrix dense = Matrix::zeros(rows, columns);
+  for (const auto [i, j, value] : q.entries) {
+    const double sum = dense(i, j) + value;
+    if (std::isfinite(sum) && lost_in_sum(dense(i, j), value, sum) != 0) return std::nullopt;
+    dense(i, j) = sum;
+  }
+  return dense;
+}
+
+/// Where the sides are untied, the diagonal goes into the costs.
+std::optional<Interaction> moved(const Problem& problem, const Instance& instance, const Renumbering& plan,
+                                 ExactCosts& costs) {
   const bool unties = plan.sides.size() > plan.places.size();
   if (const auto* q = std::get_if<Factors>(&problem.interaction); q && !unties) {
     return Factors{with_moved_columns(q->left, plan.places.front(), plan.sides.front()),
                    with_moved_columns(q->right, plan.places.back(), plan.sides.back())};
   }
-  const bool would_round = !instance.numbers().integral && (std::holds_alternative<Factors>(problem.interaction) ||
-                                                            std::holds_alternative<Kronecker>(problem.interaction));
+  const bool would_round = !instance.q_mass().integral && (std::holds_alternative<Factors>(problem.interaction) ||
+                                                           std::holds_alternative<Kronecker>(problem.interaction));
   Meter unlimited;
-  const auto entries = would_round ? std::nullopt : instance.q().entries(most_moved_entries, unlimited);
+  auto entries = would_round ? std::nullopt : instance.q().entries(most_moved_entries, unlimited);
   if (!entries) return std::nullopt;
+  entries->insert(entries->end(), instance.q().remainders().begin(), instance.q().remainders().end());
   Sparse q;
   for (const auto [i, j, seen] : *entries) {
     const double value = instance.maximizing() ? -seen : seen;
@@ -74,7 +92,7 @@ std::optional<Interaction> moved(const Problem& problem, const Instance& instanc
     auto second = plan.places.back()[j];
     if (first.side > second.side) std::swap(first, second);
     if (unties && i == j) {
-      plan.sides[first.side].cost[first.element] += value;
+      costs.of_side[first.side][first.element].add(value);
     } else {
       q.entries.push_back({first.element, second.element, value});
     }
@@ -82,9 +100,8 @@ std::optional<Interaction> moved(const Problem& problem, const Instance& instanc
   const int m = size_of(plan.sides.front());
   const int n = size_of(plan.sides.back());
   if (2.0 * length(q.entries) < 1.0 * m * n) return q;
-  Matrix dense = Matrix::zeros(m, n);
-  for (const auto [i, j, value] : q.entries) dense(i, j) += value;
-  return dense;
+  if (auto dense = written_out(q, m, n)) return std::move(*dense);
+  return q;
 }
 
 Solution as_solution(std::vector<Member> members) { return {sorted(members.front()), sorted(members.back())}; }
@@ -104,16 +121,23 @@ Renumbering Renumbering::identity(const Problem& problem) {
 
 std::optional<Rewrite> renumber(const Problem& problem, const Instance& instance, Renumbering plan) {
   const bool stays = plan.sides.size() == plan.places.size() && keeps_places(plan);
-  for (Side& side : plan.sides) side.cost.assign(size_of(side), 0);
-  for (int side = 0; side < length(plan.places); ++side)
-    move_side(side == 0 ? problem.x : *problem.y, plan.places[side], plan.sides);
-  Problem result{.offset = problem.offset, .sense = problem.sense, .name = problem.name};
+  ExactCosts costs;
+  costs.offset.add(problem.offset);
+  costs.offset.add(problem.remainders.offset);
+  for (int side = 0; side < length(plan.sides); ++side) costs.of_side[side].resize(size_of(plan.sides[side]));
+  for (int side = 0; side < length(plan.places); ++side) {
+    const Side& old = side == 0 ? problem.x : *problem.y;
+    move_side(old, plan.places[side], plan.sides);
+    move_costs(old.cost, plan.places[side], costs);
+    move_costs(side == 0 ? problem.remainders.x : problem.remainders.y, plan.places[side], costs);
+  }
+  Problem result{.sense = problem.sense, .name = problem.name};
   for (int r = 0; r < length(problem.constraints); ++r) {
     const Constraint& row = problem.constraints[r];
     if (!stays && !row.shared.values.empty()) return std::nullopt;
     if (plan.absorbed.empty() || !plan.absorbed[r]) result.constraints.push_back(stays ? row : moved(row, plan));
   }
-  auto q = stays ? problem.interaction : moved(problem, instance, plan);
+  auto q = stays ? problem.interaction : moved(problem, instance, plan, costs);
   if (!q) return std::nullopt;
   result.interaction = std::move(*q);
 
@@ -149,6 +173,7 @@ std::optional<Rewrite> renumber(const Problem& problem, const Instance& instance
   };
   result.x = std::move(plan.sides[0]);
   if (plan.sides.size() == 2) result.y = std::move(plan.sides[1]);
+  costs.store_in(result);
   return Rewrite{std::move(result), apply, undo};
 }
 

@@ -26,7 +26,7 @@ class Padding {
   }
   std::vector<double> spread(Costs old) const {
     std::vector<double> values(size());
-    for (int e = 0; e < length(old); ++e) values[cell(e)] = old[e];
+    for (int e = 0; e < std::min(length(old), rows_ * columns_); ++e) values[cell(e)] = old[e];
     return values;
   }
 
@@ -89,16 +89,18 @@ std::optional<Rewrite> fill_spare_places(const Problem& problem, const Instance&
   for (Constraint& row : constraints)
     row.x.elements = padding.cells(row.x.elements.empty() ? indices(length(row.x.values)) : row.x.elements);
   const auto tied = [](const Member& x) { return Solution{x, x}; };
-  return Rewrite{.problem = {.x = {.family = Assignment{grid.slots, grid.slots},
-                                   .cost = padding.spread(problem.x.cost),
-                                   .include = padding.cells(problem.x.include),
-                                   .exclude = padding.cells(problem.x.exclude)},
-                             .interaction = std::visit(padding, problem.interaction),
-                             .offset = problem.offset,
-                             .sense = problem.sense,
-                             .constraints = std::move(constraints)},
-                 .apply = [=](const Solution& old) { return tied(padding.completed(old.x)); },
-                 .undo = [=](const Solution& found) { return tied(padding.trimmed(found.x)); }};
+  return Rewrite{
+      .problem = {.x = {.family = Assignment{grid.slots, grid.slots},
+                        .cost = padding.spread(problem.x.cost),
+                        .include = padding.cells(problem.x.include),
+                        .exclude = padding.cells(problem.x.exclude)},
+                  .interaction = std::visit(padding, problem.interaction),
+                  .offset = problem.offset,
+                  .sense = problem.sense,
+                  .constraints = std::move(constraints),
+                  .remainders = {.x = padding.spread(problem.remainders.x), .offset = problem.remainders.offset}},
+      .apply = [=](const Solution& old) { return tied(padding.completed(old.x)); },
+      .undo = [=](const Solution& found) { return tied(padding.trimmed(found.x)); }};
 }
 
 }  // namespace copic

@@ -9,7 +9,7 @@ constexpr std::int64_t first_turn = 10'000;  // In units of work.
 constexpr int turn_growth = 4;
 constexpr double seconds_between_news = 1;
 /// The pieces' tolerances add up, but a much stricter one than this would be lost in rounding.
-constexpr double greatest_strictness = 1000;
+constexpr double most_shares = 1000;
 
 Member within(const Member& chosen, const Member& elements) {
   Member own;
@@ -27,6 +27,7 @@ Solution within(const Solution& whole, const Split::Piece& piece) {
 
 Parts::Parts(const Instance& instance, Split split, std::vector<SavedWork> saved, double interval, Run& run)
     : instance_(instance), split_(std::move(split)), interval_(interval), run_(run), saved_(std::move(saved)) {
+  has_had_turn_.resize(split_.pieces.size());
   if (saved_.size() == split_.pieces.size()) return;
   saved_.assign(split_.pieces.size(), {});
   if (const auto incumbent = run.incumbent()) {
@@ -71,11 +72,12 @@ bool Parts::take_turn(int piece, std::optional<std::int64_t> work) {
   };
   Resumption resumption{.from = saved_[piece],
                         .interval = std::min(interval_ / 2, 2 * seconds_between_news),
-                        .strictness = std::min(2.0 * length(saved_), greatest_strictness)};
+                        .shares = std::min(2.0 * length(saved_), most_shares)};
   resumption.save = [&](const SavedWork& saved) {
     {
       const std::lock_guard lock(mutex_);
       saved_[piece] = saved;
+      has_had_turn_[piece] = 1;
     }
     if (run_.seconds() >= next_publication_) publish();
   };
@@ -94,7 +96,7 @@ void Parts::publish() {
   bool solved = true;
   for (int k = 0; k < length(saved_); ++k) {
     if (saved_[k].bound == infinity) return run_.raise_bound(Bound::infeasible(), "independent parts");
-    bound.add(saved_[k].bound);
+    bound.add(has_had_turn_[k] ? double{saved_[k].bound} : -infinity);
     solved = solved && saved_[k].incumbent;
     if (!solved) continue;
     for (const int e : saved_[k].incumbent->x) whole.x.push_back(split_.pieces[k].elements.x[e]);

@@ -31,6 +31,7 @@ class Parts {
   Run& run_;
   mutable std::mutex mutex_;
   std::vector<SavedWork> saved_;
+  std::vector<char> has_had_turn_;  // Only then has its saved bound been checked against its revision.
   double next_publication_ = 0;
 };
 

@@ -5,8 +5,8 @@
 #include <deque>
 #include <utility>
 
-#include "copic/error.hpp"
 #include "search/search.hpp"
+#include "solver/saved_work.hpp"
 #include "tools/threads.hpp"
 
 namespace copic {
@@ -114,6 +114,7 @@ class Portfolio final : Overseer {
     if (tree_ && open_.tree.empty()) frontier_.add({Subproblem{}});
     if (tree_ && open_.tree.empty()) head_start_ = std::min(tree_->root_steps(), longest_head_start) / 2;
     open_.tree = signature;
+    open_.prices = tree_ ? tree_->prices() : std::vector<double>();
     stint_ = std::max(settings_.stint, stint_over_setup * run_.seconds());
   }
 
@@ -303,10 +304,7 @@ void OpenWork::hand_to(const std::string& signature, const std::string& method) 
     // Only the box tree belongs to methods of its own, so a mix-up with those is the user's, in any release.
     const auto is_boxes = [](const std::string& name) { return name.starts_with("boxes"); };
     const bool may_have_made_it = method == "auto" || (!signature.empty() && is_boxes(signature) == is_boxes(tree));
-    if (revision >= trees_revision || !may_have_made_it) {
-      throw InputError(
-          "the checkpoint holds the work of another method, and was left as it is; resume it with the same --method");
-    }
+    if (revision >= trees_revision || !may_have_made_it) refuse_work_of_another_method();
     tree.clear();
     frontier = Frontier();
     ceiling = Bound::infeasible();

@@ -12,6 +12,7 @@ struct OpenWork {
   Frontier frontier;
   std::string tree;                     ///< Its signature; empty until a tree starts, at its root.
   Bound ceiling = Bound::infeasible();  ///< The lowest bound of a part that was given up.
+  std::vector<double> prices;
   int revision = trees_revision;
 
   /// Keeps saved work if it is that of this tree, or of none yet, and drops that of an earlier release. Otherwise

@@ -12,9 +12,9 @@
 
 namespace copic {
 
-/// Goes up with each release in which some instance gets another tree. Open work of a lower revision that no longer
-/// fits is done again from the root, starting with its solution and bound.
-inline constexpr int trees_revision = 2;
+/// Goes up with each release in which some instance gets another presolve or another tree. Open work of a lower
+/// revision that no longer fits is done again from the root, starting with its solution and bound.
+inline constexpr int trees_revision = 3;
 
 /// Values are those of the minimisation form, and the incumbent is a solution of the user's own problem.
 struct SavedWork {
@@ -30,6 +30,9 @@ struct SavedWork {
   int wanted = 1;                  ///< How many solutions the work was for, …
   std::vector<Solution> others{};  ///< … and those after the incumbent.
   std::vector<SavedWork> parts{};  ///< If the problem was split, the work on each piece.
+  /// What the paths in `open` refer to, beside the tree: see `frame_of`.
+  std::string frame{};
+  std::vector<double> prices{};  ///< Of the rows, if the meaning of the paths depends on them.
 };
 
 struct Resumption {
@@ -44,8 +47,8 @@ struct Resumption {
   /// After this many seconds a tree leaves its open work to others. Unlike a time limit, this loses nothing: the
   /// subproblems under way are finished first, and there is at least one.
   double stint = infinity;
-  /// Divides the tolerance on floats, for a piece of a larger problem.
-  double strictness = 1;
+  /// For a piece of a larger problem: that of Tolerance.
+  double shares = 1;
   /// For tests.
   std::optional<WitnessSettings> witness{};
 };

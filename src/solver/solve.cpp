@@ -34,6 +34,19 @@ Options completed(Options options) {
   return options;
 }
 
+/// Empty if the run has not proven its solutions to the promised tolerance. `drift` is how far presolve has moved the
+/// best one's value.
+std::optional<double> proven_tolerance(const Numbers& given, const Run& run, double drift) {
+  if (!run.proven()) return std::nullopt;
+  if (given.integral || run.best() == infinity) return 0;
+  // Each value is rounded once, and so is each remainder.
+  const double rounding = drift + rounding_error(2, std::abs(run.best()) + 2 * given.remainders);
+  const double promised = given.promised_tolerance(run.best());
+  if (rounding > promised / 2) return std::nullopt;
+  const double open = run.level() < infinity ? std::max(0.0, run.level() - run.bound()) : 0;
+  return std::min(promised, open + std::max(open, rounding));
+}
+
 void report(const Problem& problem, const Presolved& presolved, const Run& run, Result& result) {
   const Progress last = run.progress();
   for (const Solution& found : run.state().solutions) {
@@ -52,17 +65,19 @@ void report(const Problem& problem, const Presolved& presolved, const Run& run, 
     result.objective = result.solutions[0].objective;
     result.x = result.solutions[0].x;
     result.y = result.solutions[0].y;
-    ensure(!presolved.instance().numbers().integral || !presolved.original().instance.numbers().integral ||
-               result.objective == last.objective,
-           "presolve keeps values");
   }
   if (!run.options().solutions) result.solutions.clear();
-  if (run.closed()) {
+  const Numbers& given = presolved.original().instance.numbers();
+  const double drift = std::abs(result.objective.value_or(0) - last.objective.value_or(0));
+  ensure(drift == 0 || !given.integral, "presolve keeps values");
+  if (const auto tolerance = proven_tolerance(given, run, drift)) {
     result.status = is_solved ? Status::optimal : Status::infeasible;
     result.bound = result.objective;
+    if (is_solved) result.tolerance = tolerance;
   } else {
     result.status = is_solved ? Status::feasible : Status::unknown;
-    result.bound = last.bound;
+    const double doubt = given.integral ? 0 : drift + rounding_error(4, given.remainders);
+    result.bound = sign_of(problem) * add_down(std::min<double>(run.bound(), run.best()), -doubt) + 0.0;
     result.stopped_by = run.stopped_by();
   }
   result.gap = relative_gap(result.objective, result.bound);
@@ -101,7 +116,7 @@ Result solve_resumable(const Problem& problem, const Options& options, const Res
   const auto ready = presolve_within_limits(problem, settings, settings.start || resumption.from, start, result);
   if (!ready) return result;
   const Presolved& presolved = *ready;
-  Run run(presolved.instance(), settings, sign_of(problem), start, resumption.strictness);
+  Run run(presolved.instance(), settings, sign_of(problem), start, resumption.shares);
   run.identify_by([&](const Solution& found) {
     const Solution solution = presolved.undo(found);
     return settings.identity ? settings.identity(solution) : solution;

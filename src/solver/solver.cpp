@@ -1,10 +1,8 @@
 #include "solver/solver.hpp"
 
-#include <fmt/format.h>
-
 #include "bounds/first_bound.hpp"
 #include "bounds/relaxations.hpp"
-#include "copic/error.hpp"
+#include "solver/saved_work.hpp"
 #include "trees/elements/element_tree.hpp"
 
 namespace copic {
@@ -35,7 +33,11 @@ Solver::Solver(const Presolved& presolved, Run& run, const Resumption& resumptio
   settings_.share_only = resumption.share_only;
   settings_.resumable = resumption.from || resumption.save;
   settings_.stint = resumption.stint;
-  if (resumption.from) restore(*resumption.from);
+  if (settings_.resumable) frame_ = frame_of(presolved, run.options());
+  if (resumption.from) {
+    Meter unlimited;
+    restore(usable_part(*resumption.from, presolved, run, unlimited));
+  }
   if (resumption.save) run.repeat(resumption.interval / 2, [this] { save(); });
 }
 
@@ -65,7 +67,7 @@ void Solver::solve(Result& result) {
                     : run_portfolio(choice.name, choice.plan, open_, structure_, run_, meter_, settings_);
   }
   meter_.report();
-  if (!resumption_.share_only && open_.frontier.empty()) settle_rounding(choice.name);
+  if (!resumption_.share_only && open_.frontier.empty() && !run_.is_proven_to_rounding()) settle_rounding(choice.name);
 }
 
 /// The open work is read first: whatever has closed the rest of the tree is then known to the run too.
@@ -75,10 +77,12 @@ void Solver::save() {
     const std::lock_guard lock(open_.mutex);
     work = {
         .tree = open_.tree, .open = open_.frontier.snapshot(), .ceiling = open_.ceiling, .revision = open_.revision};
-    if (parts_ || resumption_.from) work.parts = parts_ ? parts_->saved() : resumption_.from->parts;
+    work.parts = parts_ ? parts_->saved() : saved_parts_;
+    work.prices = open_.prices;
   }
   const Run::State state = run_.state();
-  if (run_.options().gap) work.ceiling = std::min(work.ceiling, state.beyond_target);
+  work.frame = frame_;
+  if (state.has_lowered_target) work.ceiling = std::min(work.ceiling, state.beyond_target);
   work.bound = state.bound;
   work.wanted = instance_.solutions();
   for (const Solution& solution : state.solutions)
@@ -89,24 +93,26 @@ void Solver::save() {
   resumption_.save(work);
 }
 
-void Solver::restore(const SavedWork& saved) {
-  if (saved.wanted != instance_.solutions()) {
-    throw InputError(fmt::format(
-        "the checkpoint holds work for --solutions {}, and was left as it is; resume it with the same number",
-        saved.wanted));
-  }
-  open_.revision = saved.revision;
+void Solver::restore(SavedWork saved) {
+  saved_parts_ = std::move(saved.parts);
+  if (!saved.tree.empty()) open_.revision = saved.revision;
   if (!resumption_.share_only) {
     run_.raise_bound(saved.bound, "the saved bound");
     Bound lowest = std::min(saved.ceiling, run_.beyond_target());
     for (const Subproblem& subproblem : saved.open) lowest = std::min(lowest, subproblem.bound);
     if (!saved.tree.empty()) run_.raise_bound(lowest, "the saved subproblems");
-    // Parts that were closed under a wider gap are lost to this run, which has to start over.
-    if (instance_.numbers().integral ? saved.ceiling <= run_.target() : saved.ceiling < run_.target()) return;
   }
+  const auto is_below = [&](double target) {
+    return instance_.numbers().integral ? saved.ceiling <= target : saved.ceiling < target;
+  };
+  if (is_below(run_.cutoff()) && !is_below(run_.coarse_cutoff())) run_.turn_coarse();
+  // Parts that were closed under a wider gap are lost to this run, which has to start over.
+  if (is_below(run_.target()) && !resumption_.share_only) return;
   open_.tree = saved.tree;
   open_.ceiling = saved.ceiling;
-  open_.frontier.add(saved.open);
+  open_.prices = saved.prices;
+  open_.frontier.add(std::move(saved.open));
+  run_.restore_prices(std::move(saved.prices));
 }
 
 void Solver::run_openings(const Choice& choice, Result& result) {
@@ -130,17 +136,13 @@ void Solver::run_briefly(const char* name, const Plan& plan, double steps) {
 void Solver::solve_parts(Split split) {
   {
     const std::lock_guard lock(open_.mutex);
-    // Another revision may have split the problem in another way.
-    const bool resumes = resumption_.from && resumption_.from->revision == trees_revision;
-    parts_.emplace(instance_, std::move(split), resumes ? resumption_.from->parts : std::vector<SavedWork>(),
-                   resumption_.interval, run_);
-    open_.revision = trees_revision;
+    parts_.emplace(instance_, std::move(split), std::move(saved_parts_), resumption_.interval, run_);
   }
   parts_->solve();
 }
 
-/// With costs of very different sizes, rounding may exceed the tolerance. A tree that branches wherever it does can
-/// still finish the proof, and gets a few seconds to.
+/// With costs of very different sizes, a method's rounding, or its model of Q, may hide real differences. A tree that
+/// branches wherever it does can still finish the proof, and gets a few seconds to.
 void Solver::settle_rounding(const char* name) {
   run_briefly(name, {.tree = on_elements<plan_gilmore_lawler>(instance_, structure_).make}, most_settling_steps);
 }

@@ -22,7 +22,7 @@ class Solver {
   void save();
 
  private:
-  void restore(const SavedWork& saved);
+  void restore(SavedWork saved);
   void run_openings(const Choice& choice, Result& result);
   void run_briefly(const char* name, const Plan& plan, double steps);
   void solve_parts(Split split);
@@ -36,6 +36,8 @@ class Solver {
   Structure structure_;
   PortfolioSettings settings_;
   OpenWork open_;
+  std::string frame_;
+  std::vector<SavedWork> saved_parts_;
   std::optional<Parts> parts_;
 };
 

@@ -128,6 +128,7 @@ class RaceTree final : public Tree {
   explicit RaceTree(std::unique_ptr<Race> race) : race_(std::move(race)) {}
 
   std::string signature() const override { return race_->favourite->signature(); }
+  std::vector<double> prices() const override { return race_->favourite->prices(); }
   std::unique_ptr<Explorer> explorer(Meter& meter) const override {
     return std::make_unique<RaceExplorer>(*race_, meter);
   }

@@ -77,6 +77,9 @@ class Tree {
 
   /// Tells trees apart whose paths mean different things. It changes whenever their meaning does.
   virtual std::string signature() const = 0;
+  /// Those of the rows, if the meaning of its paths depends on them. They are saved with the paths.
+  virtual std::vector<double> prices() const { return prices_; }
+  void keep_prices(std::vector<double> prices) { prices_ = std::move(prices); }
   virtual std::unique_ptr<Explorer> explorer(Meter& meter) const = 0;
   /// An estimate of the steps for the root, which cannot be cut into slices.
   virtual double root_steps() const { return 0; }
@@ -84,6 +87,9 @@ class Tree {
   virtual bool self_reliant() const { return false; }
   /// A task that raises the bound, for a tree whose open subproblems do not.
   virtual std::unique_ptr<Task> bounding_task(Meter& /*meter*/) const { return nullptr; }
+
+ private:
+  std::vector<double> prices_;
 };
 
 }  // namespace copic

@@ -6,8 +6,8 @@
 
 namespace copic {
 
-/// Version 2 adds constraints and products. A file is written in the lowest version that holds it.
-inline constexpr int instance_version = 2;
+/// Version 2 adds constraints and products, and 3 remainders. A file is written in the lowest version that holds it.
+inline constexpr int instance_version = 3;
 
 /// The result is valid.
 Problem read_instance(const Source& source);

@@ -251,7 +251,7 @@ Problem read_instance(const Source& source) {
   const JsonDocument document(source);
   const Json root = document.root();
   require_version(root, instance_version);
-  root.allow_keys({"version", "name", "sense", "x", "y", "interaction", "offset", "constraints"});
+  root.allow_keys({"version", "name", "sense", "x", "y", "interaction", "offset", "constraints", "remainders"});
   Problem problem{read_side(root.at("x"))};
   const Json y = root.at("y");
   if (!y.is_text()) {
@@ -267,6 +267,12 @@ Problem read_instance(const Source& source) {
     problem.sense = Sense::maximize;
   }
   if (const auto rows = root.find("constraints")) problem.constraints = rows->map(read_constraint);
+  if (const auto remainders = root.find("remainders")) {
+    remainders->allow_keys({"x", "y", "offset"});
+    problem.remainders = {remainders->at("x").map(&Json::number), remainders->at("y").map(&Json::number),
+                          remainders->at("offset").number()};
+    if (root.find("version") && root.at("version").integer() < 3) root.at("version").fail("remainders need version 3");
+  }
   if (root.find("version") && root.at("version").integer() == 1 && has_rows_or_products(problem))
     root.at("version").fail("constraints and products need version 2");
   try {

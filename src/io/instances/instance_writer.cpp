@@ -1,3 +1,5 @@
+#include <cmath>
+
 #include "copic/error.hpp"
 #include "copic/io.hpp"
 #include "core/products.hpp"
@@ -139,12 +141,21 @@ void write_constraint(JsonWriter& json, const Constraint& row) {
   json.end_object();
 }
 
+/// Whether they could move an objective by a hundredth of the least tolerance that is promised.
+bool has_telling_remainders(const Problem& problem) {
+  double size = std::abs(problem.remainders.offset);
+  for (const double rest : problem.remainders.x) size += std::abs(rest);
+  for (const double rest : problem.remainders.y) size += std::abs(rest);
+  return size > 1e-11;
+}
+
 }  // namespace
 
 std::string problem_json(const Problem& problem) {
   validate(problem);
+  const bool has_remainders = has_telling_remainders(problem);
   JsonWriter json;
-  json.begin_object().field("version", has_rows_or_products(problem) ? instance_version : 1);
+  json.begin_object().field("version", has_remainders ? 3 : has_rows_or_products(problem) ? 2 : 1);
   if (!problem.name.empty()) json.field("name", problem.name);
   write_side(json.field("sense", problem.sense == Sense::minimize ? "min" : "max").key("x"), problem.x);
   problem.y ? write_side(json.key("y"), *problem.y) : void(json.field("y", "same"));
@@ -154,6 +165,10 @@ std::string problem_json(const Problem& problem) {
     json.key("constraints").begin_array();
     for (const Constraint& row : problem.constraints) write_constraint(json, row);
     json.end_array();
+  }
+  if (has_remainders) {
+    const auto& [x, y, offset] = problem.remainders;
+    json.key("remainders").begin_object().field("x", x).field("y", y).field("offset", offset).end_object();
   }
   return json.end_object().finish();
 }

@@ -150,21 +150,35 @@ std::shared_ptr<const Model> bell_model(bool signs, const Table& table) {
   return std::make_shared<BellModel>(signs, denominator);
 }
 
+/// Adds to a cost, and what that rounds away to its remainder.
+void add_to_cost(double& cost, double& remainder, double term) {
+  const double sum = cost + term;
+  remainder += lost_in_sum(cost, term, sum);
+  cost = sum;
+}
+
 /// With s = 2x − 1 and t = 2y − 1.
 Problem over_signs(Table correlations) {
   Side x{Free{correlations.rows}, std::vector<double>(correlations.rows), correlations.row_names};
   Side y{Free{correlations.columns}, std::vector<double>(correlations.columns), correlations.column_names};
+  Remainders remainders{x.cost, y.cost};
   auto* dense = std::get_if<Matrix>(&correlations.values);
   Sparse listed;
   Accumulator total;
   for_each_entry(correlations, [&](int i, int j, double value) {
     total.add(value);
-    x.cost[i] -= 2 * value;
-    y.cost[j] -= 2 * value;
+    add_to_cost(x.cost[i], remainders.x[i], -2 * value);
+    add_to_cost(y.cost[j], remainders.y[j], -2 * value);
     dense ? void((*dense)(i, j) *= 4) : listed.entries.push_back({i, j, 4 * value});
   });
   if (!dense) correlations.values = std::move(listed);
-  return {std::move(x), std::move(y), interaction_of(std::move(correlations)), total.value(), Sense::maximize};
+  remainders.offset = total.remainder();
+  return {.x = std::move(x),
+          .y = std::move(y),
+          .interaction = interaction_of(std::move(correlations)),
+          .offset = total.value(),
+          .sense = Sense::maximize,
+          .remainders = std::move(remainders)};
 }
 
 Matrix with_marginals(const Table& table) {
@@ -212,11 +226,19 @@ Input models::bell_marginals(const Table& table) {
   if (!table.row_names.empty()) inner.row_names.assign(table.row_names.begin() + 1, table.row_names.end());
   if (!table.column_names.empty()) inner.column_names.assign(table.column_names.begin() + 1, table.column_names.end());
   Problem problem = over_signs(std::move(inner));
-  Sum offset(problem.offset);
+  Accumulator offset;
+  offset.add(problem.offset);
   offset.add(all(0, 0));
-  for (int i = 1; i < table.rows; ++i) problem.x.cost[i - 1] += 2 * all(i, 0), offset.add(-all(i, 0));
-  for (int j = 1; j < table.columns; ++j) problem.y->cost[j - 1] += 2 * all(0, j), offset.add(-all(0, j));
+  for (int i = 1; i < table.rows; ++i) {
+    add_to_cost(problem.x.cost[i - 1], problem.remainders.x[i - 1], 2 * all(i, 0));
+    offset.add(-all(i, 0));
+  }
+  for (int j = 1; j < table.columns; ++j) {
+    add_to_cost(problem.y->cost[j - 1], problem.remainders.y[j - 1], 2 * all(0, j));
+    offset.add(-all(0, j));
+  }
   problem.offset = offset.value();
+  problem.remainders.offset += offset.remainder();
   return {std::move(problem), bell_model(true, table)};
 }
 

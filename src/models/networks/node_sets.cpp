@@ -3,6 +3,7 @@
 
 #include <cmath>
 
+#include "core/exact_costs.hpp"
 #include "io/report/pictures.hpp"
 #include "io/text/text.hpp"
 #include "models/models.hpp"
@@ -161,8 +162,7 @@ struct EdgeTerms {
 template <class Kind>
 Input node_set_input(const char* name, models::Links links, Family family, Sense sense, EdgeTerms edge,
                      EdgeTerms loop) {
-  std::vector<Sum> cost(links.graph.nodes);
-  Sum offset;
+  ExactCosts costs{{std::vector<Accumulator>(links.graph.nodes)}};
   Sparse q;
   for (int e = 0; e < length(links.weight); ++e) {
     const auto [u, v] = links.graph.edges[e];
@@ -171,12 +171,12 @@ Input node_set_input(const char* name, models::Links links, Family family, Sense
       throw InputError(fmt::format("the edge {} has an infinite weight, but this model needs finite ones",
                                    link_name(links.graph, e)));
     const EdgeTerms terms = u == v ? loop : edge;
-    offset.add(terms.constant * weight);
-    for (const int end : {u, v}) cost[end].add(terms.each_end * weight);
+    costs.offset.add(terms.constant * weight);
+    for (const int end : {u, v}) costs.of_side[0][end].add(terms.each_end * weight);
     if (u != v) q.entries.push_back({u, v, terms.both_ends * weight});
   }
-  Input input{{{std::move(family), {}, links.graph.names}, std::nullopt, std::move(q), offset.value(), sense}};
-  for (const Sum& sum : cost) input.problem.x.cost.push_back(sum.value());
+  Input input{{{std::move(family), {}, links.graph.names}, std::nullopt, std::move(q), 0, sense}};
+  costs.store_in(input.problem);
   if (links.directed)
     input.notes.emplace_back("this model has no directions, so each arc counts as an edge of its own");
   input.model = std::make_shared<Kind>(name, std::move(links));

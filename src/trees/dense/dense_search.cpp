@@ -118,9 +118,12 @@ TreePlan plan_dense_tree(const Instance& view, Structure& /*structure*/) {
   return {.reason = "Q is dense, so a vectorised search builds one side and drops what falls behind its share",
           .make =
               [view, stages, steps](Run& run, Meter& meter) {
-                const Instance priced = with_priced_rows(view, row_prices(view, meter), meter);
+                auto prices = run.saved_prices().empty() ? row_prices(view, meter) : run.saved_prices();
+                const Instance priced = with_priced_rows(view, prices, meter);
                 auto tree = steps < hopeless_steps ? make_outliers_first_tree(priced, *stages, run, meter) : nullptr;
-                return tree ? std::move(tree) : make_dense_tree(priced, *stages, true, run, meter);
+                if (!tree) tree = make_dense_tree(priced, *stages, true, run, meter);
+                tree->keep_prices(std::move(prices));
+                return tree;
               },
           .steps = steps,
           .search_first = steps > hopeless_steps && cells > many_cells ? search_steps_per_cell * cells : 0};
