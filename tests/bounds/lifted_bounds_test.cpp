@@ -34,15 +34,16 @@ TEST_P(DoublyNonnegative, IsValidAfterEachRoundAndNearlyExactOnSmallLayouts) {
 }
 
 TEST_P(DoublyNonnegative, TreeAgreesWithGilmoreLawler) {
-  for_seeds(25, [](Draw& draw) {
+  for_most_seeds(25, 0.5, [](Draw& draw) {
     draw.top = draw.pick<int>({1, 3, 50, 1 << 20});
     const Side side = draw.chance(0.5) ? Side{SpanningTree{draw.connected_graph(7, 16)}, draw.vector(16)}
                                        : draw.side({Kind::uniform, Kind::partition, Kind::assignment}, 16);
     Problem problem{side, std::nullopt, draw.matrix(16, 16, draw.between(-1, 1))};
     if (draw.chance(0.3)) draw.constrain(problem, 2);
     const Result result = solve_by_tree(problem, tree_named("doubly-nonnegative"));
-    if (result.status != Status::unknown)
-      expect_same_optimum(result, solve_by_tree(problem, tree_named("gilmore-lawler")));
+    if (result.status == Status::unknown) return false;
+    expect_same_optimum(result, solve_by_tree(problem, tree_named("gilmore-lawler")));
+    return true;
   });
 }
 
@@ -62,15 +63,16 @@ TEST(AssignmentTree, KeepsTheOptimumWithTheDearBoundAtAnyNode) {
 }
 
 TEST(SparseLifting, AgreesWithGilmoreLawlerOnLabellings) {
-  for_seeds(600, [](Draw& draw) {
+  for_most_seeds(600, 0.5, [](Draw& draw) {
     draw.top = draw.pick<int>({1, 3, 50, 1 << 20});
     Problem problem = draw.labelling(draw.between(4, 8), draw.between(2, 4), draw.pick<double>({0.3, 1}));
     for (Entry& entry : std::get<Sparse>(problem.interaction).entries) {
       if (entry.value != 0 && draw.chance(0.03)) entry.value = draw.pick<double>({infinity, infinity, 1e9, -1e9});
     }
     const Result result = solve_by_tree(problem, tree_named("sparse-lifting"));
-    if (result.status != Status::unknown)
-      expect_same_optimum(result, solve_by_tree(problem, tree_named("gilmore-lawler")));
+    if (result.status == Status::unknown) return false;
+    expect_same_optimum(result, solve_by_tree(problem, tree_named("gilmore-lawler")));
+    return true;
   });
 }
 

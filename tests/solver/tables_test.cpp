@@ -1,8 +1,9 @@
 // Whatever is listed in the table of methods, trees, bounds or presolve rules is tested here, against brute force and
-// with a witness. An entry also fails if the problems below never reach it with each feature that it lists.
+// with a witness. An entry also fails if the problems below never reach it with each pair of its features.
 #include <gmock/gmock.h>
 
 #include <map>
+#include <set>
 
 #include "core/products.hpp"
 #include "methods/method_table.hpp"
@@ -109,10 +110,24 @@ void add_features(Draw& draw, Problem& problem) {
   problem.interaction = q;
 }
 
+constexpr int feature_count = static_cast<int>(Feature::ranking) + 1;
+
+/// Each feature is also paired with itself.
+std::set<std::pair<int, int>> pairs_in(Features features) {
+  std::set<std::pair<int, int>> pairs;
+  for (int first = 0; first < feature_count; ++first) {
+    for (int second = first; second < feature_count; ++second) {
+      if (features.has(Feature(first)) && features.has(Feature(second))) pairs.emplace(first, second);
+    }
+  }
+  pairs.erase({static_cast<int>(Feature::two_sides), static_cast<int>(Feature::tied_sides)});
+  return pairs;
+}
+
 /// `test` says whether the entry took the problem.
 void for_problems(Features supports, const std::function<Problem(Draw&)>& make,
                   const std::function<bool(const Problem&, Structure&)>& test, int count = 1800) {
-  Features seen;
+  auto unseen = pairs_in(supports);
   int drawn = 0;
   int taken = 0;
   for_seeds(count, [&](Draw& draw) {
@@ -128,12 +143,12 @@ void for_problems(Features supports, const std::function<Problem(Draw&)>& make,
     if (!has_rows_or_products(problem)) {
       EXPECT_EQ(supports.objection_to(structure.features()), "");
     }
-    seen.add(structure.features());
+    for (const auto& pair : pairs_in(structure.features())) unseen.erase(pair);
   });
   EXPECT_GT(taken, 0);
   // A build that draws fewer problems cannot meet every case.
   if (drawn == count) {
-    EXPECT_EQ(seen.objection_to(supports), "") << "no problem with this feature was taken";
+    EXPECT_THAT(unseen, ::testing::IsEmpty()) << "no problem with both of these features was taken";
   }
 }
 
@@ -168,6 +183,8 @@ TEST_P(ListedMethod, IsRightOrRefuses) {
     expect_best_listed(problem, best, count);
     if (method.proves || result.status == Status::optimal || result.status == Status::infeasible)
       expect_best_listed(problem, result, count);
+    if (method.proves && !has_rows_or_products(problem) && plan_of(method, structure).tree && !best.solutions.empty())
+      expect_best_listed(problem, solve_from_second_best(problem, tree_named(method.name), count), count);
     if (length(best.solutions) == count)
       solve_with_witness(problem, options, {best.solutions.back().x, best.solutions.back().y});
     return true;
@@ -188,8 +205,10 @@ TEST_P(ListedTree, IsRightOrRefuses) {
     if (!has_member(structure.instance().x()) || !has_member(structure.instance().y())) return false;
     const int count = structure.instance().solutions();
     const Result result = solve_by_tree(problem, tree_named(tree.name), count);
-    if (result.status != Status::unknown) expect_best_listed(problem, result, count);
-    return result.status != Status::unknown;
+    if (result.status == Status::unknown) return false;
+    expect_best_listed(problem, result, count);
+    expect_best_listed(problem, solve_from_second_best(problem, tree_named(tree.name), count), count);
+    return true;
   });
 }
 

@@ -234,18 +234,24 @@ bool keeps_constraints(const Problem& problem, const Member& x, const Member& y)
   });
 }
 
-std::vector<double> all_values(const Problem& problem) {
-  std::vector<double> values;
+std::vector<Ranked> all_solutions(const Problem& problem) {
+  std::vector<Ranked> all;
   const auto ys = problem.y ? members(*problem.y) : std::vector<Member>(1);
   for (const Member& x : members(problem.x)) {
-    for (const Member& y : ys) {
-      if (!keeps_constraints(problem, x, problem.y ? y : x)) continue;
-      if (const double value = objective_of(problem, x, problem.y ? y : x); std::isfinite(value))
-        values.push_back(value);
+    for (const Member& listed : ys) {
+      const Member& y = problem.y ? listed : x;
+      if (!keeps_constraints(problem, x, y)) continue;
+      if (const double value = objective_of(problem, x, y); std::isfinite(value)) all.push_back({value, x, y});
     }
   }
-  std::sort(values.begin(), values.end());
-  if (problem.sense == Sense::maximize) std::reverse(values.begin(), values.end());
+  const double sign = problem.sense == Sense::maximize ? -1 : 1;
+  std::ranges::sort(all, {}, [sign](const Ranked& solution) { return sign * solution.objective; });
+  return all;
+}
+
+std::vector<double> all_values(const Problem& problem) {
+  std::vector<double> values;
+  for (const Ranked& solution : all_solutions(problem)) values.push_back(solution.objective);
   return values;
 }
 
@@ -260,6 +266,7 @@ void expect_proven(const Problem& problem, const Result& result) {
   if (!best) return;
   EXPECT_NEAR(*result.objective, *best, tolerance(*best)) << result.method;
   EXPECT_EQ(result.bound, result.objective);
+  EXPECT_LE(result.tolerance.value_or(0), 1e-9 * std::max(1.0, std::abs(*result.objective)));
   EXPECT_NEAR(objective_of(problem, result.x, result.y), *best, tolerance(*best));
   EXPECT_TRUE(is_member(problem.x.family, result.x));
   EXPECT_TRUE(keeps_constraints(problem, result.x, result.y));

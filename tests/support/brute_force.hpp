@@ -16,7 +16,8 @@ double q_entry(const Interaction& interaction, int i, int j);
 double interaction_of(const Interaction& interaction, const Member& x, const Member& y);
 double objective_of(const Problem& problem, const Member& x, const Member& y);
 bool keeps_constraints(const Problem& problem, const Member& x, const Member& y);
-/// The values of all solutions, the best first.
+/// The best first.
+std::vector<Ranked> all_solutions(const Problem& problem);
 std::vector<double> all_values(const Problem& problem);
 /// Empty if no pair is allowed.
 std::optional<double> optimum(const Problem& problem);

@@ -257,6 +257,16 @@ void for_seeds(int count, const std::function<void(Draw&)>& test) {
   }
 }
 
+void for_most_seeds(int count, double least_share, const std::function<bool(Draw&)>& test) {
+  int drawn = 0;
+  int taken = 0;
+  for_seeds(count, [&](Draw& draw) {
+    ++drawn;
+    taken += test(draw) ? 1 : 0;
+  });
+  EXPECT_GE(taken, least_share * drawn) << "too many draws were skipped";
+}
+
 void expect_solves(const Problem& problem, const std::string& method) {
   const Result result = solve(problem, {.method = method, .threads = 1});
   expect_proven(problem, result);

@@ -80,6 +80,9 @@ class Draw : public Random {
 /// Runs the test on draws with seeds from 0, and names the seed of the first that fails.
 void for_seeds(int count, const std::function<void(Draw&)>& test);
 
+/// Likewise, for a test that says whether it took the draw. At least this share must be taken.
+void for_most_seeds(int count, double least_share, const std::function<bool(Draw&)>& test);
+
 /// Compares the method with brute force, also with the optimum as its witness, and checks that it is the one named
 /// in the result.
 void expect_solves(const Problem& problem, const std::string& method);

@@ -5,6 +5,7 @@
 #include "presolve/prepare.hpp"
 #include "solver/frontier.hpp"
 #include "solver/resumable.hpp"
+#include "support/brute_force.hpp"
 #include "trees/elements/element_tree.hpp"
 #include "trees/tree_table.hpp"
 
@@ -14,6 +15,50 @@ namespace {
 /// Ties are explored for this long, which must be short where all solutions are ties.
 std::int64_t patience_for(const Problem& problem) {
   return element_count(problem.x.family) <= 10 ? 300'000 : 20'000'000;
+}
+
+Result result_of(const Problem& problem, const Instance& instance, const Run& run, const Tree& tree) {
+  const double sign = sign_of(problem);
+  Result result{.method = tree.signature()};
+  for (const auto& [x, y] : run.state().solutions) result.solutions.push_back({sign * instance.objective(x, y), x, y});
+  if (result.solutions.empty()) {
+    result.status = run.proven() ? Status::infeasible : Status::feasible;
+    return result;
+  }
+  result.status = run.proven() ? Status::optimal : Status::feasible;
+  result.objective = result.solutions[0].objective;
+  result.bound = run.progress().bound;
+  result.x = result.solutions[0].x;
+  result.y = result.solutions[0].y;
+  return result;
+}
+
+Result explore(const Problem& problem, const TreeMaker& make, int solutions, std::optional<std::int64_t> work_limit,
+               const std::function<void(const Instance&, Run&)>& set_up) {
+  const Prepared prepared = prepare(problem, {}, solutions);
+  if (prepared.contradictory) return {.status = Status::infeasible};
+  const Options options;
+  Run run(prepared.instance, options, sign_of(problem), Run::Clock::now());
+  set_up(prepared.instance, run);
+  Meter meter(run);
+  const auto tree = make(prepared.instance, run, meter);
+  if (!tree) return {};
+  const auto explorer = tree->explorer(meter);
+  Frontier frontier(2000);
+  frontier.add({Subproblem{}});
+  Bound ceiling = Bound::infeasible();
+  for (std::int64_t steps = 1; const auto ticket = frontier.take(run.target());
+       steps = std::min<std::int64_t>(steps + steps / 2 + 20, 1 << 20)) {
+    if (work_limit && meter.steps() > *work_limit * steps_per_work_unit) return {.stopped_by = Limit::work_limit};
+    Slice slice(meter, steps);
+    explorer->explore(**ticket, slice);
+    ceiling = std::min(ceiling, slice.ceiling);
+    frontier.add(std::move(slice.deferred));
+    frontier.finish(*ticket);
+  }
+  if (const Witness* watching = run.witness()) watching->require_arrival();
+  run.raise_bound(std::min(ceiling, run.beyond_target()), "the finished tree");
+  return result_of(problem, prepared.instance, run, *tree);
 }
 
 }  // namespace
@@ -33,39 +78,29 @@ TreeMaker tree_named(const std::string& name) {
 
 Result explore_tree(const Problem& problem, const TreeMaker& make, const std::optional<Solution>& witness,
                     std::optional<std::int64_t> work_limit, int solutions) {
-  const Prepared prepared = prepare(problem, {}, solutions);
-  if (prepared.contradictory) return {.status = Status::infeasible};
-  const Options options;
-  Run run(prepared.instance, options, sign_of(problem), Run::Clock::now());
-  if (witness) run.watch({*witness, work_limit ? *work_limit * steps_per_work_unit : patience_for(problem)});
-  Meter meter(run);
-  const auto tree = make(prepared.instance, run, meter);
-  if (!tree) return {};
-  const auto explorer = tree->explorer(meter);
-  Frontier frontier(2000);
-  frontier.add({Subproblem{}});
-  for (std::int64_t steps = 1; const auto ticket = frontier.take(run.target());
-       steps = std::min<std::int64_t>(steps + steps / 2 + 20, 1 << 20)) {
-    if (work_limit && meter.steps() > *work_limit * steps_per_work_unit) return {.stopped_by = Limit::work_limit};
-    Slice slice(meter, steps);
-    explorer->explore(**ticket, slice);
-    frontier.add(std::move(slice.deferred));
-    frontier.finish(*ticket);
+  return explore(problem, make, solutions, work_limit, [&](const Instance& /*instance*/, Run& run) {
+    if (witness) run.watch({*witness, work_limit ? *work_limit * steps_per_work_unit : patience_for(problem)});
+  });
+}
+
+Result solve_from(const Problem& problem, const TreeMaker& make, const std::vector<Solution>& starts, double last_value,
+                  int solutions) {
+  return explore(problem, make, solutions, {}, [&](const Instance& instance, Run& run) {
+    for (const auto& [x, y] : starts) run.offer(instance, x, y);
+    // With several solutions, the run's bound is on those that it lacks, and the best is among them.
+    if (solutions == 1) run.raise_bound(instance.numbers().safe_sum(sign_of(problem) * last_value, 100), "the test");
+  });
+}
+
+Result solve_from_second_best(const Problem& problem, const TreeMaker& make, int solutions) {
+  const std::vector<Ranked> all = all_solutions(problem);
+  if (length(all) < solutions) return explore_tree(problem, make, std::nullopt, {}, solutions);
+  const double last_value = all[solutions - 1].objective;
+  std::vector<Solution> starts;
+  for (const auto& [objective, x, y] : all) {
+    if (sign_of(problem) * (objective - last_value) > 1e-7 && length(starts) < solutions) starts.push_back({x, y});
   }
-  if (const Witness* watching = run.witness()) watching->require_arrival();
-  const auto solution = run.incumbent();
-  if (!solution) return {.status = Status::infeasible};
-  const double value = sign_of(problem) * run.best();
-  std::vector<Ranked> ranked;
-  for (const auto& [x, y] : run.state().solutions)
-    ranked.push_back({sign_of(problem) * prepared.instance.objective(x, y), x, y});
-  return {.status = Status::optimal,
-          .objective = value,
-          .bound = value,
-          .x = solution->x,
-          .y = solution->y,
-          .method = tree->signature(),
-          .solutions = ranked};
+  return solve_from(problem, make, starts, last_value, solutions);
 }
 
 Result solve_by_tree(const Problem& problem, const TreeMaker& make, int solutions) {

@@ -22,6 +22,14 @@ Result solve_by_tree(const Problem& problem, const TreeMaker& make, int solution
 Result explore_tree(const Problem& problem, const TreeMaker& make, const std::optional<Solution>& witness,
                     std::optional<std::int64_t> work_limit = {}, int solutions = 1);
 
+/// Solves by one tree alone, from the best solutions that are worse than the last one wanted, and with that one's value
+/// as the run's bound. Every cut is then as tight as a valid one can be. The problem is small enough for brute force.
+Result solve_from_second_best(const Problem& problem, const TreeMaker& make, int solutions = 1);
+
+/// The same with the solutions to start from, and the value of the last one wanted.
+Result solve_from(const Problem& problem, const TreeMaker& make, const std::vector<Solution>& starts, double last_value,
+                  int solutions = 1);
+
 /// As `solve`, but throws LostOptimum at the first step that loses the witness.
 Result solve_with_witness(const Problem& problem, const Options& options, const Solution& witness);
 

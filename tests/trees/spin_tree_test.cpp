@@ -127,10 +127,16 @@ TEST(SpinTree, ProvesTheHeaviestCutOfACompleteGraph) {
 }
 
 TEST(Race, EitherWinnerGivesTheOptimum) {
-  for_seeds(60, [](Draw& draw) {
+  std::array<int, 2> races{};
+  for_seeds(120, [&](Draw& draw) {
     const Problem problem{draw.side({Kind::free}, 16), draw.side({Kind::free}, 18), couplings(draw, 16, 18, 0.4)};
     const Result alone = solve_by_tree(problem, tree_named("dense"));
     const double trial_steps = draw.pick<double>({1, 1e4, 1e12});
+    bool had_trial = false;
+    const TreeMaker challenger = [&](const Instance& instance, copic::Run& run, Meter& meter) {
+      had_trial = true;
+      return spins_with({Engine::vectors, false, false})(instance, run, meter);
+    };
     const TreeMaker race = [&](const Instance& instance, copic::Run& run, Meter& meter) {
       const auto plan_of = [&](const TreeMaker& make) {
         return TreePlan{.make = [&instance, make](copic::Run& r, Meter& m) { return make(instance, r, m); },
@@ -138,10 +144,13 @@ TEST(Race, EitherWinnerGivesTheOptimum) {
       };
       // Without a solution there is no estimate, and so no race.
       run.offer(instance, {}, {});
-      return raced(plan_of(tree_named("dense")), plan_of(spins_with({Engine::vectors, false, false}))).make(run, meter);
+      return raced(plan_of(tree_named("dense")), plan_of(challenger)).make(run, meter);
     };
     expect_same_optimum(solve_by_tree(problem, race), alone);
+    ++races[had_trial ? 1 : 0];
   });
+  EXPECT_GT(races[0], 0) << "no race ended without a trial";
+  EXPECT_GT(races[1], 0) << "no race had a trial";
 }
 
 }  // namespace
