@@ -44,7 +44,9 @@ class _Task:
 
 
 def _explore(problem: Problem, settings: Spec, saved: Spec, stint: float) -> Spec:
-    return problem._input.resume(settings, saved, share_only=True, stint=stint)[1]
+    """Returns what is left of the share, with the work of this task alone."""
+    left = problem._input.resume(settings, saved, share_only=True, stint=stint)[1]
+    return {**left, "work": left["work"] - saved["work"]}
 
 
 class _Dispatcher:
@@ -143,7 +145,7 @@ class _Dispatcher:
             stint = self.stint(slots)
             # The share is on the list before it leaves, in case that fails.
             self.tasks.append(task := _Task(None, self.take_share(slots)))
-            saved = {**self.saved, "open": task.share, "work": 0}
+            saved = {**self.saved, "open": task.share}
             task.future = self.client.submit(_explore, self.remote_problem, settings, saved, stint, pure=False)
 
     def result_of(self, task: _Task) -> Spec | None:

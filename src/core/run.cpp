@@ -41,6 +41,12 @@ void Run::watch(const WitnessSettings& settings) {
   aim();
 }
 
+double Run::allowed_steps() const {
+  const double by_work =
+      options_.work_limit ? static_cast<double>(*options_.work_limit) * steps_per_work_unit : infinity;
+  return std::min(by_work, options_.time_limit.value_or(infinity) * 1e9);
+}
+
 Run::State Run::state() const {
   const std::lock_guard lock(mutex_);
   return {pool_.all(), bound(), beyond_target_locked(infinity), closed(),

@@ -41,6 +41,11 @@ class Run final : public Overseer {
   void identify_by(std::function<Solution(const Solution&)> identity) { identity_ = std::move(identity); }
   double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
   std::int64_t steps() const { return steps_.load(std::memory_order_relaxed); }
+  /// The steps of the runs that this one goes on from.
+  double earlier_steps() const { return earlier_steps_; }
+  void set_earlier_steps(double steps) { earlier_steps_ = steps; }
+  /// About how many steps the limits allow this run in all.
+  double allowed_steps() const;
 
   /// The incumbent's value, or infinity.
   double best() const { return best_.load(std::memory_order_relaxed); }
@@ -134,6 +139,7 @@ class Run final : public Overseer {
   const Options& options_;
   double sign_;
   Clock::time_point start_;
+  double earlier_steps_ = 0;
   Tolerance tolerance_;
   std::vector<double> saved_prices_;
   std::unique_ptr<Witness> witness_;

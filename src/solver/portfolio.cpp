@@ -114,6 +114,7 @@ class Portfolio final : Overseer {
     if (tree_ && open_.tree.empty()) frontier_.add({Subproblem{}});
     if (tree_ && open_.tree.empty()) head_start_ = std::min(tree_->root_steps(), longest_head_start) / 2;
     open_.tree = signature;
+    open_.owner = tree_;
     open_.prices = tree_ ? tree_->prices() : std::vector<double>();
     stint_ = std::max(settings_.stint, stint_over_setup * run_.seconds());
   }
@@ -153,16 +154,17 @@ class Portfolio final : Overseer {
     const double full = aside ? self_reliant_share : bits_ < provable_bits ? share_if_provable : share_if_not;
     const double deserved =
         std::max(youth, since_improvement * improved_at_) * (aside ? 1 : std::exp2(bits_ / bits_per_doubling));
-    return std::clamp(deserved / (search_steps_ + proof_steps_ + 1), least_share, full);
+    return std::clamp(deserved / (run_.earlier_steps() + search_steps_ + proof_steps_ + 1), least_share, full);
   }
 
   void take_turn(Worker& worker) {
     std::unique_lock lock(mutex_);
     if (postponed_ && search_steps_ >= postponed_->search_first) return build_tree(worker, lock);
     if (!tree_) return search(worker, lock);
-    if (!jobs_.empty() && search_steps_ + proof_steps_ > steps_before_jobs + jobs_[0].steps)
-      return do_job(worker, lock);
-    const bool may_bound = worker.number == 0 && !bounding_done_;
+    // Bounds on the whole start afresh in each run, so they can only gain in one that outlasts the earlier ones.
+    const double new_steps = search_steps_ + proof_steps_ - run_.earlier_steps();
+    if (!jobs_.empty() && new_steps > steps_before_jobs + jobs_[0].steps) return do_job(worker, lock);
+    const bool may_bound = worker.number == 0 && !bounding_done_ && new_steps >= 0;
     if (may_bound && bits_ > far_off_bits &&
         bounding_steps_ < far_off_bounding_part * (search_steps_ + proof_steps_ - bound_task_.wait))
       return raise_bound(worker, lock);
@@ -278,7 +280,7 @@ class Portfolio final : Overseer {
   std::span<const BoundJob> jobs_;
   const BoundTask& bound_task_;
   WalkerFactory walkers_;
-  std::unique_ptr<Tree> tree_;
+  std::shared_ptr<const Tree> tree_;
   const Plan* postponed_ = nullptr;  // Until its tree is built.
   double bits_ = 0;
   double head_start_ = 0;  // Of search over the proof.

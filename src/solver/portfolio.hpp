@@ -12,6 +12,7 @@ struct OpenWork {
   Frontier frontier;
   std::string tree;                     ///< Its signature; empty until a tree starts, at its root.
   Bound ceiling = Bound::infeasible();  ///< The lowest bound of a part that was given up.
+  std::shared_ptr<const Tree> owner;    ///< Null until the tree is built.
   std::vector<double> prices;
   int revision = trees_revision;
 

@@ -79,6 +79,7 @@ void Solver::save() {
         .tree = open_.tree, .open = open_.frontier.snapshot(), .ceiling = open_.ceiling, .revision = open_.revision};
     work.parts = parts_ ? parts_->saved() : saved_parts_;
     work.prices = open_.prices;
+    if (open_.owner) open_.owner->prepare_to_save(work.open);
   }
   const Run::State state = run_.state();
   work.frame = frame_;
@@ -108,6 +109,7 @@ void Solver::restore(SavedWork saved) {
   if (is_below(run_.cutoff()) && !is_below(run_.coarse_cutoff())) run_.turn_coarse();
   // Parts that were closed under a wider gap are lost to this run, which has to start over.
   if (is_below(run_.target()) && !resumption_.share_only) return;
+  if (!saved.tree.empty()) run_.set_earlier_steps(static_cast<double>(saved.work) * steps_per_work_unit);
   open_.tree = saved.tree;
   open_.ceiling = saved.ceiling;
   open_.prices = saved.prices;

@@ -81,6 +81,8 @@ class Tree {
   virtual std::vector<double> prices() const { return prices_; }
   void keep_prices(std::vector<double> prices) { prices_ = std::move(prices); }
   virtual std::unique_ptr<Explorer> explorer(Meter& meter) const = 0;
+  /// Turns open subproblems into those that another run, which knows nothing else of this one, is best off with.
+  virtual void prepare_to_save(std::vector<Subproblem>& /*open*/) const {}
   /// An estimate of the steps for the root, which cannot be cut into slices.
   virtual double root_steps() const { return 0; }
   /// Whether the tree mostly finds good solutions by itself, and ends soon, even if the sides are large.

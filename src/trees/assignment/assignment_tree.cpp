@@ -66,7 +66,7 @@ class AssignmentExplorer final : public Explorer {
     if (const Witness* witness = run_.witness()) witness->check(whole, "the grid of the assignment tree");
     if (run_.prunes(whole)) return;
     const Bound inherited =
-        std::max(subproblem.bound, search_.at_least(dear_.catch_up(path, search_.at_most(run_.target()), slice.due)));
+        std::max(subproblem.bound, search_.at_least(dear_.catch_up(path, search_.at_most(run_.target()))));
     if (const Witness* witness = run_.witness(); witness && witness_cells(path))
       witness->check(inherited, "a subproblem of the assignment tree");
     if (run_.prunes(inherited)) return;
@@ -148,8 +148,7 @@ class AssignmentExplorer final : public Explorer {
     root_tightened_ = root_tightened_ || depth == 0;
     Bound bound = std::max(inherited, search_.bound_from(node, doubled));
     if (!run_.prunes(bound))
-      bound = std::max(bound,
-                       search_.at_least(dear_.at_node(path_, bound, stake, search_.at_most(run_.target()), slice.due)));
+      bound = std::max(bound, search_.at_least(dear_.at_node(path_, bound, stake, search_.at_most(run_.target()))));
     if (const Witness* witness = run_.witness(); witness && witness_cells()) witness->check(bound, "assignment tree");
     if (run_.prunes(bound)) return;
     complete(node, [&](int i) { return assignment_.column_of(i); });
@@ -370,6 +369,7 @@ class AssignmentTree final : public Tree {
   std::unique_ptr<Explorer> explorer(Meter& meter) const override {
     return std::make_unique<AssignmentExplorer>(search_, dear_, run_, meter);
   }
+  void prepare_to_save(std::vector<Subproblem>& open) const override { dear_.gather_under_postponed(open); }
   double root_steps() const override { return 200.0 * static_cast<double>(search_.root.pass_steps()); }
 
  private:

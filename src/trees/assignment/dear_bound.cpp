@@ -7,6 +7,7 @@ constexpr double usual_iterations = 40;
 /// The search below a node, and the run so far, must have so many times the bound's steps.
 constexpr double least_stake = 2;
 constexpr double least_run = 10;
+constexpr double least_allowance = 3;
 constexpr double dear_horizon = 100;
 constexpr double root_precision = 0.1;
 constexpr std::size_t most_state_bytes = 48 << 20;
@@ -32,12 +33,31 @@ void DearBounds::postpone(const Member& path) {
 bool DearBounds::take_postponed(const Member& path) {
   const std::lock_guard lock(mutex_);
   const auto found = entries_.find(path);
-  return found != entries_.end() && std::exchange(found->second.is_postponed, false);
+  return found != entries_.end() && found->second.is_postponed && !std::exchange(found->second.is_taken, true);
+}
+
+void DearBounds::gather_under_postponed(std::vector<Subproblem>& open) {
+  const std::lock_guard lock(mutex_);
+  std::map<Member, Bound> gathered;
+  for (Subproblem& subproblem : open) {
+    Member start;
+    for (const int cell : subproblem.path) {
+      start.push_back(cell);
+      const auto found = entries_.find(start);
+      if (found == entries_.end()) continue;
+      subproblem.bound = std::max(subproblem.bound, found->second.bound);
+      if (found->second.is_postponed) break;
+    }
+    Bound& lowest = gathered.try_emplace(std::move(start), subproblem.bound).first->second;
+    lowest = std::min(lowest, subproblem.bound);
+  }
+  open.clear();
+  for (const auto& [path, bound] : gathered) open.push_back({path, bound});
 }
 
 void DearBounds::record(const Member& path, Bound bound) {
   const std::lock_guard lock(mutex_);
-  entries_[path].bound = bound;
+  entries_[path] = {bound};
 }
 
 Bound DearBounds::known_for(const Member& path) {
@@ -61,7 +81,7 @@ Warmth DearBounds::state_above(const Member& path) {
   const std::lock_guard lock(mutex_);
   const auto nearest = std::ranges::max_element(
       states_, {}, [&](const auto& entry) { return starts_with(path, entry.first) ? length(entry.first) : -1; });
-  return nearest != states_.end() && starts_with(path, nearest->first) ? nearest->second : nullptr;
+  return nearest != states_.end() ? nearest->second : nullptr;
 }
 
 double DearBounder::steps_at(const Member& path) const {
@@ -70,32 +90,35 @@ double DearBounder::steps_at(const Member& path) const {
 }
 
 bool DearBounder::is_time_for(const Member& path) const {
-  return !shared_.has_trailed && static_cast<double>(run_.steps()) > least_run * steps_at(path);
+  return !shared_.has_trailed && run_.earlier_steps() + static_cast<double>(run_.steps()) > least_run * steps_at(path);
 }
 
-Bound DearBounder::at_node(const Member& path, Bound cheap, double stake, double level, const std::atomic<bool>* due) {
+Bound DearBounder::at_node(const Member& path, Bound cheap, double stake, double level) {
   if (path.empty()) shared_.rival = cheap;
   // The root has a task of its own.
   if (path.empty() || stake < least_stake * steps_at(path)) return {};
-  if (is_time_for(path)) return compute(path, level, due);
+  // A bound that no run can finish would hold the proof up for ever.
+  if (run_.allowed_steps() < least_allowance * steps_at(path) || shared_.has_trailed) return {};
+  if (is_time_for(path))
+    return compute(path, level, shared_.rival == -infinity && shared_.take_trial() ? double{cheap} : -infinity);
   shared_.postpone(path);
   return {};
 }
 
-Bound DearBounder::catch_up(const Member& path, double level, const std::atomic<bool>* due) {
+Bound DearBounder::catch_up(const Member& path, double level) {
   Bound highest = shared_.known_for(path);
   for (Member start; start.size() + 1 < path.size() && highest <= level;) {
     start.push_back(path[start.size()]);
     if (!is_time_for(start) || !shared_.take_postponed(start)) continue;
-    highest = std::max(highest, compute(start, level, due));
+    highest = std::max(highest, compute(start, level));
     shared_.record(start, highest);
   }
   return highest;
 }
 
-Bound DearBounder::compute(const Member& path, double level, const std::atomic<bool>* due) {
+Bound DearBounder::compute(const Member& path, double level, double rival) {
   const Instance& instance = shared_.instance;
-  if (shared_.take_root()) compute({}, level, due);
+  if (shared_.rival > -infinity && shared_.take_trial()) compute({}, level, shared_.rival);
   if (shared_.has_trailed) return {};
   if (!bound_) bound_.emplace(instance, shared_.symmetric(meter_), meter_);
 
@@ -103,8 +126,8 @@ Bound DearBounder::compute(const Member& path, double level, const std::atomic<b
   for (const int cell : path) fix[cell] = Fix::in;
   instance.x().system->propagate(fix);
   bound_->load(fix, shared_.state_above(path).get());
-  while (!(due && *due) && bound_->advance(level, dear_horizon, path.empty() ? root_precision : 1)) {
-    if (path.empty() && bound_->trails(shared_.rival)) shared_.has_trailed = true;
+  while (bound_->advance(level, dear_horizon, path.empty() ? root_precision : 1)) {
+    if (bound_->trails(rival)) shared_.has_trailed = true;
     if (shared_.has_trailed) break;
   }
   const Bound bound = bound_->prove();

@@ -7,6 +7,7 @@
 
 #include "bounds/lifting/lifted_bound.hpp"
 #include "core/run.hpp"
+#include "trees/tree.hpp"
 
 namespace copic {
 
@@ -18,21 +19,25 @@ class DearBounds {
   const Matrix& symmetric(Meter& meter);
   /// A short run is not worth the bound, but a node that has missed it for that reason gets it later.
   void postpone(const Member& path);
+  /// True for one caller, who then records the bound.
   bool take_postponed(const Member& path);
+  /// Another run would not know of postponed nodes, so each replaces the subproblems below it.
+  void gather_under_postponed(std::vector<Subproblem>& open);
   void record(const Member& path, Bound bound);
   /// The highest that has been recorded for a start of the path.
   Bound known_for(const Member& path);
 
   /// The splitting of a node that has stayed open, for those below it. The oldest ones deep in the tree are dropped.
   void keep(const Member& path, Warmth state);
-  /// That of the longest start of the path that has one, or null.
+  /// That of the longest start of the path that has one; or else any, or null.
   Warmth state_above(const Member& path);
   /// True once.
-  bool take_root() { return !root_taken_.exchange(true); }
+  bool take_trial() { return !trial_taken_.exchange(true); }
 
   const Instance instance;
   const double reluctance;  ///< Multiplies the steps that the bound is expected to take.
-  /// The tree's own bound at the root. If this one trails it there, as on very sparse flows, it is not tried again.
+  /// The tree's own bound at the root, if this run has explored that. If this one trails it at the first node that it
+  /// is tried on, as on very sparse flows, it is not tried again.
   std::atomic<double> rival{-infinity};
   std::atomic<bool> has_trailed{false};
 
@@ -40,13 +45,14 @@ class DearBounds {
   struct Entry {
     Bound bound{};
     bool is_postponed = false;
+    bool is_taken = false;
   };
 
   std::mutex mutex_;
   std::optional<Matrix> symmetric_;
   std::map<Member, Entry> entries_;
   std::vector<std::pair<Member, Warmth>> states_;
-  std::atomic<bool> root_taken_{false};
+  std::atomic<bool> trial_taken_{false};
 };
 
 /// One thread's. A path lists chosen cells.
@@ -54,15 +60,15 @@ class DearBounder {
  public:
   DearBounder(DearBounds& shared, Run& run, Meter& meter) : shared_(shared), run_(run), meter_(meter) {}
 
-  /// `stake` is the steps expected below the node, which a bound above the level closes. It ends early if `due` is set.
-  Bound at_node(const Member& path, Bound cheap, double stake, double level, const std::atomic<bool>* due);
+  /// `stake` is the steps expected below the node, which a bound above the level closes.
+  Bound at_node(const Member& path, Bound cheap, double stake, double level);
   /// For the nodes above the path's end that were postponed.
-  Bound catch_up(const Member& path, double level, const std::atomic<bool>* due);
+  Bound catch_up(const Member& path, double level);
 
  private:
   double steps_at(const Member& path) const;
   bool is_time_for(const Member& path) const;
-  Bound compute(const Member& path, double level, const std::atomic<bool>* due);
+  Bound compute(const Member& path, double level, double rival = -infinity);
 
   DearBounds& shared_;
   Run& run_;
