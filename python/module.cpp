@@ -136,7 +136,7 @@ Result solve_here(const Input& input, const nb::dict& settings,
 }
 
 nb::tuple resume(const Input& input, const nb::dict& settings, const std::optional<nb::dict>& from, bool share_only,
-                 double stint, CheckpointFile* file) {
+                 double time_slice, CheckpointFile* file) {
   Options options = to_options(settings);
   if (const Series* series = model_of(input).series())
     throw InputError(std::string(series->flag()) + " solves several problems, so it takes no client");
@@ -148,7 +148,7 @@ nb::tuple resume(const Input& input, const nb::dict& settings, const std::option
     if (file) file->save(work);
   };
   Resumption resumption{
-      .save = save, .interval = file ? file->interval() : infinity, .share_only = share_only, .stint = stint};
+      .save = save, .interval = file ? file->interval() : infinity, .share_only = share_only, .time_slice = time_slice};
   if (from) resumption.from = to_saved_work(*from);
   Result result = run_interruptibly(options, [&] { return solve_resumable(input.problem, options, resumption); });
   if (file) result.warnings = file->warnings();
@@ -195,7 +195,7 @@ void bind_input(nb::module_& module) {
       .def("labels", names_of)
       .def("solve", solve_here, nb::arg(), nb::arg().none())
       .def("resume", resume, nb::arg("settings"), nb::arg("saved").none(), nb::kw_only(), nb::arg("share_only") = false,
-           nb::arg("stint") = infinity, nb::arg("file").none() = nb::none())
+           nb::arg("time_slice") = infinity, nb::arg("file").none() = nb::none())
       .def(
           "analyze",
           [](const Input& input) {

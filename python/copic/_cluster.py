@@ -23,10 +23,10 @@ _POLL_SECONDS = 0.1
 _NAP_SECONDS = 0.005
 # Tasks are short while work is scarce, so that it is split again soon; otherwise they grow with the run.
 _SCARCE_PER_SLOT = 4
-_SCARCE_STINT = 0.2
-_SHORTEST_STINT = 0.5
-_LONGEST_STINT = 10.0
-_STINT_SHARE = 0.1
+_SCARCE_TIME_SLICE = 0.2
+_SHORTEST_TIME_SLICE = 0.5
+_LONGEST_TIME_SLICE = 10.0
+_TIME_SLICE_SHARE = 0.1
 _LARGEST_SHARE = 2000
 _MOST_WAITING = 200_000
 # After this many deaths of workers in a row, the tasks themselves are the likely cause.
@@ -43,9 +43,9 @@ class _Task:
     share: list[_Subproblem]
 
 
-def _explore(problem: Problem, settings: Spec, saved: Spec, stint: float) -> Spec:
+def _explore(problem: Problem, settings: Spec, saved: Spec, time_slice: float) -> Spec:
     """Returns what is left of the share, with the work of this task alone."""
-    left = problem._input.resume(settings, saved, share_only=True, stint=stint)[1]
+    left = problem._input.resume(settings, saved, share_only=True, time_slice=time_slice)[1]
     return {**left, "work": left["work"] - saved["work"]}
 
 
@@ -126,11 +126,11 @@ class _Dispatcher:
         del self.waiting[: count * stride : stride]
         return share
 
-    def stint(self, slots: int) -> float:
+    def time_slice(self, slots: int) -> float:
         if len(self.waiting) < _SCARCE_PER_SLOT * slots:
-            return _SCARCE_STINT
-        stint = min(max(self.seconds() * _STINT_SHARE, _SHORTEST_STINT), _LONGEST_STINT)
-        return min(stint, self.file.interval() / 2) if self.file else stint
+            return _SCARCE_TIME_SLICE
+        time_slice = min(max(self.seconds() * _TIME_SLICE_SHARE, _SHORTEST_TIME_SLICE), _LONGEST_TIME_SLICE)
+        return min(time_slice, self.file.interval() / 2) if self.file else time_slice
 
     def hand_out(self) -> None:
         slots = max(1, sum(self.client.nthreads().values()))
@@ -142,18 +142,18 @@ class _Dispatcher:
             settings["threads"] = settings["threads"] or 1
             if settings["time_limit"] is not None:
                 settings["time_limit"] = max(_POLL_SECONDS, settings["time_limit"] - self.seconds() - _POLL_SECONDS)
-            stint = self.stint(slots)
+            time_slice = self.time_slice(slots)
             # The share is on the list before it leaves, in case that fails.
             self.tasks.append(task := _Task(None, self.take_share(slots)))
             saved = {**self.saved, "open": task.share}
-            task.future = self.client.submit(_explore, self.remote_problem, settings, saved, stint, pure=False)
+            task.future = self.client.submit(_explore, self.remote_problem, settings, saved, time_slice, pure=False)
 
     def result_of(self, task: _Task) -> Spec | None:
         """None if the task was lost."""
         from distributed import KilledWorker
 
         try:
-            left: Spec = task.future.result(timeout=_LONGEST_STINT)
+            left: Spec = task.future.result(timeout=_LONGEST_TIME_SLICE)
         except (CancelledError, TimeoutError):
             return None
         except KilledWorker as error:
@@ -219,7 +219,7 @@ def solve(problem: Problem, settings: Spec, client: Any, checkpoint: tuple[str, 
     started = time.monotonic()
     native = problem._input
     file = _core.CheckpointFile(native, *checkpoint) if checkpoint else None
-    opening, saved = native.resume(settings, file.load() if file else None, stint=_OPENING_SECONDS, file=file)
+    opening, saved = native.resume(settings, file.load() if file else None, time_slice=_OPENING_SECONDS, file=file)
     if not opening.is_open() or opening.was_stopped() or not saved["open"]:
         return opening
     dispatcher = _Dispatcher(problem, settings, client, saved, opening, started, file)

@@ -27,7 +27,7 @@ class Input:
         saved: dict[str, Any] | None,
         *,
         share_only: bool = ...,
-        stint: float = ...,
+        time_slice: float = ...,
         file: CheckpointFile | None = ...,
     ) -> tuple[Outcome, dict[str, Any]]: ...
     def analyze(self) -> tuple[str, str]: ...

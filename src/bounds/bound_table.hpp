@@ -18,7 +18,7 @@ struct BoundJob {
   const char* name = "";
 };
 
-/// A bound that rises in small stints, and shares the proof's steps once that has taken so many.
+/// A bound that rises in small time slices, and shares the proof's steps once that has taken so many.
 struct BoundTask {
   double wait = infinity;
   std::function<std::unique_ptr<Task>(Run&, Meter&)> make{};

@@ -2,17 +2,17 @@
 #include <cmath>
 
 #include "bounds/bound_table.hpp"
+#include "bounds/dnn/dnn_bound.hpp"
 #include "bounds/estimates.hpp"
-#include "bounds/lifting/lifted_bound.hpp"
 #include "bounds/relaxations.hpp"
 #include "core/exact_oracle.hpp"
 
 namespace copic {
 namespace {
 
-constexpr int most_lifted_in_tree = 320;
+constexpr int most_elements_in_tree = 320;
 /// An iteration cannot be stopped, and takes about 0.15 s at this size.
-constexpr int most_lifted = 1300;
+constexpr int most_elements_for_dnn = 1300;
 constexpr double node_horizon = 30;
 constexpr double whole_horizon = 3e4;
 constexpr double node_precision = 1;
@@ -31,8 +31,8 @@ class DoublyNonnegative final : public Relaxation {
         bound_(instance_, *symmetric_, meter),
         oracle_(instance_.oracle(0, meter)) {}
 
-  Warmth warm_state() const override { return bound_.splitting() ? bound_.splitting()->warm_state() : nullptr; }
-  void warm_up(const Warmth& state) override { start_ = state; }
+  WarmStart warm_state() const override { return bound_.splitting() ? bound_.splitting()->warm_state() : nullptr; }
+  void warm_up(const WarmStart& state) override { start_ = state; }
 
   Evaluation evaluate(const SideFixes& fix, const std::function<void(Bound)>* /*report*/) override {
     bound_.load(fix[0], std::exchange(start_, nullptr).get());
@@ -56,7 +56,7 @@ class DoublyNonnegative final : public Relaxation {
 
  private:
   void offer_rounded(const Splitting& splitting) {
-    const LiftedProblem& problem = bound_.problem();
+    const DnnProblem& problem = bound_.problem();
     std::vector<double> cost(problem.fix.size());
     for (int i = 1; i < problem.binaries(); ++i)
       cost[problem.open[i - 1]] = std::max(0.0F, 1 - splitting.mean_product(0, i));
@@ -68,7 +68,7 @@ class DoublyNonnegative final : public Relaxation {
   /// The one that varies most with the others.
   int choose_element(Fixes fix) const {
     const Splitting* splitting = bound_.splitting();
-    const LiftedProblem& problem = bound_.problem();
+    const DnnProblem& problem = bound_.problem();
     int best = open_element(fix, {});
     double highest = 0;
     for (int i = 1; splitting && i < problem.binaries(); ++i) {
@@ -86,9 +86,9 @@ class DoublyNonnegative final : public Relaxation {
   std::shared_ptr<const Matrix> symmetric_;
   Run& run_;
   Meter& meter_;
-  LiftedBound bound_;
+  DnnBound bound_;
   std::unique_ptr<Oracle> oracle_;
-  Warmth start_;
+  WarmStart start_;
 };
 
 class WholeBound final : public Task {
@@ -112,7 +112,7 @@ class WholeBound final : public Task {
   Instance instance_;
   Matrix symmetric_;
   Run& run_;
-  LiftedBound bound_;
+  DnnBound bound_;
   int rounds_ = 0;
 };
 
@@ -121,7 +121,7 @@ class WholeBound final : public Task {
 RelaxationPlan plan_doubly_nonnegative(const Instance& view, Structure& /*structure*/) {
   constexpr double node_iterations = 30;
   constexpr double visited_power = 0.22;
-  if (!LiftedBound::suits(view, most_lifted_in_tree))
+  if (!DnnBound::suits(view, most_elements_in_tree))
     return {.reason = "the members differ in size, or there are too many elements"};
   const double node_steps = node_iterations * Splitting::iteration_steps(view.x().size());
   return {.reason = "the products are dense, so the semidefinite bound on non-negative products prunes the search",
@@ -139,7 +139,7 @@ RelaxationPlan plan_doubly_nonnegative(const Instance& view, Structure& /*struct
 BoundTask doubly_nonnegative_task(const Instance& instance) {
   constexpr double iterations_to_wait = 200;
   constexpr double longest_wait = 3e8;
-  if (!LiftedBound::suits(instance, most_lifted)) return {};
+  if (!DnnBound::suits(instance, most_elements_for_dnn)) return {};
   return {std::min(longest_wait, iterations_to_wait * Splitting::iteration_steps(instance.x().size())),
           [instance](Run& run, Meter& meter) { return std::make_unique<WholeBound>(instance, run, meter); }};
 }

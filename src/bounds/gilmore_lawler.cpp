@@ -40,7 +40,7 @@ class GilmoreLawler final : public Relaxation {
     if (run_.prunes(node.bound)) return node;
     if (answer.found) complete(answer.member);
 
-    const std::vector<double>& extra = outer_->regrets().in;
+    const std::vector<double>& extra = outer_->reduced_costs().in;
     narrowed_ = fix[0];
     for (int e = 0; e < length(price_); ++e) {
       if (fix[0][e] != Fix::open || (price_[e] < infinity && !run_.prunes(bound_with(extra[e])))) continue;

@@ -52,8 +52,8 @@ class ProductMultipliers final : public Relaxation {
     if (instance_.tied() && instance_.x().system->part_starts().size() > 2) repair_.emplace(instance_, run, meter);
   }
 
-  Warmth warm_state() const override { return std::make_shared<Multipliers>(multiplier_); }
-  void warm_up(const Warmth& state) override {
+  WarmStart warm_state() const override { return std::make_shared<Multipliers>(multiplier_); }
+  void warm_up(const WarmStart& state) override {
     multiplier_ = static_cast<const Multipliers&>(*state).values;
     first_call_ = false;
   }
@@ -87,7 +87,7 @@ class ProductMultipliers final : public Relaxation {
     for_each_active([&](const Active& active) { multiplier_[active.number] = active.best; });
     if (!is_at_best) node.bound = std::max(node.bound, relax());
     if (run_.prunes(node.bound)) return node;
-    fix_by_regrets(node);
+    fix_by_reduced_costs(node);
     branch(node);
     return node;
   }
@@ -211,8 +211,8 @@ class ProductMultipliers final : public Relaxation {
     value_ += shared.value();
     return bound_with(0);
   }
-  Bound bound_with(double regret) const {
-    return instance_.numbers().safe(value_ + regret, model_->roundings, extra_terms_);
+  Bound bound_with(double reduced_cost) const {
+    return instance_.numbers().safe(value_ + reduced_cost, model_->roundings, extra_terms_);
   }
 
   void offer_solutions(int round) {
@@ -273,15 +273,15 @@ class ProductMultipliers final : public Relaxation {
     return true;
   }
 
-  void fix_by_regrets(Evaluation& node) {
-    std::array<const Regrets*, 2> regrets{};
-    for (int side = 0; side < model_->sides(); ++side) regrets[side] = &oracles_[side]->regrets();
+  void fix_by_reduced_costs(Evaluation& node) {
+    std::array<const ReducedCosts*, 2> reduced_costs{};
+    for (int side = 0; side < model_->sides(); ++side) reduced_costs[side] = &oracles_[side]->reduced_costs();
     for (int side = 0; side < model_->sides(); ++side) {
       const auto fix = model_->of_side<Fix>(side, fix_);
       for (int e = 0; e < length(fix); ++e) {
-        const double regret = std::max(regrets[side]->in[e], regrets[side]->out[e]);
-        if (fix[e] != Fix::open || regret <= 0 || !run_.prunes(bound_with(regret))) continue;
-        fix[e] = regrets[side]->in[e] > regrets[side]->out[e] ? Fix::out : Fix::in;
+        const double reduced_cost = std::max(reduced_costs[side]->in[e], reduced_costs[side]->out[e]);
+        if (fix[e] != Fix::open || reduced_cost <= 0 || !run_.prunes(bound_with(reduced_cost))) continue;
+        fix[e] = reduced_costs[side]->in[e] > reduced_costs[side]->out[e] ? Fix::out : Fix::in;
         node.implied.push_back(encode(side, e, fix[e]));
       }
     }

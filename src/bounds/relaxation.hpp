@@ -49,8 +49,8 @@ class Relaxation {
   virtual Evaluation evaluate(const SideFixes& fix, const std::function<void(Bound)>* report) = 0;
 
   /// What it knows now, and the way to start from that later, on any thread.
-  virtual Warmth warm_state() const { return nullptr; }
-  virtual void warm_up(const Warmth& /*state*/) {}
+  virtual WarmStart warm_state() const { return nullptr; }
+  virtual void warm_up(const WarmStart& /*state*/) {}
 };
 
 /// Makes one thread's relaxation; what threads share is prepared once.

@@ -9,7 +9,7 @@ namespace copic {
 RelaxationPlan plan_listing(const Instance& view, Structure& structure);
 RelaxationPlan plan_gilmore_lawler(const Instance& view, Structure& structure);
 RelaxationPlan plan_doubly_nonnegative(const Instance& view, Structure& structure);
-RelaxationPlan plan_sparse_lifting(const Instance& view, Structure& structure);
+RelaxationPlan plan_local_polytope(const Instance& view, Structure& structure);
 RelaxationPlan plan_product_multipliers(const Instance& view, Structure& structure);
 
 }  // namespace copic

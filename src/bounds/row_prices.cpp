@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "tools/mixture.hpp"
 #include "tools/random.hpp"
+#include "tools/restricted_master.hpp"
 
 namespace copic {
 namespace {
@@ -107,8 +107,8 @@ std::vector<double> row_prices(const Instance& instance, Meter& meter) {
   if (priced.empty() || length(priced) > most_priced_rows || instance.numbers().largest == 0) return prices;
   const double unit = instance.numbers().largest *
                       (1 + std::max(instance.x().system->largest_member(), instance.y().system->largest_member()));
-  Mixture mixture;
-  mixture.reset(length(priced), highest_price);
+  RestrictedMaster master;
+  master.reset(length(priced), highest_price);
   Descent descent(instance, meter);
   std::optional<Solution> last;
   for (int round = 0; round < pricing_rounds + pricing_rounds_per_row * length(priced); ++round) {
@@ -119,10 +119,10 @@ std::vector<double> row_prices(const Instance& instance, Meter& meter) {
     std::vector<double> excess;
     excess.reserve(priced.size());
     for (const int r : priced) excess.push_back((row_sum(rows[r], x, y) - rows[r].limit) / rows[r].largest());
-    mixture.add(instance.objective(last->x, last->y) / unit, excess);
-    mixture.solve(meter);
+    master.add(instance.objective(last->x, last->y) / unit, excess);
+    master.solve(meter);
     const std::vector<double> before = prices;
-    for (int k = 0; k < length(priced); ++k) prices[priced[k]] = mixture.price(k) * unit / rows[priced[k]].largest();
+    for (int k = 0; k < length(priced); ++k) prices[priced[k]] = master.price(k) * unit / rows[priced[k]].largest();
     if (prices == before) break;
   }
   return prices;

@@ -64,14 +64,15 @@ void MemberList::expand(Costs cost, Node node, const Client& client) {
   if (answer.found && !answer.breaks_rows && !client.prunes(sum_of(cost, answer.member).at_least()))
     client.visit(answer.member);
   if (client.prunes(node.bound)) return;
-  const Regrets& regrets = oracle_->regrets();
+  const ReducedCosts& reduced_costs = oracle_->reduced_costs();
   for (int e = 0; e < length(fix_); ++e) {
-    const double regret = std::max(regrets.in[e], regrets.out[e]);
-    if (fix_[e] != Fix::open || regret <= 0 || !client.prunes(add_down(answer.bound, regret))) continue;
-    fix_[e] = regrets.in[e] > regrets.out[e] ? Fix::out : Fix::in;
+    const double reduced_cost = std::max(reduced_costs.in[e], reduced_costs.out[e]);
+    if (fix_[e] != Fix::open || reduced_cost <= 0 || !client.prunes(add_down(answer.bound, reduced_cost))) continue;
+    fix_[e] = reduced_costs.in[e] > reduced_costs.out[e] ? Fix::out : Fix::in;
     node.last = extend(node.last, {e, fix_[e]});
   }
-  if (answer.exact && system_.always_exact() && obeys(answer.member, fix_)) return split_around(answer, regrets, node);
+  if (answer.exact && system_.always_exact() && obeys(answer.member, fix_))
+    return split_around(answer, reduced_costs, node);
   const int element = element_to_branch_on(fix_, answer);
   if (element < 0) {
     const Member member = chosen_elements(fix_);
@@ -89,12 +90,12 @@ void MemberList::expand(Costs cost, Node node, const Client& client) {
 
 /// All members but this one, by the first element in which they differ from it (Lawler). Dear changes come first, so
 /// that the parts that are explored have few open elements.
-void MemberList::split_around(const Answer& answer, const Regrets& regrets, Node node) {
+void MemberList::split_around(const Answer& answer, const ReducedCosts& reduced_costs, Node node) {
   const auto chosen = indicator(length(fix_), answer.member);
   std::vector<std::pair<double, int>> changes;
   for (int e = 0; e < length(fix_); ++e) {
     if (fix_[e] == Fix::open && (chosen[e] || !system_.cardinality()))
-      changes.emplace_back(-(chosen[e] ? regrets.out[e] : regrets.in[e]), e);
+      changes.emplace_back(-(chosen[e] ? reduced_costs.out[e] : reduced_costs.in[e]), e);
   }
   std::sort(changes.begin(), changes.end());
   for (const auto& [negated, e] : changes) {

@@ -38,7 +38,7 @@ class MemberList {
   };
 
   void expand(Costs cost, Node node, const Client& client);
-  void split_around(const Answer& answer, const Regrets& regrets, Node node);
+  void split_around(const Answer& answer, const ReducedCosts& reduced_costs, Node node);
   int extend(int last, Decision decision);
   void push(double bound, int last);
 

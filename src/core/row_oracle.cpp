@@ -66,17 +66,17 @@ bool RowOracle::choose_prices(double unit, double bound) {
     unit_.push_back(largest > 0 ? largest : 1);
   }
   if (priced_.empty()) return false;
-  if (priced_.size() > before) mixture_.reset(length(priced_), price_ceiling);
+  if (priced_.size() > before) master_.reset(length(priced_), price_ceiling);
   std::vector<double> scaled(priced_.size());
   for (const Point& point : std::span(points_).last(priced_.size() > before ? points_.size() : 1)) {
     for (int k = 0; k < length(priced_); ++k) scaled[k] = point.excess[priced_[k]] / unit_[k];
-    mixture_.add((point.value - points_[0].value) / unit, scaled);
+    master_.add((point.value - points_[0].value) / unit, scaled);
   }
-  mixture_.solve(meter());
-  const double hope = points_[0].value + mixture_.value() * unit;
+  master_.solve(meter());
+  const double hope = points_[0].value + master_.value() * unit;
   bool changed = false;
   for (int k = 0; k < length(priced_); ++k) {
-    const double price = mixture_.price(k) * unit / unit_[k];
+    const double price = master_.price(k) * unit / unit_[k];
     changed = std::exchange(prices_[priced_[k]], price) != price || changed;
   }
   return changed && hope - bound > least_relative_gain * (unit + std::abs(bound));
@@ -117,7 +117,7 @@ void RowOracle::solve(Costs cost, Fixes fix, Answer& answer) {
 int RowOracle::doubtful_element(Fixes fix) const {
   constexpr double least_doubt = 1e-6;
   if (priced_.empty() || !last_->exact) return last_->doubtful;
-  const std::vector<double> shares = mixture_.shares();
+  const std::vector<double> shares = master_.shares();
   std::vector<double> taken(fix.size());
   for (std::size_t k = 0; k < shares.size(); ++k) {
     if (shares[k] <= 0) continue;
@@ -136,9 +136,9 @@ int RowOracle::doubtful_element(Fixes fix) const {
   return doubtful;
 }
 
-void RowOracle::find_regrets(Costs cost, Fixes fix, const Answer& answer, Regrets& result) {
+void RowOracle::find_reduced_costs(Costs cost, Fixes fix, const Answer& answer, ReducedCosts& result) {
   // An oracle that keeps something between calls need not give the same bound again.
-  if (relax(cost, fix, best_prices_) >= answer.bound && last_->bound < infinity) result = family_->regrets();
+  if (relax(cost, fix, best_prices_) >= answer.bound && last_->bound < infinity) result = family_->reduced_costs();
 }
 
 }  // namespace copic

@@ -5,7 +5,7 @@
 #include <functional>
 
 #include "core/rows.hpp"
-#include "tools/mixture.hpp"
+#include "tools/restricted_master.hpp"
 
 namespace copic {
 
@@ -25,7 +25,7 @@ class RowOracle final : public Oracle {
   };
 
   void solve(Costs cost, Fixes fix, Answer& answer) override;
-  void find_regrets(Costs cost, Fixes fix, const Answer& answer, Regrets& result) override;
+  void find_reduced_costs(Costs cost, Fixes fix, const Answer& answer, ReducedCosts& result) override;
   /// The bound at these prices. Leaves the family's answer in `last_`.
   double relax(Costs cost, Fixes fix, const std::vector<double>& prices);
   void record(Costs cost, Fixes fix, Answer& answer);
@@ -42,7 +42,7 @@ class RowOracle final : public Oracle {
   std::vector<Point> points_;
   std::vector<int> priced_;   // The rows in the mixture, …
   std::vector<double> unit_;  // … and their largest weights.
-  Mixture mixture_;
+  RestrictedMaster master_;
 };
 
 /// For rows that outlive the oracle.

@@ -63,12 +63,12 @@ const Answer& Oracle::minimize(Costs cost, Fixes fix) {
   return answer_;
 }
 
-const Regrets& Oracle::regrets() {
+const ReducedCosts& Oracle::reduced_costs() {
   meter_.tick(2 * length(last_cost_));
-  regrets_.in.assign(last_cost_.size(), 0);
-  regrets_.out.assign(last_cost_.size(), 0);
-  find_regrets(last_cost_, last_fix_, answer_, regrets_);
-  return regrets_;
+  reduced_costs_.in.assign(last_cost_.size(), 0);
+  reduced_costs_.out.assign(last_cost_.size(), 0);
+  find_reduced_costs(last_cost_, last_fix_, answer_, reduced_costs_);
+  return reduced_costs_;
 }
 
 Hull Hull::everything(int size, bool tight) {

@@ -41,7 +41,7 @@ struct Answer {
 };
 
 /// For each open element, lower bounds on what forcing it in, or out, adds to an answer's bound.
-struct Regrets {
+struct ReducedCosts {
   std::vector<double> in;
   std::vector<double> out;
 };
@@ -59,7 +59,7 @@ class Oracle {
   const Answer& minimize(Costs cost, Fixes fix);
 
   /// After a call whose bound is finite, and whose arguments are still as they were. Zeros where nothing is known.
-  const Regrets& regrets();
+  const ReducedCosts& reduced_costs();
 
  protected:
   /// Elements that are not fixed out have finite costs. `answer` arrives saying that there is no member. An exact
@@ -67,7 +67,7 @@ class Oracle {
   /// clearing `exact`, one whose choice of member rests on sums that may have been rounded.
   virtual void solve(Costs cost, Fixes fix, Answer& answer) = 0;
   /// `result` arrives with zeros.
-  virtual void find_regrets(Costs /*cost*/, Fixes /*fix*/, const Answer& /*answer*/, Regrets& /*result*/) {}
+  virtual void find_reduced_costs(Costs /*cost*/, Fixes /*fix*/, const Answer& /*answer*/, ReducedCosts& /*result*/) {}
   Meter& meter() const { return meter_; }
 
  private:
@@ -76,7 +76,7 @@ class Oracle {
   std::vector<Fix> narrowed_;
   Costs last_cost_;
   Fixes last_fix_;
-  Regrets regrets_;
+  ReducedCosts reduced_costs_;
 };
 
 struct Decision {

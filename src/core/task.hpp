@@ -4,7 +4,7 @@
 
 namespace copic {
 
-/// Work that goes on in small stints beside a proof.
+/// Work that goes on in small time slices beside a proof.
 class Task {
  public:
   virtual ~Task() = default;

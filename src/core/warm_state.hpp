@@ -13,6 +13,6 @@ class WarmState {
   virtual std::size_t bytes() const = 0;
 };
 
-using Warmth = std::shared_ptr<const WarmState>;
+using WarmStart = std::shared_ptr<const WarmState>;
 
 }  // namespace copic

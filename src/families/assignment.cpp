@@ -12,7 +12,7 @@ class AssignmentOracle final : public Oracle {
  public:
   AssignmentOracle(const Grid& grid, Meter& meter) : Oracle(meter), grid_(grid) {}
 
-  void find_regrets(Costs /*cost*/, Fixes /*fix*/, const Answer& /*answer*/, Regrets& result) override {
+  void find_reduced_costs(Costs /*cost*/, Fixes /*fix*/, const Answer& /*answer*/, ReducedCosts& result) override {
     const double* cell = cells_.data();
     for (int a = 0; a < length(lines_); ++a) {
       for (int b = 0; b < length(slots_); ++b) {

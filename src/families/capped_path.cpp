@@ -83,7 +83,7 @@ class CappedPathOracle final : public Oracle {
     }
   }
 
-  void find_regrets(Costs /*cost*/, Fixes fix, const Answer& answer, Regrets& result) override {
+  void find_reduced_costs(Costs /*cost*/, Fixes fix, const Answer& answer, ReducedCosts& result) override {
     if (is_plain_) return;
     std::vector<double> from_head;
     find_distances(leaving_, prefix_.head, from_head);

@@ -19,7 +19,7 @@ class FreeOracle final : public Oracle {
     answer.member.resize(count);
     answer.found = true;
   }
-  void find_regrets(Costs cost, Fixes /*fix*/, const Answer& /*answer*/, Regrets& result) override {
+  void find_reduced_costs(Costs cost, Fixes /*fix*/, const Answer& /*answer*/, ReducedCosts& result) override {
     for (int e = 0; e < length(cost); ++e)
       result.in[e] = std::max(cost[e], 0.0), result.out[e] = std::max(-cost[e], 0.0);
   }

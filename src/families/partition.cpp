@@ -74,7 +74,7 @@ class PartitionOracle final : public Oracle {
     answer.found = true;
   }
   /// An element changes places with one of its block, or if the block's count may vary, with one of any such block.
-  void find_regrets(Costs cost, Fixes fix, const Answer& answer, Regrets& result) override {
+  void find_reduced_costs(Costs cost, Fixes fix, const Answer& answer, ReducedCosts& result) override {
     const auto chosen = indicator(length(cost), answer.member);
     const auto group = [&](int e) {
       const int b = blocks_.block[e];

@@ -53,7 +53,7 @@ class PathOracle final : public Oracle {
     if (answer.bound == infinity) answer = {};
   }
 
-  void find_regrets(Costs cost, Fixes fix, const Answer& answer, Regrets& result) override {
+  void find_reduced_costs(Costs cost, Fixes fix, const Answer& answer, ReducedCosts& result) override {
     if (!has_plain_lengths_) return;
     const double paid = add_down(sum_of(cost, chosen_elements(fix)).at_least(), -answer.bound);
     dijkstra(adjacency_, prefix_.head, {});

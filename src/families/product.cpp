@@ -59,9 +59,9 @@ class ProductOracle final : public Oracle {
     answer.bound = bound.at_least();
     if (!answer.found) answer.member.clear();
   }
-  void find_regrets(Costs /*cost*/, Fixes /*fix*/, const Answer& /*answer*/, Regrets& result) override {
+  void find_reduced_costs(Costs /*cost*/, Fixes /*fix*/, const Answer& /*answer*/, ReducedCosts& result) override {
     for (std::size_t k = 0; k < parts_.size(); ++k) {
-      const Regrets& own = oracles_[k]->regrets();
+      const ReducedCosts& own = oracles_[k]->reduced_costs();
       std::copy(own.in.begin(), own.in.end(), result.in.begin() + parts_[k].first);
       std::copy(own.out.begin(), own.out.end(), result.out.begin() + parts_[k].first);
     }

@@ -64,7 +64,7 @@ class KruskalOracle final : public Oracle {
     answer.found = length(answer.member) == rank_;
   }
   /// An edge replaces the one whose turn joined its ends. Sets joined by size, and never flattened, remember those.
-  void find_regrets(Costs cost, Fixes fix, const Answer& answer, Regrets& result) override {
+  void find_reduced_costs(Costs cost, Fixes fix, const Answer& answer, ReducedCosts& result) override {
     meter().tick(12 * length(cost));
     const int never = length(answer.member);
     std::vector<int> above(graph_.nodes, -1);  // A root holds minus its size.

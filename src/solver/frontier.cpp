@@ -11,7 +11,7 @@ bool Frontier::Waiting::operator<(const Waiting& other) const {
 void Frontier::add(std::vector<Subproblem> subproblems) {
   for (auto next = subproblems.rbegin(); next != subproblems.rend(); ++next) {
     Waiting waiting{std::move(*next), ++added_};
-    if (Warmth& warm = waiting.subproblem.warm) {
+    if (WarmStart& warm = waiting.subproblem.warm) {
       const std::size_t wanted = warm_bytes_ + warm->bytes();
       wanted <= most_bytes_ / 2 && heap_bytes_ + wanted <= most_bytes_ ? void(warm_bytes_ = wanted) : warm.reset();
     }

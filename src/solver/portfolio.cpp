@@ -28,8 +28,8 @@ constexpr double bounding_part = 0.8;
 constexpr double far_off_bits = 100;
 constexpr double far_off_bounding_part = 0.3;
 constexpr double steps_before_jobs = 1e7;
-/// A stint lasts at least this many times as long as it took to get ready for it.
-constexpr double stint_over_setup = 4;
+/// A time slice lasts at least this many times as long as it took to get ready for it.
+constexpr double time_slice_over_setup = 4;
 
 /// Search deserves 2^(youth_bits + bits / bits_per_youth) steps, or `since_improvement` times those up to its last
 /// improvement; both double for each `bits_per_doubling` of the smaller side. Its share is what it deserves of all
@@ -97,7 +97,7 @@ class Portfolio final : Overseer {
  private:
   void poll(std::int64_t steps) override {
     run_.poll(steps);
-    if (settings_.stint < infinity && run_.seconds() >= stint_) due_ = true;
+    if (settings_.time_slice < infinity && run_.seconds() >= time_slice_) due_ = true;
   }
 
   /// An earlier release may have chosen another tree.
@@ -116,7 +116,7 @@ class Portfolio final : Overseer {
     open_.tree = signature;
     open_.owner = tree_;
     open_.prices = tree_ ? tree_->prices() : std::vector<double>();
-    stint_ = std::max(settings_.stint, stint_over_setup * run_.seconds());
+    time_slice_ = std::max(settings_.time_slice, time_slice_over_setup * run_.seconds());
   }
 
   void work(Worker& worker, double last_step) {
@@ -259,7 +259,7 @@ class Portfolio final : Overseer {
     frontier_.finish(ticket);
     open_.ceiling = std::min(open_.ceiling, slice.ceiling);
     if (frontier_.has_waiting()) wanted_ = false;
-    if (run_.seconds() >= stint_) ended_ = true;
+    if (run_.seconds() >= time_slice_) ended_ = true;
     publish_bound();
     changed_.notify_all();
   }
@@ -284,7 +284,7 @@ class Portfolio final : Overseer {
   const Plan* postponed_ = nullptr;  // Until its tree is built.
   double bits_ = 0;
   double head_start_ = 0;  // Of search over the proof.
-  std::atomic<double> stint_{infinity};
+  std::atomic<double> time_slice_{infinity};
   std::atomic<bool> due_{false};
 
   std::condition_variable changed_;

@@ -28,11 +28,11 @@ struct PortfolioSettings {
   bool share_only = false;
   /// The open work is restored or saved, so the tree is needed from the start.
   bool resumable = false;
-  double stint = infinity;  ///< As in Resumption.
+  double time_slice = infinity;  ///< As in Resumption.
 };
 
 /// Runs a plan's tree, its bounds and local search side by side, on all threads, until the tree is finished, the steps
-/// or the stint are used up, or the run ends by Stopped.
+/// or the time slice are used up, or the run ends by Stopped.
 ///
 /// Threads take turns at each kind of work in proportion to steps, never to time, so one thread repeats exactly.
 void run_portfolio(const char* method, const Plan& plan, OpenWork& open, Structure& structure, Run& run, Meter& meter,

@@ -46,7 +46,7 @@ struct Resumption {
   bool share_only = false;
   /// After this many seconds a tree leaves its open work to others. Unlike a time limit, this loses nothing: the
   /// subproblems under way are finished first, and there is at least one.
-  double stint = infinity;
+  double time_slice = infinity;
   /// For a piece of a larger problem: that of Tolerance.
   double shares = 1;
   /// For tests.

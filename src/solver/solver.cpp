@@ -32,7 +32,7 @@ Solver::Solver(const Presolved& presolved, Run& run, const Resumption& resumptio
       static_cast<std::int64_t>(std::clamp<double>(resumption.interval * 1e9 / 8, Slice::shortest, Slice::longest));
   settings_.share_only = resumption.share_only;
   settings_.resumable = resumption.from || resumption.save;
-  settings_.stint = resumption.stint;
+  settings_.time_slice = resumption.time_slice;
   if (settings_.resumable) frame_ = frame_of(presolved, run.options());
   if (resumption.from) {
     Meter unlimited;

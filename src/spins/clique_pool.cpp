@@ -96,7 +96,7 @@ void CliquePool::drop_idle(float part) {
   index();
 }
 
-float CliquePool::add_triangles(const Gram& gram, int most, const kernels::SphereKernels& kernels, Meter& meter) {
+float CliquePool::add_triangles(const Gram& gram, int most, const kernels::SdpKernels& kernels, Meter& meter) {
   const std::int64_t pairs = std::int64_t{gram.nodes} * gram.nodes / 2;
   meter.tick(pairs * (12 + gram.nodes / 20) + 60 * most);
   triangles_.resize(pairs);
@@ -117,7 +117,7 @@ float CliquePool::add_triangles(const Gram& gram, int most, const kernels::Spher
   return largest;
 }
 
-float CliquePool::add_larger(int size, const Gram& gram, int tries, int most, const kernels::SphereKernels& kernels,
+float CliquePool::add_larger(int size, const Gram& gram, int tries, int most, const kernels::SdpKernels& kernels,
                              Meter& meter) {
   const Cliques& smaller = by_size_[size / 2 - 2];
   const Cliques& alike = by_size_[size / 2 - 1];

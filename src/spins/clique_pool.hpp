@@ -4,7 +4,7 @@
 
 #include <array>
 
-#include "kernels/sphere_kernels.hpp"
+#include "kernels/sdp_kernels.hpp"
 #include "spins/spin_graph.hpp"
 #include "tools/random.hpp"
 
@@ -50,10 +50,9 @@ class CliquePool {
     float least_violation;
   };
   /// Each adds up to `most` of the violated ones, and returns the largest violation that it has met.
-  float add_triangles(const Gram& gram, int most, const kernels::SphereKernels& kernels, Meter& meter);
+  float add_triangles(const Gram& gram, int most, const kernels::SdpKernels& kernels, Meter& meter);
   /// Grows them from smaller ones, and exchanges nodes.
-  float add_larger(int size, const Gram& gram, int tries, int most, const kernels::SphereKernels& kernels,
-                   Meter& meter);
+  float add_larger(int size, const Gram& gram, int tries, int most, const kernels::SdpKernels& kernels, Meter& meter);
 
  private:
   /// Open addressing; the place of a clique among its size, plus 1.

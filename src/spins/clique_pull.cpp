@@ -15,9 +15,9 @@ constexpr float doubt_exponent = 0.8F;
 
 }  // namespace
 
-void CliquePull::load(SphereShape shape) {
+void CliquePull::load(SdpShape shape) {
   shape_ = shape;
-  kernels_ = kernels::sphere_kernels(shape.rank);
+  kernels_ = kernels::sdp_kernels(shape.rank);
   vectors_.assign(2 * shape.nodes * shape.rank);
 }
 
@@ -40,8 +40,7 @@ void CliquePull::take(const CliquePool& pool, std::span<const float> curvatures,
       for (const Literal literal : cliques.of(c)) total += yield[literal / 2];
       paces_[k].push_back(clique_stiffness / total);
     }
-    const int count =
-        (cliques.count() + kernels::sphere_padding - 1) / kernels::sphere_padding * kernels::sphere_padding;
+    const int count = (cliques.count() + kernels::sdp_padding - 1) / kernels::sdp_padding * kernels::sdp_padding;
     cliques.literals.resize(count * cliques.size);
     cliques.multipliers.resize(count);
     paces_[k].resize(count);

@@ -2,13 +2,13 @@
 #pragma once
 
 #include "spins/clique_pool.hpp"
-#include "spins/sphere_descent.hpp"
+#include "spins/sdp_descent.hpp"
 
 namespace copic {
 
 class CliquePull {
  public:
-  void load(SphereShape shape);
+  void load(SdpShape shape);
   /// Takes the cliques and their multipliers, and gives those back. `doubts` are about 0 where the vectors are as good
   /// as signs.
   void take(const CliquePool& pool, std::span<const float> curvatures, std::span<const float> doubts, Meter& meter);
@@ -17,8 +17,8 @@ class CliquePull {
   double pull(const Lines& vectors, Lines& pull, Meter& meter);
 
  private:
-  SphereShape shape_;
-  kernels::SphereKernels kernels_{};
+  SdpShape shape_;
+  kernels::SdpKernels kernels_{};
   std::array<Cliques, CliquePool::sizes> padded_;
   std::array<std::vector<float>, CliquePool::sizes> paces_;
   LinesOf<std::int16_t> vectors_;

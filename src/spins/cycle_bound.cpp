@@ -87,7 +87,7 @@ class CycleBound final : public SpinBound {
     return verdict;
   }
 
-  Warmth warm_state(const ReducedGraph& reduced) const override {
+  WarmStart warm_state(const ReducedGraph& reduced) const override {
     auto state = std::make_shared<CycleState>();
     for (int e = 0; e < length(edges_); ++e)
       state->products.push_back(

@@ -160,7 +160,7 @@ void ReducedGraph::settle_thin_parts(double most_steps, Meter& meter) {
   merge(sets, graph_, meter);
 }
 
-Signs ReducedGraph::lift(Signs signs) const {
+Signs ReducedGraph::postsolve(Signs signs) const {
   for (auto step = steps_.rbegin(); step != steps_.rend(); ++step) {
     Signs before;
     for (const auto [node, sign] : step->images)

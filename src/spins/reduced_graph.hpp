@@ -23,7 +23,7 @@ class ReducedGraph {
   int origin(int node) const { return origins_[node]; }
 
   /// Signs of the whole graph, with the same value.
-  Signs lift(Signs signs) const;
+  Signs postsolve(Signs signs) const;
   /// Signs that are no worse than those of the whole graph, which keep the ties.
   Signs restrict(const Signs& whole) const;
 

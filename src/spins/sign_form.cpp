@@ -10,7 +10,7 @@ void SignForm::reset(int nodes, int stride) {
   constant_ = size_ = terms_ = 0;
 }
 
-std::optional<double> SignForm::bound_with(std::span<const double> diagonal, const kernels::SphereKernels& kernels,
+std::optional<double> SignForm::bound_with(std::span<const double> diagonal, const kernels::SdpKernels& kernels,
                                            Meter& meter) {
   constexpr int rows_at_once = 32;
   factor_ = entries_;

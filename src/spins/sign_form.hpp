@@ -3,7 +3,7 @@
 #include <cmath>
 #include <optional>
 
-#include "kernels/sphere_kernels.hpp"
+#include "kernels/sdp_kernels.hpp"
 #include "tools/meter.hpp"
 #include "tools/util.hpp"
 
@@ -29,8 +29,7 @@ class SignForm {
 
   /// A proven bound on the form, if the matrix with this diagonal is positive definite. It is about the constant less
   /// the sum of the diagonal.
-  std::optional<double> bound_with(std::span<const double> diagonal, const kernels::SphereKernels& kernels,
-                                   Meter& meter);
+  std::optional<double> bound_with(std::span<const double> diagonal, const kernels::SdpKernels& kernels, Meter& meter);
   /// After a bound has been found: whether all signs with s_u ≠ sign · s_v are more than `gap` above it.
   bool implies(int u, int v, int sign, double gap, Meter& meter) const;
 

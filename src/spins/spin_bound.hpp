@@ -32,11 +32,11 @@ class SpinBound {
   /// The graph has two or more nodes. `warm` may come from any subproblem, and from another kind of bound.
   virtual Verdict tighten(const ReducedGraph& reduced, const WarmState* warm, const Client& client) = 0;
   /// After `tighten`, with the same graph.
-  virtual Warmth warm_state(const ReducedGraph& reduced) const = 0;
+  virtual WarmStart warm_state(const ReducedGraph& reduced) const = 0;
 };
 
 /// The semidefinite bound with clique inequalities, for dense graphs and for rows.
-std::unique_ptr<SpinBound> make_sphere_bound(Meter& meter);
+std::unique_ptr<SpinBound> make_sdp_bound(Meter& meter);
 /// The linear bound with odd cycles, for graphs in which few edges at a node carry its weight.
 std::unique_ptr<SpinBound> make_cycle_bound(Meter& meter);
 

@@ -19,10 +19,10 @@ struct Subproblem {
   /// The way from the root, which has an empty path. Its meaning depends on the tree and the instance alone.
   std::vector<int> path;
   Bound bound{};
-  Warmth warm{};
+  WarmStart warm{};
 };
 
-/// One stint of work on a subproblem.
+/// One time slice of work on a subproblem.
 class Slice {
  public:
   Slice(const Meter& meter, std::int64_t steps) : meter_(meter), start_(meter.steps()), steps_(steps) {}
@@ -35,7 +35,7 @@ class Slice {
   }
   /// Called after a costly start, to make the slice long enough to pay for it.
   void amortize() { steps_ = std::max(steps_, std::min(most_steps, 20 * (meter_.steps() - start_))); }
-  void defer(std::vector<int> path, Bound bound, Warmth warm = {}) {
+  void defer(std::vector<int> path, Bound bound, WarmStart warm = {}) {
     deferred.push_back({std::move(path), bound, std::move(warm)});
   }
   /// Drops a part although its bound is not above the target, since only rounding or an approximation is in the way.

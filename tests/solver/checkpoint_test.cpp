@@ -116,15 +116,15 @@ TEST(Checkpoints, EverySavedStateHoldsTheOptimum) {
   });
 }
 
-TEST(Stints, FinishASubproblemHoweverShortTheyAre) {
+TEST(TimeSlices, FinishASubproblemHoweverShortTheyAre) {
   const Problem problem = random_problem("quadratic-tree", {8});
   SavedWork saved;
   const auto save = [&](const SavedWork& work) { saved = work; };
-  solve_resumable(problem, {.threads = 1}, {.save = save, .stint = 0});
-  int stints = 0;
-  for (; !saved.open.empty() && stints < 10'000; ++stints)
-    solve_resumable(problem, {.threads = 1}, {.from = saved, .save = save, .share_only = true, .stint = 0});
-  EXPECT_GT(stints, 0);
+  solve_resumable(problem, {.threads = 1}, {.save = save, .time_slice = 0});
+  int time_slices = 0;
+  for (; !saved.open.empty() && time_slices < 10'000; ++time_slices)
+    solve_resumable(problem, {.threads = 1}, {.from = saved, .save = save, .share_only = true, .time_slice = 0});
+  EXPECT_GT(time_slices, 0);
   expect_same_optimum(solve_resumable(problem, {.work_limit = 0}, {.from = saved}), solve(problem));
 }
 

@@ -279,7 +279,7 @@ TEST(BestSolutions, SurviveCheckpointsAndNeedTheSameCount) {
   Result part = solve(problem, {.work_limit = 3000, .threads = 1, .solutions = 30}, file);
   EXPECT_EQ(part.status, Status::feasible);
   EXPECT_THAT(error_of([&] { solve(problem, {}, file); }), HasSubstr("--solutions 30"));
-  for (int stint = 0; stint < 1000 && part.status != Status::optimal; ++stint)
+  for (int time_slice = 0; time_slice < 1000 && part.status != Status::optimal; ++time_slice)
     part = solve(problem, {.work_limit = 30'000, .threads = 1, .solutions = 30}, file);
   ASSERT_EQ(part.solutions.size(), 30);
   EXPECT_EQ(part.status, Status::optimal);

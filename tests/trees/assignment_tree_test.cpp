@@ -9,12 +9,12 @@
 namespace copic::testing {
 namespace {
 
-class LiftedKernels : public ::testing::TestWithParam<std::string> {
+class RltKernels : public ::testing::TestWithParam<std::string> {
   void SetUp() override { kernels::use_instruction_set(GetParam()); }
   void TearDown() override { kernels::use_instruction_set(""); }
 };
 
-TEST_P(LiftedKernels, AssignmentTreeAgreesWithGilmoreLawler) {
+TEST_P(RltKernels, AssignmentTreeAgreesWithGilmoreLawler) {
   for_seeds(120, [](Draw& draw) {
     draw.top = draw.pick<int>({1, 3, 20, 1 << 19, 1 << 21});
     const Problem problem = assignment_problem(draw, draw.pick<int>({3, 4, 5, 6, 6, 7, draw.chance(0.2) ? 9 : 4}));
@@ -23,7 +23,7 @@ TEST_P(LiftedKernels, AssignmentTreeAgreesWithGilmoreLawler) {
   });
 }
 
-INSTANTIATE_TEST_SUITE_P(, LiftedKernels, ::testing::ValuesIn(kernels::instruction_sets()));
+INSTANTIATE_TEST_SUITE_P(, RltKernels, ::testing::ValuesIn(kernels::instruction_sets()));
 
 TEST(Symmetry, FindsTheOrbitsOfAGrid) {
   Meter meter;

@@ -25,15 +25,15 @@ class CoreSearch {
       const auto states = match_core(costs_, partitions_, states_, core, meter);
       if (size >= order.size()) return states.value();
       if (!states) continue;
-      // A solution that changes an element outside the core is above the relaxation by that element's regret.
-      if (excess(*states) < order[size].regret + std::max<Wide>(costs_.unit, 1)) return *states;
+      // A solution that changes an element outside the core is above the relaxation by that element's reduced cost.
+      if (excess(*states) < order[size].reduced_cost + std::max<Wide>(costs_.unit, 1)) return *states;
       offer(*states);
     }
   }
 
  private:
   struct Candidate {
-    Wide regret;  // What the element's next best state adds to the relaxation.
+    Wide reduced cost;  // What the element's next best state adds to the relaxation.
     bool settled;
     int twins_before;
     int element;
@@ -58,7 +58,7 @@ class CoreSearch {
     }
   }
 
-  /// Among equal regrets, a variety of changes comes before more of the same.
+  /// Among equal reduced costs, a variety of changes comes before more of the same.
   std::vector<Candidate> candidates() const {
     std::map<std::array<int, 4>, int> twins;
     std::vector<Candidate> order;
@@ -66,12 +66,13 @@ class CoreSearch {
       int next_best = states_[e] ^ 1;
       for (const int flip : {2, 3})
         next_best = reduced(e, states_[e] ^ flip) < reduced(e, next_best) ? states_[e] ^ flip : next_best;
-      const Wide regret = reduced(e, next_best) - reduced(e, states_[e]);
+      const Wide reduced_cost = reduced(e, next_best) - reduced(e, states_[e]);
       const int flipped = next_best ^ states_[e];
-      const int before = regret > 0 ? 0
-                                    : twins[{flipped & 1 ? partitions_[0]->block[e] : -1,
-                                             flipped & 2 ? partitions_[1]->block[e] : -1, states_[e], next_best}]++;
-      order.push_back({regret, before > 1 || relaxed_.halves[0][e] == relaxed_.halves[1][e], before, e});
+      const int before = reduced_cost > 0
+                             ? 0
+                             : twins[{flipped & 1 ? partitions_[0]->block[e] : -1,
+                                      flipped & 2 ? partitions_[1]->block[e] : -1, states_[e], next_best}]++;
+      order.push_back({reduced_cost, before > 1 || relaxed_.halves[0][e] == relaxed_.halves[1][e], before, e});
     }
     std::sort(order.begin(), order.end());
     return order;

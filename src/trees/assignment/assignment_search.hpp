@@ -6,7 +6,7 @@
 
 #include "analysis/outliers.hpp"
 #include "analysis/structure.hpp"
-#include "bounds/lifted_node.hpp"
+#include "bounds/rlt_node.hpp"
 
 namespace copic {
 
@@ -16,7 +16,7 @@ struct AssignmentSearch {
       : instance(std::move(given)), n(instance.x().system->largest_member()) {
     AssignmentCosts costs(instance, {}, meter);
     const double largest = std::max(2 * instance.q_mass().largest(), 2 * instance.numbers().largest / n);
-    root.load(costs, LiftedNode::scale_for(largest), meter);
+    root.load(costs, RltNode::scale_for(largest), meter);
     costs.take_out_constants(meter);
     typical = typical_size(std::move(costs.pairs));
     const Kronecker* q = koopmans_beckmann(instance);
@@ -35,13 +35,13 @@ struct AssignmentSearch {
   }
 
   /// The bound on the objective, from twice a scaled one.
-  Bound bound_from(const LiftedNode& node, double doubled) const {
+  Bound bound_from(const RltNode& node, double doubled) const {
     const double value = add_down(node.base, doubled / 2 / node.scale);
     return instance.numbers().rounded_down(
         add_down(instance.offset(), granularity > 0 ? std::ceil(value / granularity) * granularity : value));
   }
   /// The most that twice a scaled bound can be while solutions up to the target remain.
-  double level_of(const LiftedNode& node, double target) const {
+  double level_of(const RltNode& node, double target) const {
     return 2 * node.scale * (at_most(target) - instance.offset() - node.base);
   }
   /// The nearest values that a solution can have.
@@ -54,14 +54,14 @@ struct AssignmentSearch {
     return is_between ? instance.numbers().rounded_down(at_most(bound) + granularity) : bound;
   }
   /// Whether a typical cost is too small in the node's integers.
-  bool is_coarse(const LiftedNode& node) const {
+  bool is_coarse(const RltNode& node) const {
     constexpr double coarse_cost = 256;
     return node.scale * typical < coarse_cost && typical > 0 && node.scale * granularity < coarse_cost;
   }
 
   Instance instance;
   int n;
-  LiftedNode root;
+  RltNode root;
   double typical = 0;      ///< The size of a pair's cost, without what is paid in any case.
   double granularity = 0;  ///< Objectives differ by multiples of this, if it is not 0.
   /// Those of the rows and of the columns, if their symmetries are the problem's.

@@ -5,12 +5,12 @@
 
 #include "analysis/structure.hpp"
 #include "bounds/estimates.hpp"
-#include "bounds/lifted_node.hpp"
+#include "bounds/rlt_node.hpp"
 #include "bounds/row_prices.hpp"
 #include "core/exact_oracle.hpp"
 #include "tools/linear_assignment.hpp"
 #include "trees/assignment/assignment_search.hpp"
-#include "trees/assignment/dear_bound.hpp"
+#include "trees/assignment/node_dnn.hpp"
 #include "trees/assignment/symmetry.hpp"
 
 namespace copic {
@@ -43,11 +43,11 @@ constexpr double least_refinement = 8;
 /// A path lists the chosen cells.
 class AssignmentExplorer final : public Explorer {
  public:
-  AssignmentExplorer(const AssignmentSearch& search, DearBounds& dear, Run& run, Meter& meter)
+  AssignmentExplorer(const AssignmentSearch& search, NodeDnnMemory& dear, Run& run, Meter& meter)
       : search_(search),
         run_(run),
         meter_(meter),
-        dear_(dear, run, meter),
+        dnn_(dear, run, meter),
         nodes_(search.n + 1),
         prices_(search.n * search.n) {
     for (int size = 0; size <= search.n; ++size)
@@ -66,7 +66,7 @@ class AssignmentExplorer final : public Explorer {
     if (const Witness* witness = run_.witness()) witness->check(whole, "the grid of the assignment tree");
     if (run_.prunes(whole)) return;
     const Bound inherited =
-        std::max(subproblem.bound, search_.at_least(dear_.catch_up(path, search_.at_most(run_.target()))));
+        std::max(subproblem.bound, search_.at_least(dnn_.catch_up(path, search_.at_most(run_.target()))));
     if (const Witness* witness = run_.witness(); witness && witness_cells(path))
       witness->check(inherited, "a subproblem of the assignment tree");
     if (run_.prunes(inherited)) return;
@@ -97,7 +97,7 @@ class AssignmentExplorer final : public Explorer {
   }
 
   void choose(int cell) {
-    const LiftedNode& parent = nodes_[path_.size()];
+    const RltNode& parent = nodes_[path_.size()];
     const auto place = [](const std::vector<int>& list, int value) {
       return static_cast<int>(std::find(list.begin(), list.end(), value) - list.begin());
     };
@@ -107,22 +107,21 @@ class AssignmentExplorer final : public Explorer {
     path_.push_back(cell);
   }
 
-  void absorb(LiftedNode& node) {
+  void absorb(RltNode& node) {
     meter_.tick(node.pass_steps());
-    const kernels::Lifted view = node.view();
+    const kernels::RltView view = node.view();
     kernels_.absorb(view);
     std::fill(view.by_row, view.by_row + 3 * view.n * view.n * view.width, 0);
   }
 
   /// Costs above the gap are as good as forbidden, so the scale need not hold them. False if the node is closed.
-  bool refine(LiftedNode& node) {
+  bool refine(RltNode& node) {
     AssignmentCosts costs(search_.instance, path_, meter_);
     costs.take_out_constants(meter_);
     if (costs.constant == infinity) return false;
     const double gap = run_.target() - search_.instance.offset() - costs.constant;
     const double largest = std::max(mass_of(costs.pairs).highest, mass_of(costs.cells).highest);
-    const double scale =
-        LiftedNode::scale_for(std::max(search_.typical, std::min(largest, gap / LiftedNode::headroom)));
+    const double scale = RltNode::scale_for(std::max(search_.typical, std::min(largest, gap / RltNode::headroom)));
     if (scale >= least_refinement * node.scale) node.load(costs, scale, meter_);
     return true;
   }
@@ -138,7 +137,7 @@ class AssignmentExplorer final : public Explorer {
 
   void visit(Bound inherited, std::array<bool, 2> symmetric, Slice& slice, bool first) {
     const int depth = length(path_);
-    LiftedNode& node = nodes_[depth];
+    RltNode& node = nodes_[depth];
     if (node.size() <= 2) return finish(node);
     if (!rows_may_hold()) return;
     const bool is_open = !search_.is_coarse(node) || refine(node);
@@ -148,7 +147,7 @@ class AssignmentExplorer final : public Explorer {
     root_tightened_ = root_tightened_ || depth == 0;
     Bound bound = std::max(inherited, search_.bound_from(node, doubled));
     if (!run_.prunes(bound))
-      bound = std::max(bound, search_.at_least(dear_.at_node(path_, bound, stake, search_.at_most(run_.target()))));
+      bound = std::max(bound, search_.at_least(dnn_.at_node(path_, bound, stake, search_.at_most(run_.target()))));
     if (const Witness* witness = run_.witness(); witness && witness_cells()) witness->check(bound, "assignment tree");
     if (run_.prunes(bound)) return;
     complete(node, [&](int i) { return assignment_.column_of(i); });
@@ -191,18 +190,18 @@ class AssignmentExplorer final : public Explorer {
   }
 
   template <class ColumnOf>
-  void complete(const LiftedNode& node, ColumnOf column_of) {
+  void complete(const RltNode& node, ColumnOf column_of) {
     Member x = path_;
     for (int i = 0; i < node.size(); ++i) x.push_back(node.rows[i] * search_.n + node.columns[column_of(i)]);
     meter_.tick(3 * search_.n * search_.n);
     run_.offer(search_.instance, x, x);
   }
-  void finish(const LiftedNode& node) {
+  void finish(const RltNode& node) {
     for (int shift = 0; shift < std::max(1, node.size()); ++shift)
       complete(node, [&](int i) { return (i + shift) % node.size(); });
   }
 
-  double price(LiftedNode& node) {
+  double price(RltNode& node) {
     const int n = node.size();
     meter_.tick(node.pass_steps());
     kernels_.price(node.view(), prices_.data());
@@ -212,13 +211,13 @@ class AssignmentExplorer final : public Explorer {
     return total;
   }
 
-  static double block_steps(const LiftedNode& node) {
+  static double block_steps(const RltNode& node) {
     return (2.0 * rounds_per_block + 1) * static_cast<double>(node.pass_steps());
   }
 
   /// Takes this many blocks of rounds while cooling, and if it is to `persist`, more while they look likely to close
   /// the node. Returns twice the scaled bound, and leaves its prices and their assignment behind.
-  double tighten(LiftedNode& node, int blocks, bool persist, Slice* slice = nullptr) {
+  double tighten(RltNode& node, int blocks, bool persist, Slice* slice = nullptr) {
     const int n = node.size();
     double value = price(node);
     double gap = 0;
@@ -248,7 +247,7 @@ class AssignmentExplorer final : public Explorer {
     int index = 0;   // Its original number, on the other axis.
   };
 
-  void weigh(Line& line, const LiftedNode& node, double doubled) const {
+  void weigh(Line& line, const RltNode& node, double doubled) const {
     const double level = search_.level_of(node, run_.target());
     line.effort = 0;
     for (const Child& child : line.children) {
@@ -286,7 +285,7 @@ class AssignmentExplorer final : public Explorer {
     witness.check(search_.bound_from(nodes_[path_.size()], holder()->doubled), "a child in the assignment tree");
   }
 
-  std::vector<Line> candidate_lines(const LiftedNode& node, double doubled, std::array<bool, 2>& symmetric) {
+  std::vector<Line> candidate_lines(const RltNode& node, double doubled, std::array<bool, 2>& symmetric) {
     const int n = node.size();
     std::array<std::vector<int>, 2> orbit;
     for (const int axis : {0, 1}) {
@@ -345,12 +344,12 @@ class AssignmentExplorer final : public Explorer {
   }
 
   const AssignmentSearch& search_;
-  const kernels::LiftedKernels kernels_ = kernels::lifted_kernels();
+  const kernels::RltKernels kernels_ = kernels::rlt_kernels();
   Run& run_;
   Meter& meter_;
-  DearBounder dear_;
+  NodeDnn dnn_;
   Member path_;
-  std::vector<LiftedNode> nodes_;  // One for each start of the path.
+  std::vector<RltNode> nodes_;  // One for each start of the path.
   bool root_tightened_ = false;
   /// By the size of a node that has to branch: a running mean of the steps below it. It decides how much care a node is
   /// worth.
@@ -363,18 +362,18 @@ class AssignmentExplorer final : public Explorer {
 class AssignmentTree final : public Tree {
  public:
   AssignmentTree(const Instance& instance, double reluctance, Run& run, Meter& meter)
-      : search_(instance, meter), dear_(instance, reluctance), run_(run) {}
+      : search_(instance, meter), dnn_(instance, reluctance), run_(run) {}
 
   std::string signature() const override { return "assignment-1"; }
   std::unique_ptr<Explorer> explorer(Meter& meter) const override {
-    return std::make_unique<AssignmentExplorer>(search_, dear_, run_, meter);
+    return std::make_unique<AssignmentExplorer>(search_, dnn_, run_, meter);
   }
-  void prepare_to_save(std::vector<Subproblem>& open) const override { dear_.gather_under_postponed(open); }
+  void prepare_to_save(std::vector<Subproblem>& open) const override { dnn_.gather_under_postponed(open); }
   double root_steps() const override { return 200.0 * static_cast<double>(search_.root.pass_steps()); }
 
  private:
   AssignmentSearch search_;
-  mutable DearBounds dear_;
+  mutable NodeDnnMemory dnn_;
   Run& run_;
 };
 

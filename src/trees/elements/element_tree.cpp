@@ -40,7 +40,7 @@ class ElementExplorer final : public Explorer {
       slice.raise_bound(bound);
       slice.amortize();
     }
-    const Warmth own_state = inherits_ && !node->children.empty() ? relaxation_->warm_state() : nullptr;
+    const WarmStart own_state = inherits_ && !node->children.empty() ? relaxation_->warm_state() : nullptr;
     const std::size_t own_length = path_.size();
     path_.insert(path_.end(), node->implied.begin(), node->implied.end());
     for (const auto& child : node->children) {

@@ -75,7 +75,7 @@ class SpinExplorer final : public Explorer {
         keeps_all_(instance_.solutions() > 1 || !form_.graph().rows.empty() || !search.settings.reduces),
         run_(run),
         meter_(meter),
-        vectors_(make_sphere_bound(meter)),
+        vectors_(make_sdp_bound(meter)),
         cycles_(make_cycle_bound(meter)) {}
 
   void explore(const Subproblem& subproblem, Slice& slice) override {
@@ -87,7 +87,7 @@ class SpinExplorer final : public Explorer {
              "a path ties nodes of the graph");
     }
     is_root_ = subproblem.path.empty();
-    visit(subproblem.bound, subproblem.warm ? subproblem.warm : last_warmth_, 0, slice);
+    visit(subproblem.bound, subproblem.warm ? subproblem.warm : last_warm_start_, 0, slice);
   }
 
   double estimate_steps() override { return estimate_; }
@@ -116,7 +116,8 @@ class SpinExplorer final : public Explorer {
     meter_.tick(3 * length(reduced.graph().edges));
     if (reduced.graph().value(signs) > level(reduced.graph())) return;
     meter_.tick(20 * form_.graph().nodes + 4 * length(form_.graph().edges));
-    if (const auto solution = form_.solution_of(reduced.lift(signs))) run_.offer(instance_, solution->x, solution->y);
+    if (const auto solution = form_.solution_of(reduced.postsolve(signs)))
+      run_.offer(instance_, solution->x, solution->y);
   }
 
   /// The witness's signs in the reduced graph, if it keeps the ties. Reductions may have replaced it by its equal.
@@ -130,9 +131,9 @@ class SpinExplorer final : public Explorer {
     const SpinGraph& graph = reduced->graph();
     witness->check(bound_from(graph, graph.value(signs) - rounding_error(4, graph.mass() + std::abs(graph.constant))),
                    "a reduced graph");
-    if (const Signs lifted = reduced->lift(signs); lifted != whole && instance_.numbers().integral) {
-      const auto image = form_.solution_of(lifted);
-      Witness::require(image.has_value(), "a reduced graph", "lifting");
+    if (const Signs restored = reduced->postsolve(signs); restored != whole && instance_.numbers().integral) {
+      const auto image = form_.solution_of(restored);
+      Witness::require(image.has_value(), "a reduced graph", "postsolve");
       witness->move_to(*image, "a reduced graph");
     }
     return signs;
@@ -168,7 +169,7 @@ class SpinExplorer final : public Explorer {
     }
   }
 
-  /// With reductions the best signs have been lifted, and only rounding can stand between them and the bound.
+  /// With reductions the best signs have been restored, and only rounding can stand between them and the bound.
   void list(const ReducedGraph& reduced, Slice& slice) {
     const SpinGraph& graph = reduced.graph();
     Signs signs(graph.nodes, 1);
@@ -200,7 +201,7 @@ class SpinExplorer final : public Explorer {
     search_.is_hopeful = run_.best() - value < (has_hub ? hopeful_gap_with_hub : hopeful_gap) * form_.graph().mass();
   }
 
-  void visit(Bound bound, Warmth warm, int depth, Slice& slice) {
+  void visit(Bound bound, WarmStart warm, int depth, Slice& slice) {
     const std::optional<ReducedGraph> reduced = reduce();
     const std::optional<Signs> witness = follow_witness(reduced);
     if (!reduced) return;
@@ -227,7 +228,7 @@ class SpinExplorer final : public Explorer {
       Witness::require(keeps(*witness, verdict.implied), name, "tying nodes");
     }
     if (run_.prunes(bound)) return;
-    last_warmth_ = warm = engine.warm_state(*reduced);
+    last_warm_start_ = warm = engine.warm_state(*reduced);
     add_ties(*reduced, verdict.implied);
     const std::size_t own_ties = ties_.size();
     const auto [u, v, likelier] = verdict.split;
@@ -253,7 +254,7 @@ class SpinExplorer final : public Explorer {
   std::unique_ptr<SpinBound> vectors_;
   std::unique_ptr<SpinBound> cycles_;
   std::vector<Tie> ties_;
-  Warmth last_warmth_;
+  WarmStart last_warm_start_;
   double estimate_ = infinity;
   bool is_root_ = false;  // Nothing has been branched on.
 };

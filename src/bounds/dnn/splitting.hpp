@@ -1,0 +1,57 @@
+// The doubly non-negative relaxation: z·zᵀ becomes a matrix that is semidefinite on the face, and not negative, with
+// zeros for forbidden pairs and its first row on its diagonal. A Peaceman–Rachford splitting, a kind of ADMM, projects
+// onto the two in turn (Oliveira, Wolkowicz and Xu). It works in floats, and only proposes multipliers.
+#pragma once
+
+#include "bounds/dnn/face.hpp"
+#include "core/warm_state.hpp"
+
+namespace copic {
+
+class Splitting {
+ public:
+  explicit Splitting(Meter& meter) : face(meter), meter_(meter), eigenspace_(meter) {}
+
+  /// False if the equations contradict each other. The problem must outlive its use here; `warm` may be null, or from
+  /// any subproblem.
+  bool load(const DnnProblem& problem, const WarmState* warm);
+  WarmStart warm_state() const;
+  bool is_warm() const { return is_warm_; }
+  void iterate();
+  /// Lengthens the steps of the multipliers, which grow by this factor as `scale` shrinks.
+  void sharpen(float factor);
+  double sharpness() const { return sharpness_; }
+
+  /// The lowest eigenvalue on the face, of the costs less these multipliers.
+  float lowest_eigenvalue(const Lines& multipliers);
+  float mean_product(int i, int j) const { return primal_[i * stride + j]; }
+
+  static double iteration_steps(int size) { return size * (1500 + size * (4 + size / 25.0)); }
+
+  int stride = 0;
+  double scale = 1;  ///< Of the costs, for a unit of the floats.
+  /// The multipliers of the box: not negative, but on forbidden pairs and on the binaries' diagonal and first row.
+  Lines reduced;
+  Face face;
+
+ private:
+  void load_costs();
+  void start_cold();
+  bool inherit(const WarmState* warm);
+  float move_corner_to(float value);
+
+  Meter& meter_;
+  kernels::MatrixKernels kernels_ = kernels::matrix_kernels();
+  const DnnProblem* problem_ = nullptr;
+  bool is_warm_ = false;
+  double sharpness_ = 1;
+  float corner_gain_ = 0;  // What the last projection added to the corner.
+  Eigenspace eigenspace_;
+  Lines cost_;
+  Lines top_;
+  Lines primal_;
+  Lines dual_;
+  Lines projected_;
+};
+
+}  // namespace copic

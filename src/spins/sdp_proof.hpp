@@ -1,0 +1,46 @@
+// From a SdpRelaxation to a bound. Its multipliers are held, a copy of its vectors settles and proposes a diagonal,
+// and a Cholesky factorisation in doubles proves it.
+#pragma once
+
+#include "spins/sdp_relaxation.hpp"
+
+namespace copic {
+
+class SdpProof {
+ public:
+  SdpProof(SdpRelaxation& relaxation, Meter& meter) : relaxation_(relaxation), meter_(meter) {}
+
+  struct Attempt {
+    double bound = -infinity;
+    /// What the settled vectors make of the multipliers. No bound of theirs is higher.
+    double hope = -infinity;
+  };
+  /// A bound above the level, or none. `estimate` is the relaxation's own.
+  Attempt beyond(double level, double estimate);
+  /// About the best bound that the multipliers give.
+  double bound();
+  /// After `bound`, with its value: ties that all signs up to the level keep.
+  std::vector<Tie> implied_ties(double level, double bound);
+
+ private:
+  void hold_multipliers();
+  void add_cliques();
+  /// Sets the diagonal, and returns the hope.
+  double settle(int sweeps);
+  std::optional<double> bound_sparing(double spare);
+
+  SdpRelaxation& relaxation_;
+  Meter& meter_;
+  SignForm form_;
+  double constant_ = 0;
+  SdpRows rows_;
+  Lines weights_;
+  Lines vectors_;
+  Lines velocity_;
+  Lines pull_;
+  std::vector<double> squares_;  // What the squares of the equations add to the diagonal.
+  std::vector<double> diagonal_;
+  double spare_ = 1e-3;  // What the last `bound` had to give up, in the relaxation's scale.
+};
+
+}  // namespace copic
