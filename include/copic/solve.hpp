@@ -3,6 +3,7 @@
 #include <atomic>
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -24,6 +25,8 @@ struct Progress {
   std::optional<double> objective{};
   std::optional<double> bound{};
   std::string found_by{};  ///< The method that found the objective.
+  /// A rough guess at the rest of the proof, from the pace of the bound; empty if there is nothing to go by.
+  std::optional<double> seconds_left{};
 };
 
 struct Options {
@@ -45,6 +48,12 @@ struct Options {
   std::function<Solution(const Solution&)> identity{};
   /// Whether an infeasible result names the constraints that are to blame, which takes further runs.
   bool find_conflict = true;
+  /// The most memory for open subproblems, in megabytes. Empty takes a sixteenth of the machine's.
+  std::optional<double> memory{};
+  /// For experiments; the names may change between releases. An engine of branch and bound, or "no-" and one that is
+  /// not to be used; and values for the tuning numbers that `settings_text` lists.
+  std::string engine{};
+  std::map<std::string, double> settings{};
 };
 
 /// `optimal` and `infeasible` are proven.
@@ -82,6 +91,8 @@ struct Result {
   std::optional<double> tolerance{};
   /// What went wrong beside the search, such as a checkpoint that could not be written.
   std::vector<std::string> warnings{};
+  /// What the run did: nodes, cuts, and the work of each engine. The keys may change between releases.
+  std::map<std::string, double> statistics{};
 };
 
 /// Throws InputError for a malformed problem, a bad option, or a named method that does not apply.
@@ -103,6 +114,9 @@ std::optional<double> relative_gap(std::optional<double> objective, std::optiona
 
 /// The names that Options::method takes.
 std::vector<std::string> method_names();
+
+/// A line for each name that Options::settings takes, with its default, its range and its reason.
+std::string settings_text();
 
 std::string to_string(Status status);
 std::string to_string(Limit limit);

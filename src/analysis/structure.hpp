@@ -8,6 +8,7 @@
 #include "analysis/low_rank.hpp"
 #include "core/features.hpp"
 #include "core/instance.hpp"
+#include "core/settings.hpp"
 
 namespace copic {
 
@@ -16,12 +17,18 @@ class Structure {
  public:
   /// A `thorough` analysis takes as long as it needs. Otherwise, questions that cost much more than reading the
   /// instance stay undecided.
-  Structure(const Instance& instance, Meter& meter, bool thorough = false)
-      : instance_(instance), meter_(meter), thorough_(thorough), features_(Features::of(instance)) {}
+  Structure(const Instance& instance, Meter& meter, bool thorough = false, Settings settings = {})
+      : instance_(instance),
+        meter_(meter),
+        thorough_(thorough),
+        settings_(std::move(settings)),
+        features_(Features::of(instance)) {}
 
   const Instance& instance() const { return instance_; }
   Meter& meter() const { return meter_; }
   bool thorough() const { return thorough_; }
+  /// For those that plan by it.
+  const Settings& settings() const { return settings_; }
   Features features() const { return features_; }
 
   /// Whether Q is stored in fewer numbers than it has cells.
@@ -42,6 +49,7 @@ class Structure {
   const Instance& instance_;
   Meter& meter_;
   bool thorough_;
+  Settings settings_;
   Features features_;
   std::optional<std::shared_ptr<const SparseCoupling>> sparse_;
   std::optional<std::shared_ptr<const std::vector<double>>> diagonal_;

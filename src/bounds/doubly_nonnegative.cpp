@@ -50,7 +50,7 @@ class DoublyNonnegative final : public Relaxation {
       }
     }
     const int e = choose_element(narrowed);
-    node.add_children(0, e < 0 ? std::vector<Branch>(1) : std::vector<Branch>{{{e, Fix::in}}, {{e, Fix::out}}});
+    add_children(node, 0, e < 0 ? std::vector<Branch>(1) : std::vector<Branch>{{{e, Fix::in}}, {{e, Fix::out}}});
     return node;
   }
 
@@ -126,6 +126,7 @@ RelaxationPlan plan_doubly_nonnegative(const Instance& view, Structure& /*struct
   const double node_steps = node_iterations * Splitting::iteration_steps(view.x().size());
   return {.reason = "the products are dense, so the semidefinite bound on non-negative products prunes the search",
           .name = "doubly non-negative",
+          .evidence = Evidence::semidefinite_floor,
           .prepare = [view](Run& run, Meter& meter) -> RelaxationFactory {
             return [view, symmetric = std::make_shared<const Matrix>(symmetric_costs(view, meter)), &run](Meter& own) {
               return std::make_unique<DoublyNonnegative>(view, symmetric, run, own);

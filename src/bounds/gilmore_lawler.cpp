@@ -48,7 +48,7 @@ class GilmoreLawler final : public Relaxation {
       node.implied.push_back(encode(0, e, Fix::out));
     }
     const std::vector<Branch> branches = narrowest_branching(answer.member);
-    node.add_children(0, branches);
+    add_children(node, 0, branches);
     for (int k = 0; k < length(branches); ++k) {
       for (const auto [e, value] : branches[k]) {
         if (value == Fix::in) node.children[k].bound = bound_with(extra[e]);

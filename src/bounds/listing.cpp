@@ -14,7 +14,7 @@ class MemberListing final : public Relaxation {
     const Answer& answer = oracle_->minimize(zeros_, fix[0]);
     if (answer.bound == infinity) return {};
     Evaluation node{Bound()};
-    node.add_children(0, system_.branch(fix[0], element_to_branch_on(fix[0], answer)));
+    add_children(node, 0, system_.branch(fix[0], element_to_branch_on(fix[0], answer)));
     return node;
   }
 
@@ -27,9 +27,12 @@ class MemberListing final : public Relaxation {
 }  // namespace
 
 RelaxationPlan plan_listing(const Instance& view, Structure& /*structure*/) {
-  return {.name = "listing", .prepare = [view](Run& /*run*/, Meter& /*meter*/) -> RelaxationFactory {
+  return {.name = "listing",
+          .evidence = Evidence::contradiction,
+          .prepare = [view](Run& /*run*/, Meter& /*meter*/) -> RelaxationFactory {
             return [view](Meter& meter) { return std::make_unique<MemberListing>(view, meter); };
-          }};
+          },
+          .is_sampled = true};
 }
 
 }  // namespace copic

@@ -144,10 +144,10 @@ class LocalPolytope final : public Relaxation {
       const double score = mean * (1.001 - mean) * std::pow(ascent_.degree(v), 2);
       if (score > highest) highest = score, best = v;
     }
-    if (best < 0) return node.add_children(0, std::vector<Branch>(1));
+    if (best < 0) return add_children(node, 0, std::vector<Branch>(1));
     const int side = best < model_->starts[1] ? 0 : 1;
     const int element = best - model_->starts[side];
-    node.add_children(side, {{{element, Fix::in}}, {{element, Fix::out}}});
+    add_children(node, side, {{{element, Fix::in}}, {{element, Fix::out}}});
   }
 
   Instance instance_;
@@ -200,9 +200,8 @@ RelaxationPlan plan_local_polytope(const Instance& view, Structure& structure) {
           .steps = 2 * tree_setup_steps + node_passes*(length(model->cells) + 50 * groups) * nodes,
           .strong = sides_of_tables <= 16,
           .self_reliant = true,
-
           .inherits = true,
-          .yields = sides_of_tables > std::max(8.0, 2.5 * model->variables() / groups)};
+          .rivals_spins = sides_of_tables <= std::max(8.0, 2.5 * model->variables() / groups)};
 }
 
 }  // namespace copic

@@ -23,8 +23,6 @@ struct Effort {
 constexpr Effort root_effort{2000, 8, 0.005};
 /// Two sides clash in few places, which branching settles sooner than more steps do.
 constexpr Effort two_sided_root_effort{2000, 4, 0.02};
-constexpr Effort distant_effort{150, 6, 0.05};
-constexpr Effort child_effort{30, 3, 0.05};
 
 constexpr double deflection = 0.6;   // The part of the last direction that a step keeps.
 constexpr double miss_memory = 0.9;  // How slowly old misses fade.
@@ -61,6 +59,8 @@ class ProductMultipliers final : public Relaxation {
   Evaluation evaluate(const SideFixes& fix, const std::function<void(Bound)>* report) override {
     if (!linearize_decided(fix)) return {};
     const Effort first_effort = instance_.tied() || !instance_.rows().empty() ? root_effort : two_sided_root_effort;
+    const Effort distant_effort{static_cast<int>(run_.settings().distant_multiplier_rounds), 6, 0.05};
+    const Effort child_effort{static_cast<int>(run_.settings().multiplier_rounds), 3, 0.05};
     const Effort effort = std::exchange(first_call_, false) ? first_effort : report ? distant_effort : child_effort;
     Evaluation node{Bound()};
     double pace = 1;
@@ -322,14 +322,14 @@ class ProductMultipliers final : public Relaxation {
       const int variable = static_cast<int>(highest - score.begin());
       const int side = variable < model_->starts[1] ? 0 : 1;
       const int element = variable - model_->starts[side];
-      return node.add_children(side, {{{element, Fix::out}}, {{element, Fix::in}}});
+      return add_children(node, side, {{{element, Fix::out}}, {{element, Fix::in}}});
     }
     // An oracle is inexact, rounding is in the way, or more solutions are wanted.
     const int last = model_->sides() - 1;
     const int side = answers_[0]->exact && !answers_[last]->exact && open_element(fix_of(last), {}) >= 0 ? 1 : 0;
     const SetSystem& system = *(side == 0 ? instance_.x() : instance_.y()).system;
     const int element = element_to_branch_on(fix_of(side), *answers_[side]);
-    node.add_children(side, element < 0 ? std::vector<Branch>(1) : system.branch(fix_of(side), element));
+    add_children(node, side, element < 0 ? std::vector<Branch>(1) : system.branch(fix_of(side), element));
   }
 
   std::shared_ptr<const SparseModel> model_;
@@ -377,13 +377,13 @@ RelaxationPlan plan_product_multipliers(const Instance& view, Structure& structu
   const double per_element = products / std::max(1, x.size() + y.size());
   // A row counts as a product for each of its terms, at most.
   double terms = products;
-  for (const Row& row : view.rows())
-    terms += length(row.terms[0]) + length(row.terms[1]) + length(row.terms[Row::shared]);
+  for (const Row& row : view.rows()) terms += row.term_count();
   const double density = terms / std::max(1, x.size() + y.size());
   const double bits = std::min({x.log2_members(), y.log2_members(), terms});
   const double nodes = std::exp2(std::min(most_tree_bits, bits * density / (density + crowded) / 2));
   return {.reason = "Q is sparse, so multipliers on its products give bounds, and branching settles the conflicts",
           .name = "product multipliers",
+          .evidence = Evidence::termwise_floor,
           .prepare = [view, sparse](Run& run, Meter& meter) -> RelaxationFactory {
             return [model = std::make_shared<const SparseModel>(view, *sparse, meter), &run](Meter& own) {
               return std::make_unique<ProductMultipliers>(model, run, own);

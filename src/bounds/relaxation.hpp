@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "analysis/structure.hpp"
+#include "core/evaluation.hpp"
 #include "core/run.hpp"
-#include "core/warm_state.hpp"
 
 namespace copic {
 
@@ -17,29 +17,15 @@ using SideFixes = std::array<std::vector<Fix>, 2>;
 
 /// A decision about an element of x (side 0) or y (side 1), as it stands in a path.
 inline int encode(int side, int element, Fix fix) { return 4 * element + 2 * side + (fix == Fix::in ? 1 : 0); }
-inline void apply_decision(int code, SideFixes& fix) {
-  fix[code / 2 % 2][code / 4] = code % 2 == 1 ? Fix::in : Fix::out;
-}
+inline int side_in(int code) { return code / 2 % 2; }
+inline Decision decision_in(int code) { return {code / 4, code % 2 == 1 ? Fix::in : Fix::out}; }
 
-struct Evaluation {
-  struct Child {
-    std::vector<int> decisions;
-    Bound bound{};
-  };
-
-  Bound bound = Bound::infeasible();
-  /// Decisions that hold for every solution up to the run's target.
-  std::vector<int> implied{};
-  /// Parts that hold all those solutions, the most promising first.
-  std::vector<Child> children{};
-
-  void add_children(int side, const std::vector<Branch>& branches) {
-    for (const Branch& branch : branches) {
-      Child& child = children.emplace_back();
-      for (const auto [element, fix] : branch) child.decisions.push_back(encode(side, element, fix));
-    }
+inline void add_children(Evaluation& node, int side, const std::vector<Branch>& branches) {
+  for (const Branch& branch : branches) {
+    Evaluation::Child& child = node.children.emplace_back();
+    for (const auto [element, fix] : branch) child.decisions.push_back(encode(side, element, fix));
   }
-};
+}
 
 class Relaxation {
  public:
@@ -61,6 +47,7 @@ struct RelaxationPlan {
   /// Why it suits; or, if `prepare` is empty, the condition that fails.
   std::string reason{};
   const char* name = "";
+  Evidence evidence = Evidence::floor_by_partners;
   std::function<RelaxationFactory(Run&, Meter&)> prepare{};
   /// Estimates of the whole proof, and of its root.
   double steps = infinity;
@@ -74,7 +61,9 @@ struct RelaxationPlan {
   /// Whether each child is to start from its parent's warm state, and not from where its sibling has ended.
   bool inherits = false;
   /// As in TreePlan.
-  bool yields = true;
+  bool rivals_spins = false;
+  /// Whether its nodes are so cheap and alike that a few random dives tell the size of the tree.
+  bool is_sampled = false;
 };
 
 }  // namespace copic

@@ -8,6 +8,7 @@
 namespace copic {
 namespace {
 
+/// The restricted master is dense. Of more rows than this, those that good solutions break most are priced.
 constexpr int most_priced_rows = 40;
 constexpr int pricing_rounds = 20;
 constexpr int pricing_rounds_per_row = 4;
@@ -97,6 +98,19 @@ std::optional<Solution> good_solution(const Instance& priced, const std::optiona
   return best;
 }
 
+void keep_most_broken(const Instance& instance, std::vector<int>& numbers, Descent& descent, Meter& meter) {
+  const Rows& rows = instance.rows();
+  std::vector<double> excess(rows.size());
+  if (const auto solution = good_solution(instance, std::nullopt, descent, meter)) {
+    const auto x = indicator(instance.x().size(), solution->x);
+    const auto y = indicator(instance.y().size(), solution->y);
+    for (const int r : numbers) excess[r] = (row_sum(rows[r], x, y) - rows[r].limit) / rows[r].largest();
+  }
+  std::erase_if(numbers, [&](int r) { return excess[r] <= 0; });
+  std::ranges::stable_sort(numbers, {}, [&](int r) { return -excess[r]; });
+  numbers.resize(std::min(length(numbers), most_priced_rows));
+}
+
 }  // namespace
 
 std::vector<double> row_prices(const Instance& instance, Meter& meter) {
@@ -104,12 +118,14 @@ std::vector<double> row_prices(const Instance& instance, Meter& meter) {
   std::vector<double> prices(rows.size());
   std::vector<int> priced = indices(length(rows));
   std::erase_if(priced, [&](int r) { return !can_price(instance, rows[r]) || rows[r].largest() == 0; });
-  if (priced.empty() || length(priced) > most_priced_rows || instance.numbers().largest == 0) return prices;
+  if (priced.empty() || instance.numbers().largest == 0) return prices;
   const double unit = instance.numbers().largest *
                       (1 + std::max(instance.x().system->largest_member(), instance.y().system->largest_member()));
+  Descent descent(instance, meter);
+  if (length(priced) > most_priced_rows) keep_most_broken(instance, priced, descent, meter);
+  if (priced.empty()) return prices;
   RestrictedMaster master;
   master.reset(length(priced), highest_price);
-  Descent descent(instance, meter);
   std::optional<Solution> last;
   for (int round = 0; round < pricing_rounds + pricing_rounds_per_row * length(priced); ++round) {
     last = good_solution(with_priced_rows(instance, prices, meter), last, descent, meter);

@@ -22,14 +22,6 @@ void add_costs(const Part& side, Elements chosen, Accumulator& total) {
   }
 }
 
-std::shared_ptr<const std::array<Rows, 2>> in_both_orders(Rows rows, bool tied) {
-  Rows swapped = rows;
-  for (Row& row : swapped) {
-    if (!tied) std::swap(row.terms[0], row.terms[1]);
-  }
-  return std::make_shared<const std::array<Rows, 2>>(std::array{std::move(rows), std::move(swapped)});
-}
-
 }  // namespace
 
 double size_on(const Part& side, Costs values) {
@@ -41,13 +33,16 @@ Instance::Instance(Part x, std::optional<Part> y, std::shared_ptr<const Coupling
                    Rows rows, int solutions, double offset_remainder)
     : x_(std::make_shared<Part>(std::move(x))),
       q_(std::move(q)),
-      rows_(in_both_orders(std::move(rows), !y)),
+      stores_(std::make_shared<std::array<RowStore, 2>>()),
       solutions_(solutions),
       q_mass_(q_->mass()),
       offset_(offset),
       offset_remainder_(offset_remainder),
       sense_(sense),
       tied_(!y) {
+  if (y) (*stores_)[1].rows = rows;
+  for (Row& row : (*stores_)[1].rows) std::swap(row.terms[0], row.terms[1]);
+  (*stores_)[0].rows = std::move(rows);
   y_ = std::make_shared<Part>(y ? std::move(*y) : Part{x_->system, std::vector<double>(x_->size()), x_->fix});
   const double x_count = std::max(1, x_->system->largest_member());
   const double y_count = std::max(1, y_->system->largest_member());
@@ -76,6 +71,12 @@ Instance::Instance(Part x, std::optional<Part> y, std::shared_ptr<const Coupling
   ensure(x_->fix.size() == x_->cost.size() && y_->fix.size() == y_->cost.size(),
          "each element has a cost and a fixing");
   ensure(q_->rows() == x_->size() && q_->columns() == y_->size(), "Q has a row and a column for each element");
+}
+
+const RowColumns& Instance::columns() const {
+  RowStore& store = (*stores_)[flipped_ && !tied_ ? 1 : 0];
+  std::call_once(store.has_columns, [&] { store.columns.build(store.rows, x_->size(), tied_ ? 0 : y_->size()); });
+  return store.columns;
 }
 
 Instance Instance::swapped() const {
@@ -107,7 +108,9 @@ Instance Instance::with_costs(std::array<std::vector<double>, 2> costs, double o
   offset = add_down(offset, -2 * numbers_.remainders);
   std::optional<Part> y;
   if (!tied_) y = Part{y_->system, std::move(costs[1]), y_->fix};
-  return {{x_->system, std::move(costs[0]), x_->fix}, std::move(y), q ? q : q_, offset, sense_, rows(), solutions_};
+  Instance result({x_->system, std::move(costs[0]), x_->fix}, std::move(y), q ? q : q_, offset, sense_, {}, solutions_);
+  result.stores_ = stores_;
+  return result;
 }
 
 std::unique_ptr<Oracle> Instance::oracle(int side, Meter& meter) const {

@@ -5,7 +5,7 @@
 
 #include "core/coupling.hpp"
 #include "core/numbers.hpp"
-#include "core/rows.hpp"
+#include "core/propagator.hpp"
 #include "core/set_system.hpp"
 
 namespace copic {
@@ -44,7 +44,9 @@ class Instance {
   const Mass& q_mass() const { return q_mass_; }
   double offset() const { return offset_; }
   const Numbers& numbers() const { return numbers_; }
-  const Rows& rows() const { return (*rows_)[flipped_ ? 1 : 0]; }
+  const Rows& rows() const { return (*stores_)[flipped_ && !tied_ ? 1 : 0].rows; }
+  /// Built on first use, for all copies and threads.
+  const RowColumns& columns() const;
   /// How many of the best solutions are wanted.
   int solutions() const { return solutions_; }
   /// Whether the cheapest y for an x may not be all that is wanted with it.
@@ -70,10 +72,16 @@ class Instance {
   double response_costs(Elements x, std::vector<double>& cost, Meter& meter) const;
 
  private:
+  struct RowStore {
+    Rows rows;
+    std::once_flag has_columns;
+    RowColumns columns;
+  };
+
   std::shared_ptr<const Part> x_;
   std::shared_ptr<const Part> y_;
   std::shared_ptr<const Coupling> q_;
-  std::shared_ptr<const std::array<Rows, 2>> rows_;  // For each order of the sides.
+  std::shared_ptr<std::array<RowStore, 2>> stores_;  // For each order of the sides.
   int solutions_;
   Mass q_mass_;
   Numbers numbers_;

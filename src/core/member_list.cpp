@@ -24,10 +24,13 @@ MemberList::MemberList(const SetSystem& system, const Rows& rows, Meter& meter)
 
 bool MemberList::list(Costs cost, Fixes fix, const Client& client) {
   client_ = &client;
-  root_.assign(fix.begin(), fix.end());
+  fix_.assign(fix.begin(), fix.end());
   for (int e = 0; e < length(cost); ++e) {
-    if (cost[e] == infinity && std::exchange(root_[e], Fix::out) == Fix::in) return true;
+    if (cost[e] == infinity && std::exchange(fix_[e], Fix::out) == Fix::in) return true;
   }
+  columns_.build(rows_, length(fix), 0);
+  if (!propagator_.reset(fix_)) return true;
+  root_trail_ = propagator_.trail().size();
   links_.clear();
   stack_.clear();
   heap_ = {};
@@ -54,9 +57,11 @@ void MemberList::push(double bound, int last) {
 
 void MemberList::expand(Costs cost, Node node, const Client& client) {
   meter_.tick(6 * length(cost) + 100);
-  fix_ = root_;
-  for (int k = node.last; k >= 0; k = links_[k].before) fix_[links_[k].decision.element] = links_[k].decision.fix;
-  if (!propagate_rows(rows_, fix_, {}, meter_)) return;
+  propagator_.undo(root_trail_);
+  for (int k = node.last; k >= 0; k = links_[k].before) {
+    if (!propagator_.decide(0, links_[k].decision)) return;
+  }
+  std::ranges::copy(propagator_.fix(0), fix_.begin());
   system_.propagate(fix_);
   const Answer& answer = oracle_->minimize(cost, fix_);
   node.bound = std::max(node.bound, answer.bound);
@@ -76,7 +81,8 @@ void MemberList::expand(Costs cost, Node node, const Client& client) {
   const int element = element_to_branch_on(fix_, answer);
   if (element < 0) {
     const Member member = chosen_elements(fix_);
-    const bool keeps_rows = propagate_rows(rows_, fix_, {}, meter_);
+    bool keeps_rows = true;
+    for (int e = 0; e < length(fix_) && keeps_rows; ++e) keeps_rows = propagator_.decide(0, {e, fix_[e]});
     if (keeps_rows && system_.contains(member)) client.visit(member);
     return;
   }

@@ -4,6 +4,7 @@
 #include <functional>
 #include <queue>
 
+#include "core/propagator.hpp"
 #include "core/row_oracle.hpp"
 
 namespace copic {
@@ -46,7 +47,9 @@ class MemberList {
   const Rows& rows_;
   Meter& meter_;
   std::unique_ptr<Oracle> oracle_;
-  std::vector<Fix> root_;
+  RowColumns columns_;
+  Propagator propagator_{rows_, columns_, meter_};
+  std::size_t root_trail_ = 0;
   std::vector<Fix> fix_;
   std::vector<Link> links_;
   std::priority_queue<Node> heap_;

@@ -14,7 +14,6 @@ namespace {
 constexpr double row_tolerance = 1e-9;
 /// Weights with no more decimals than this are scaled to whole numbers, so that an equation leaves no room.
 constexpr int most_decimals = 6;
-constexpr int most_passes = 4;
 
 std::vector<Term> merged(std::vector<Term> terms) {
   const auto before = [](const Term& a, const Term& b) { return a.element < b.element; };
@@ -51,8 +50,7 @@ double whole_scale(const Row& row) {
 void set_limit(Row& row, double limit, double scale) {
   if (scale == 0) {
     row.allowed = limit + row_tolerance * std::max(row.largest(), std::abs(limit));
-    const auto count = static_cast<double>(row.terms[0].size() + row.terms[1].size() + row.terms[2].size());
-    row.limit = row.allowed + 2 * rounding_error(count + 8, row.size() + std::abs(row.allowed));
+    row.limit = row.allowed + 2 * rounding_error(row.term_count() + 8, row.size() + std::abs(row.allowed));
     return;
   }
   std::int64_t divisor = 0;
@@ -65,44 +63,6 @@ void set_limit(Row& row, double limit, double scale) {
   const auto unit = static_cast<double>(std::max<std::int64_t>(divisor, 1));
   for_each_weight(row, [&](double& weight) { weight /= unit; });
   row.limit = row.allowed = std::floor(whole / unit);
-}
-
-double least_sum(const Row& row, Fixes x, Fixes y) {
-  double least = 0;
-  for (const int side : {0, 1}) {
-    const Fixes fix = side == 0 ? x : y;
-    for (const auto [e, weight] : row.terms[side])
-      least += fix[e] == Fix::in || (fix[e] == Fix::open && weight < 0) ? weight : 0;
-  }
-  for (const auto [e, weight] : row.terms[Row::shared]) {
-    const bool counts = weight < 0 ? x[e] != Fix::out && y[e] != Fix::out : x[e] == Fix::in && y[e] == Fix::in;
-    least += counts ? weight : 0;
-  }
-  return least;
-}
-
-bool fix_beyond(const Row& row, double room, std::span<Fix> x, std::span<Fix> y) {
-  bool changed = false;
-  const auto decide = [&](Fix& fix, double weight) {
-    if (fix == Fix::open) fix = weight > 0 ? Fix::out : Fix::in, changed = true;
-  };
-  for (const int side : {0, 1}) {
-    for (const auto [e, weight] : row.terms[side]) {
-      if (std::abs(weight) > room) decide((side == 0 ? x : y)[e], weight);
-    }
-  }
-  return changed;
-}
-
-bool fix_shared_beyond(const Row& row, double room, std::span<Fix> x, std::span<Fix> y) {
-  bool changed = false;
-  for (const auto [e, weight] : row.terms[Row::shared]) {
-    if (std::abs(weight) <= room || x[e] == Fix::out || y[e] == Fix::out || (weight > 0 && x[e] == y[e])) continue;
-    for (Fix* fix : {&x[e], &y[e]}) {
-      if (*fix == Fix::open) *fix = weight > 0 ? Fix::out : Fix::in, changed = true;
-    }
-  }
-  return changed;
 }
 
 }  // namespace
@@ -187,22 +147,6 @@ const Row* broken_row(const Rows& rows, Flags x, Flags y) {
     if (row_sum(row, x, y) > row.allowed) return &row;
   }
   return nullptr;
-}
-
-bool propagate_rows(const Rows& rows, std::span<Fix> x, std::span<Fix> y, Meter& meter) {
-  bool changed = true;
-  for (int pass = 0; pass < most_passes && changed; ++pass) {
-    changed = false;
-    for (const Row& row : rows) {
-      meter.tick(10 + 3 * (length(row.terms[0]) + length(row.terms[1]) + length(row.terms[2])));
-      const double room = row.limit - least_sum(row, x, y);
-      if (room < 0) return false;
-      // Either kind of fixing only raises the least sum, so the other stays right.
-      changed = fix_shared_beyond(row, room, x, y) || changed;
-      changed = fix_beyond(row, room, x, y) || changed;
-    }
-  }
-  return true;
 }
 
 Rows own_rows(const Rows& rows, int side) {

@@ -25,6 +25,7 @@ struct Row {
   bool in_oracle = false;
 
   bool is_only_on(int side) const { return terms[1 - side].empty() && terms[shared].empty(); }
+  int term_count() const { return length(terms[0]) + length(terms[1]) + length(terms[shared]); }
   bool is_joint() const { return !is_only_on(0) && !is_only_on(1); }
   /// The sum of the sizes of the weights, and the largest.
   double size() const;
@@ -48,9 +49,6 @@ using Flags = std::span<const char>;
 double row_sum(const Row& row, Flags x, Flags y);
 /// The first row that a pair of members breaks, or null.
 const Row* broken_row(const Rows& rows, Flags x, Flags y);
-
-/// Fixes the open elements whose other value would break a row. False if no solution is left.
-bool propagate_rows(const Rows& rows, std::span<Fix> x, std::span<Fix> y, Meter& meter);
 
 /// The rows on one side alone, with their terms in the place of x's.
 Rows own_rows(const Rows& rows, int side);

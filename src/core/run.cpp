@@ -25,6 +25,7 @@ bool within_gap(std::optional<double> objective, std::optional<double> bound, st
 Run::Run(const Instance& instance, const Options& options, double sign, Clock::time_point start, double shares)
     : instance_(instance),
       options_(options),
+      settings_(Settings::of(options)),
       sign_(sign),
       start_(start),
       tolerance_(instance.numbers(), shares),
@@ -199,7 +200,24 @@ Progress Run::progress_locked() const {
   // Adding 0 turns -0 into 0.
   if (!pool_.empty()) now.objective = sign_ * best() + 0.0;
   now.bound = proven() ? now.objective : sign_ * std::min<double>(bound(), best()) + 0.0;
+  if (steps_left_ < infinity && steps() > 0)
+    now.seconds_left = now.seconds * steps_left_ / static_cast<double>(steps());
   return now;
+}
+
+void Run::count(std::string_view subject, std::string_view what, double amount) noexcept {
+  if (amount == 0) return;
+  const std::lock_guard lock(mutex_);
+  try {
+    statistics_[subject.empty() ? std::string(what) : std::string(subject) + ": " + std::string(what)] += amount;
+  } catch (const std::bad_alloc&) {
+    // The answer matters more.
+  }
+}
+
+std::map<std::string, double> Run::statistics() const {
+  const std::lock_guard lock(mutex_);
+  return statistics_;
 }
 
 Progress Run::progress() const {

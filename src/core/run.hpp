@@ -12,6 +12,7 @@
 
 #include "copic/solve.hpp"
 #include "core/instance.hpp"
+#include "core/settings.hpp"
 #include "core/solution_pool.hpp"
 #include "core/tolerance.hpp"
 #include "core/witness.hpp"
@@ -33,6 +34,7 @@ class Run final : public Overseer {
   Run(const Instance& instance, const Options& options, double sign, Clock::time_point start, double shares = 1);
 
   const Options& options() const { return options_; }
+  const Settings& settings() const { return settings_; }
   /// The instance whose solutions it takes, with the sides in the order of `view`.
   Instance instance_as(const Instance& view) const {
     return view.flipped() == instance_.flipped() ? instance_ : instance_.swapped();
@@ -99,6 +101,7 @@ class Run final : public Overseer {
 
   /// Before any work.
   void watch(const WitnessSettings& settings);
+  bool has_witness() const { return witness_ != nullptr; }
   /// Null unless there is one, and solutions of its value are still sought.
   Witness* witness() const { return witness_ && witness_->value() <= target() ? witness_.get() : nullptr; }
 
@@ -122,6 +125,12 @@ class Run final : public Overseer {
     period_ = seconds, next_action_ = this->seconds() + seconds, action_ = std::move(action);
   }
 
+  /// Adds to the statistics. It never throws, so a destructor may call it.
+  void count(std::string_view subject, std::string_view what, double amount) noexcept;
+  std::map<std::string, double> statistics() const;
+  /// An estimate of the rest of the proof; infinity if there is none.
+  void expect_steps(double left) { steps_left_ = left; }
+
   Progress progress() const;
   std::vector<Progress> history() const;
 
@@ -137,6 +146,7 @@ class Run final : public Overseer {
 
   const Instance& instance_;
   const Options& options_;
+  Settings settings_;
   double sign_;
   Clock::time_point start_;
   double earlier_steps_ = 0;
@@ -156,6 +166,7 @@ class Run final : public Overseer {
   std::atomic<int> stopped_by_{-1};
   std::atomic<bool> under_way_{false};
   std::atomic<double> next_report_{0};
+  std::atomic<double> steps_left_{infinity};
 
   mutable std::mutex mutex_;
   std::mutex callback_mutex_;
@@ -166,6 +177,7 @@ class Run final : public Overseer {
   SolutionPool pool_;
   const char* found_by_ = "";
   std::vector<Progress> history_;
+  std::map<std::string, double> statistics_;
 };
 
 }  // namespace copic

@@ -31,8 +31,9 @@ struct Plan {
   BoundTask bound_task{};
   /// What `analyze` adds to the reason.
   std::string detail{};
+  std::string engine{};  ///< The tree's name, where the method has several.
   /// Trees that would do too. Saved work goes on in the one that made it.
-  std::vector<TreeFactory> other_trees{};
+  std::vector<Contender> others{};
 
   bool applies() const { return run || tree || searches; }
 };

@@ -72,11 +72,51 @@ constexpr double long_tree = 1e8;
 constexpr double low_rank_allowance = 20;
 constexpr double low_rank_share = 1.0 / 10;
 constexpr double longest_low_rank = 1e9;
+constexpr double listing_trial = 2e6;
 
 const MethodEntry* find_method(std::string_view name) {
   const auto table = method_table();
   const auto entry = std::find_if(table.begin(), table.end(), [&](const MethodEntry& m) { return m.name == name; });
   return entry == table.end() ? nullptr : &*entry;
+}
+
+/// Where a family's oracle is inexact, its members are hard to count too, and may be far fewer than estimated.
+bool may_have_few_members(const Instance& instance) {
+  return !instance.x().system->always_exact() || !instance.y().system->always_exact();
+}
+
+void add_challengers(Choice& choice, Structure& structure) {
+  Plan& plan = choice.plan;
+  const bool branches = choice.name == std::string_view("branch-and-bound");
+  const auto challenge = [&](const char* method, const Plan& other, double trial_steps, bool goes_first) {
+    plan.others.push_back(
+        {other.engine.empty() ? method : other.engine, other.tree, trial_steps, goes_first, method, other.reason});
+  };
+  if (plan.steps > long_run && !branches) {
+    const double steps = std::min(plan.steps * try_share, longest_try);
+    if (!plan.tree) {
+      choice.opening_steps = steps;
+      return;
+    }
+    Plan general = plan_branch_and_bound(structure);
+    challenge("branch-and-bound", general, steps, true);
+    for (Contender& other : general.others) {
+      other.method = "branch-and-bound";
+      other.reason = general.reason;
+      plan.others.push_back(std::move(other));
+    }
+  }
+  if (plan.steps > long_tree && plan.tree) {
+    const Plan part =
+        plan_of({"", plan_low_rank_part, {Feature::two_sides, Feature::included, Feature::excluded}}, structure);
+    const double steps = std::min({low_rank_allowance * part.steps, plan.steps * low_rank_share, longest_low_rank});
+    if (part.applies()) challenge("rank-parametric", part, steps, true);
+  }
+  if (branches && may_have_few_members(structure.instance())) {
+    Plan listing = plan_enumerate(structure);
+    listing.reason = "a side has few members, so each is tried";
+    challenge("enumerate", listing, listing_trial, false);
+  }
 }
 
 Choice cheapest(Structure& structure) {
@@ -92,17 +132,7 @@ Choice cheapest(Structure& structure) {
     if (plan.applies() && (!best.plan.applies() || plan.steps < best.plan.steps)) best = {method.name, std::move(plan)};
   }
   if (best.plan.tree) best.plan.searches = true;
-  if (best.plan.steps > long_run && best.name != std::string_view("branch-and-bound")) {
-    best.openings.push_back({"branch-and-bound", plan_of(*find_method("branch-and-bound"), structure),
-                             std::min(best.plan.steps * try_share, longest_try)});
-  }
-  if (best.plan.steps > long_tree && best.plan.tree) {
-    Plan part =
-        plan_of({"", plan_low_rank_part, {Feature::two_sides, Feature::included, Feature::excluded}}, structure);
-    const double steps =
-        std::min({low_rank_allowance * part.steps, best.plan.steps * low_rank_share, longest_low_rank});
-    if (part.applies()) best.openings.push_back({"rank-parametric", std::move(part), steps});
-  }
+  if (structure.settings().trials != 0) add_challengers(best, structure);
   return best;
 }
 

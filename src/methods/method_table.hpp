@@ -26,17 +26,11 @@ Plan plan_of(const MethodEntry& method, Structure& structure);
 /// For a Q that is low rank plus a small remainder: a tree that bounds the instance by its low-rank part.
 Plan plan_low_rank_part(Structure& structure);
 
-/// A tree that gets some steps before the chosen method starts.
-struct Opening {
-  const char* name;
-  Plan plan;
-  double steps;
-};
-
 struct Choice {
   const char* name = "";
   Plan plan;
-  std::vector<Opening> openings{};
+  /// Before a long method that cannot pause, branch and bound gets so many steps.
+  double opening_steps = 0;
 };
 
 /// The named method, or for "auto" the one with the lowest estimate. Throws InputError if it does not apply.

@@ -12,7 +12,7 @@ namespace {
 /// The objective as Σ linear + Σ pair over unordered pairs, with penalties for forbidden ones.
 struct PairCosts {
   PairCosts(const Instance& instance, Meter& meter)
-      : pair(expand(instance.q(), meter)), linear(instance.x().cost), fix(instance.x().fix), columns(instance) {
+      : pair(expand(instance.q(), meter)), linear(instance.x().cost), fix(instance.x().fix) {
     if (!instance.tied()) {
       linear.insert(linear.end(), instance.y().cost.begin(), instance.y().cost.end());
       fix.insert(fix.end(), instance.y().fix.begin(), instance.y().fix.end());
@@ -29,17 +29,12 @@ struct PairCosts {
   Matrix pair;
   std::vector<double> linear;
   std::vector<Fix> fix;
-  RowColumns columns;
 };
 
 class MoveTabu final : public Walker {
  public:
   MoveTabu(Instance instance, std::shared_ptr<const PairCosts> costs, Random& random, Meter& meter)
-      : instance_(std::move(instance)),
-        costs_(std::move(costs)),
-        rows_(costs_->columns),
-        random_(random),
-        meter_(meter) {}
+      : instance_(std::move(instance)), costs_(std::move(costs)), rows_(instance_), random_(random), meter_(meter) {}
 
   void begin(const Member& x, double effort, bool /*bred*/) override {
     slope_ = costs_->linear;

@@ -12,9 +12,6 @@ namespace {
 /// Starts from relaxations, with their walks, get this part of the steps. It shrinks each time that one sets no record.
 constexpr double relaxed_share = 0.5;
 constexpr double relaxed_disappointment = 0.8;
-/// Where several solutions are wanted, their neighbours get at most this many times the steps of walks. There are
-/// always more of them, and only walks improve the best.
-constexpr double neighbour_ratio = 1;
 
 class Population final : public Task {
  public:
@@ -35,7 +32,8 @@ class Population final : public Task {
     for (const std::int64_t end = meter_.steps() + steps; meter_.steps() < end;) {
       const std::int64_t before = meter_.steps();
       if (!walking_) {
-        const bool has_room = run_.level() == infinity || neighbour_steps_ < neighbour_ratio * (steps_[0] + steps_[1]);
+        const bool has_room =
+            run_.level() == infinity || neighbour_steps_ < run_.settings().neighbour_ratio * (steps_[0] + steps_[1]);
         if (neighbours_ && has_room && neighbours_->offer_next()) {
           neighbour_steps_ += static_cast<double>(meter_.steps() - before);
           continue;

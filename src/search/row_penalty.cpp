@@ -17,39 +17,27 @@ double breach(double excess) { return excess > 0 ? excess + least_breach : 0; }
 
 }  // namespace
 
-RowColumns::RowColumns(const Instance& instance) {
-  const int m = instance.x().size();
-  of_variable.resize(m + (instance.tied() ? 0 : instance.y().size()));
-  for (const Row& row : instance.rows()) {
-    const double unit = row.largest() > 0 ? row.largest() : 1;
-    const int r = length(limits);
-    limits.push_back(row.allowed / unit + drift);
-    for (const auto [e, weight] : row.terms[0]) of_variable[e].push_back({r, -1, weight / unit});
-    for (const auto [e, weight] : row.terms[1]) of_variable[m + e].push_back({r, -1, weight / unit});
-    for (const auto [e, weight] : row.terms[Row::shared]) {
-      of_variable[e].push_back({r, m + e, weight / unit});
-      of_variable[m + e].push_back({r, e, weight / unit});
-    }
-  }
+RowPenalty::RowPenalty(const Instance& instance)
+    : rows_(instance.rows()), columns_(instance.columns()), change_(rows_.size()) {
+  for (int r = 0; r < length(rows_); ++r) scales_.push_back(columns_.largest(r) > 0 ? 1 / columns_.largest(r) : 1);
 }
 
 void RowPenalty::clear() {
-  chosen_.assign(columns_.of_variable.size(), 0);
+  chosen_.assign(columns_.variables(), 0);
   excess_.clear();
-  broken_ = 0;
-  for (const double limit : columns_.limits) broken_ += excess_.emplace_back(-limit) > 0;
-  cells_ = 0;
-  for (const auto& cells : columns_.of_variable) cells_ += std::ssize(cells);
+  for (int r = 0; r < length(rows_); ++r) excess_.push_back(-rows_[r].allowed * scales_[r] - drift);
+  broken_ = static_cast<int>(std::ranges::count_if(excess_, [](double excess) { return excess > 0; }));
 }
 
 void RowPenalty::set_price(double price) { prices_.assign(excess_.size(), usual_price_ = price); }
 
 void RowPenalty::change(int variable, int sign) {
   chosen_[variable] = sign > 0 ? 1 : 0;
-  for (const auto [row, partner, weight] : columns_.of_variable[variable]) {
+  for (const auto [row, partner, weight] : columns_.of(variable)) {
     if (partner >= 0 && !chosen_[partner]) continue;
     broken_ -= excess_[row] > 0;
-    broken_ += (excess_[row] += sign * weight) > 0;
+    excess_[row] += sign * weight * scales_[row];
+    broken_ += excess_[row] > 0;
   }
 }
 
@@ -65,7 +53,7 @@ RowPenalty::Effect RowPenalty::effect_of(const Move& move) {
   touched_.clear();
   for (const auto& [variables, sign] : {std::pair(&move.out, -1), std::pair(&move.in, 1)}) {
     for (int k = 0; k < 3 && (*variables)[k] >= 0; ++k) {
-      for (const auto [row, partner, weight] : columns_.of_variable[(*variables)[k]]) {
+      for (const auto [row, partner, weight] : columns_.of((*variables)[k])) {
         if (partner >= 0 && !chosen_[partner]) continue;
         change_[row] += sign * weight;
         touched_.push_back(row);
@@ -75,7 +63,7 @@ RowPenalty::Effect RowPenalty::effect_of(const Move& move) {
   double penalty = 0;
   int broken = broken_;
   for (const int row : touched_) {
-    const double after = excess_[row] + std::exchange(change_[row], 0);
+    const double after = excess_[row] + std::exchange(change_[row], 0) * scales_[row];
     penalty += prices_[row] * (breach(after) - breach(excess_[row]));
     broken += int{after > 0} - int{excess_[row] > 0};
   }

@@ -8,26 +8,12 @@
 
 namespace copic {
 
-/// The rows by variables: the elements of x, then those of y unless it is tied.
-struct RowColumns {
-  struct Cell {
-    int row;
-    int partner;  ///< The variable that has to be chosen too, or -1.
-    double weight;
-  };
-
-  explicit RowColumns(const Instance& instance);
-
-  std::vector<std::vector<Cell>> of_variable;
-  /// Weights and limits are in units of each row's largest weight.
-  std::vector<double> limits;
-};
-
 class RowPenalty {
  public:
-  explicit RowPenalty(const RowColumns& columns) : columns_(columns), change_(columns.limits.size()) {}
+  /// The instance outlives this.
+  explicit RowPenalty(const Instance& instance);
 
-  bool is_idle() const { return columns_.limits.empty(); }
+  bool is_idle() const { return rows_.empty(); }
   /// Nothing is chosen.
   void clear();
   /// About what one element costs.
@@ -42,11 +28,14 @@ class RowPenalty {
   };
   /// The move is within one side.
   Effect effect_of(const Move& move);
-  std::int64_t steps_per_move() const { return 10 + 8 * cells_ / std::max<std::int64_t>(1, std::ssize(chosen_)); }
+  std::int64_t steps_per_move() const {
+    return 10 + 8 * columns_.cells() / std::max<std::int64_t>(1, std::ssize(chosen_));
+  }
 
  private:
+  const Rows& rows_;
   const RowColumns& columns_;
-  std::int64_t cells_ = 0;
+  std::vector<double> scales_;  // Excesses are in units of each row's largest weight.
   std::vector<char> chosen_;
   std::vector<double> excess_;
   std::vector<double> prices_;

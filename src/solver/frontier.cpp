@@ -1,19 +1,29 @@
 #include "solver/frontier.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace copic {
 
 bool Frontier::Waiting::operator<(const Waiting& other) const {
-  return subproblem.bound != other.subproblem.bound ? subproblem.bound > other.subproblem.bound : age < other.age;
+  if (subproblem.bound != other.subproblem.bound) return subproblem.bound > other.subproblem.bound;
+  return depth != other.depth ? depth > other.depth : age < other.age;
+}
+
+void Frontier::prefer_shallow() {
+  if (std::exchange(prefers_shallow_, true)) return;
+  for (Waiting& waiting : heap_) waiting.depth = waiting.subproblem.path.size();
+  std::make_heap(heap_.begin(), heap_.end());
 }
 
 void Frontier::add(std::vector<Subproblem> subproblems) {
   for (auto next = subproblems.rbegin(); next != subproblems.rend(); ++next) {
     Waiting waiting{std::move(*next), ++added_};
+    if (prefers_shallow_) waiting.depth = waiting.subproblem.path.size();
     if (WarmStart& warm = waiting.subproblem.warm) {
       const std::size_t wanted = warm_bytes_ + warm->bytes();
-      wanted <= most_bytes_ / 2 && heap_bytes_ + wanted <= most_bytes_ ? void(warm_bytes_ = wanted) : warm.reset();
+      if (wanted > most_bytes_ / 2 || heap_bytes_ + wanted > most_bytes_) warm.reset();
+      if (warm) warm_bytes_ = wanted;
     }
     if (heap_bytes_ + warm_bytes_ < most_bytes_ && stack_.empty()) {
       heap_bytes_ += waiting.bytes();

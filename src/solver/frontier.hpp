@@ -17,6 +17,11 @@ class Frontier {
 
   explicit Frontier(std::size_t most_bytes = 32'000'000) : most_bytes_(most_bytes) {}
 
+  void allow(std::size_t most_bytes) { most_bytes_ = most_bytes; }
+  /// From now on, shorter paths come first among equal bounds. Children that only inherit their bound then cannot keep
+  /// the sibling of an ancestor waiting, which holds the lowest bound down.
+  void prefer_shallow();
+
   /// Among equal bounds, the earlier ones of `subproblems` come first, and all of them before older ones.
   void add(std::vector<Subproblem> subproblems);
   /// Takes the next subproblem whose bound is within the cutoff. It stays part of the frontier until `finish`.
@@ -34,7 +39,8 @@ class Frontier {
   struct Waiting {
     Subproblem subproblem;
     std::int64_t age = 0;
-    Bound lowest_below{};  // On the stack: the lowest bound from here down.
+    std::size_t depth = 0;  // 0 unless shallow ones are preferred.
+    Bound lowest_below{};   // On the stack: the lowest bound from here down.
     bool operator<(const Waiting& other) const;
     std::size_t bytes() const { return sizeof(Waiting) + 16 + sizeof(int) * subproblem.path.capacity(); }
   };
@@ -43,6 +49,7 @@ class Frontier {
   std::size_t heap_bytes_ = 0;  // Without warm states.
   std::size_t warm_bytes_ = 0;
   std::int64_t added_ = 0;
+  bool prefers_shallow_ = false;
   std::vector<Waiting> heap_;
   std::vector<Waiting> stack_;
   std::list<Subproblem> active_;

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "tools/threads.hpp"
+
 namespace copic {
 namespace {
 
@@ -36,11 +38,17 @@ Parts::Parts(const Instance& instance, Split split, std::vector<SavedWork> saved
 }
 
 void Parts::solve() {
+  const int threads = thread_count(run_.options().threads);
   std::vector<int> open = indices(length(saved_));
   try {
     for (std::int64_t work = first_turn; !open.empty(); work *= turn_growth) {
       const auto turn = open.size() > 1 ? std::optional(work) : std::nullopt;
-      std::erase_if(open, [&](int piece) { return !take_turn(piece, turn); });
+      // Many pieces keep the threads busy by themselves; a few share them in turn.
+      const int at_once = length(open) >= threads ? threads : 1;
+      for_each_on_threads(at_once, open.size(), [&](std::size_t k) {
+        if (!take_turn(open[k], turn, threads / at_once)) open[k] = -1;
+      });
+      std::erase(open, -1);
       publish();
     }
   } catch (const Stopped&) {
@@ -54,9 +62,15 @@ std::vector<SavedWork> Parts::saved() const {
   return saved_;
 }
 
-bool Parts::take_turn(int piece, std::optional<std::int64_t> work) {
+bool Parts::take_turn(int piece, std::optional<std::int64_t> work, int threads) {
   const Options& given = run_.options();
-  Options options{.work_limit = work, .threads = given.threads, .seed = given.seed, .interrupt = given.interrupt};
+  Options options{.work_limit = work,
+                  .threads = threads,
+                  .seed = given.seed,
+                  .interrupt = given.interrupt,
+                  .memory = given.memory,
+                  .engine = given.engine,
+                  .settings = given.settings};
   if (given.time_limit) options.time_limit = std::max(0.0, *given.time_limit - run_.seconds());
   if (given.work_limit) {
     const std::int64_t left = std::max<std::int64_t>(0, *given.work_limit - run_.steps() / steps_per_work_unit);
@@ -85,11 +99,13 @@ bool Parts::take_turn(int piece, std::optional<std::int64_t> work) {
     resumption.witness = {within(witness->solution(instance_), split_.pieces[piece]), witness->patience()};
   const Result result = solve_resumable(split_.pieces[piece].problem, options, resumption);
   if (result.stopped_by == Limit::memory_limit) run_.stop(Limit::memory_limit);
+  for (const auto& [what, amount] : result.statistics) run_.count("", what, amount);
   run_.poll(std::max<std::int64_t>(result.work, 1) * steps_per_work_unit);
   return result.stopped_by.has_value();
 }
 
 void Parts::publish() {
+  const std::lock_guard lock(mutex_);
   next_publication_ = run_.seconds() + seconds_between_news;
   Solution whole;
   Sum bound(instance_.offset());

@@ -22,7 +22,7 @@ class Parts {
 
  private:
   /// False if the piece is finished.
-  bool take_turn(int piece, std::optional<std::int64_t> work);
+  bool take_turn(int piece, std::optional<std::int64_t> work, int threads);
   void publish();
 
   const Instance& instance_;
@@ -32,7 +32,7 @@ class Parts {
   mutable std::mutex mutex_;
   std::vector<SavedWork> saved_;
   std::vector<char> has_had_turn_;  // Only then has its saved bound been checked against its revision.
-  double next_publication_ = 0;
+  std::atomic<double> next_publication_{0};
 };
 
 }  // namespace copic

@@ -41,9 +41,22 @@ void drop_open_work(SavedWork& saved, const Run& run) {
   saved.ceiling = Bound::infeasible();
 }
 
+/// Revision 2 kept a challenger's subproblems among the favourite's, behind a mark. Once there are any, they cover all.
+void unmark_challenger(SavedWork& saved) {
+  constexpr int mark = -2;
+  const auto is_marked = [](const Subproblem& subproblem) {
+    return !subproblem.path.empty() && subproblem.path[0] == mark;
+  };
+  if (!saved.tree.starts_with("dense") || std::ranges::none_of(saved.open, is_marked)) return;
+  std::erase_if(saved.open, std::not_fn(is_marked));
+  for (Subproblem& subproblem : saved.open) subproblem.path.erase(subproblem.path.begin());
+  saved.tree = "spins-1";
+}
+
 void migrate(SavedWork& saved, const Presolved& presolved, const Run& run, Meter& meter) {
   const Instance& instance = presolved.instance();
   const Numbers& numbers = instance.numbers();
+  unmark_challenger(saved);
   if (!must_be_in_this_frame(saved, presolved)) drop_open_work(saved, run);
   const double remainders = std::max(numbers.remainders, presolved.original().instance.numbers().remainders);
   const bool ignored_remainders = 8 * remainders > numbers.promised_tolerance(run.level() < infinity ? run.level() : 0);

@@ -13,6 +13,7 @@
 #include "solver/conflict.hpp"
 #include "solver/resumable.hpp"
 #include "solver/solver.hpp"
+#include "trees/tree_table.hpp"
 
 namespace copic {
 namespace {
@@ -28,6 +29,10 @@ Options completed(Options options) {
     throw InputError(fmt::format("threads: must be between 0 and {}", max_threads));
   if (options.solutions && (*options.solutions < 1 || *options.solutions > max_solutions))
     throw InputError(fmt::format("solutions: must be between 1 and {}", max_solutions));
+  if (options.memory && !(*options.memory >= 0)) throw InputError("memory: must be 0 or more");
+  if (asks_for_engine(options.engine) && options.method == "auto") options.method = "branch-and-bound";
+  if (asks_for_engine(options.engine) && options.method != "branch-and-bound")
+    throw InputError("engine: only the method branch-and-bound has engines to choose from");
   if (options.method == "local-search" && !options.time_limit && !options.work_limit)
     options.work_limit = default_search_work;
   if (options.method == "fptas" && !options.gap) options.gap = 0.01;
@@ -82,6 +87,7 @@ void report(const Problem& problem, const Presolved& presolved, const Run& run, 
   }
   result.gap = relative_gap(result.objective, result.bound);
   result.work = run.steps() / steps_per_work_unit;
+  result.statistics = run.statistics();
   result.history = run.history();
   result.history.push_back({run.seconds(), result.objective, result.bound, last.found_by});
   result.seconds = result.history.back().seconds;
@@ -100,7 +106,8 @@ std::optional<Presolved> presolve_within_limits(const Problem& problem, const Op
     if (result.stopped_by) throw Stopped{};
   };
   try {
-    const auto rules = takes_rewrites(options.method) ? Presolved::Rules::all : Presolved::Rules::restating;
+    const bool rewrites = takes_rewrites(options.method) && Settings::of(options).rewrites != 0;
+    const auto rules = rewrites ? Presolved::Rules::all : Presolved::Rules::restating;
     return std::optional<Presolved>(std::in_place, problem, rules, Meter(check_limits), options.solutions.value_or(1));
   } catch (const Stopped&) {
     return std::nullopt;
@@ -146,6 +153,7 @@ Result solve_resumable(const Problem& problem, const Options& options, const Res
     run.stop(Limit::memory_limit);
   }
   if (resumption.save) solver.save();
+  solver.name_leader(result);
   report(problem, presolved, run, result);
   if (result.status == Status::infeasible && settings.find_conflict && !resumption.share_only) {
     result.conflict = find_conflict(problem, settings, result);

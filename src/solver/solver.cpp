@@ -17,7 +17,8 @@ constexpr double most_settling_steps = 3e9;
 }  // namespace
 
 std::optional<Split> split_instead_of(const Plan& plan, Structure& structure) {
-  return plan.tree && plan.steps > least_steps_to_split ? find_split(structure) : std::nullopt;
+  return plan.tree && plan.steps > least_steps_to_split && structure.settings().parts != 0 ? find_split(structure)
+                                                                                           : std::nullopt;
 }
 
 Solver::Solver(const Presolved& presolved, Run& run, const Resumption& resumption)
@@ -26,7 +27,7 @@ Solver::Solver(const Presolved& presolved, Run& run, const Resumption& resumptio
       run_(run),
       resumption_(resumption),
       meter_(run),
-      structure_(instance_, meter_, run.options().method == "linear") {
+      structure_(instance_, meter_, run.options().method == "linear", run.settings()) {
   // Half of the interval is between saves, and the rest allows for a slice that is under way.
   settings_.longest_slice =
       static_cast<std::int64_t>(std::clamp<double>(resumption.interval * 1e9 / 8, Slice::shortest, Slice::longest));
@@ -57,17 +58,24 @@ void Solver::solve(Result& result) {
     run_.raise_bound(first_solution_and_bound(instance_, run_, meter_), "first bound");
   run_.get_under_way();
   meter_.report();
-  if (auto split = method == "auto" && open_.tree.empty() ? split_instead_of(choice.plan, structure_) : std::nullopt) {
+  const bool may_split = method == "auto" && open_.leader->signature.empty();
+  if (auto split = may_split ? split_instead_of(choice.plan, structure_) : std::nullopt) {
     result.reason = split_reason;
     solve_parts(std::move(*split));
+  } else if (choice.plan.run) {
+    run_straight_through(choice, result);
   } else {
-    run_openings(choice, result);
-    Run::credit(choice.name);
-    choice.plan.run ? choice.plan.run(run_, meter_)
-                    : run_portfolio(choice.name, choice.plan, open_, structure_, run_, meter_, settings_);
+    run_portfolio(choice.name, choice.plan, open_, structure_, run_, meter_, settings_);
   }
   meter_.report();
-  if (!resumption_.share_only && open_.frontier.empty() && !run_.is_proven_to_rounding()) settle_rounding(choice.name);
+  if (!resumption_.share_only && open_.leader->frontier.empty() && !run_.is_proven_to_rounding())
+    settle_rounding(choice.name);
+}
+
+void Solver::name_leader(Result& result) const {
+  if (!open_.leading_challenger || !open_.leading_challenger->method) return;
+  result.method = open_.leading_challenger->method;
+  result.reason = open_.leading_challenger->reason;
 }
 
 /// The open work is read first: whatever has closed the rest of the tree is then known to the run too.
@@ -75,11 +83,14 @@ void Solver::save() {
   SavedWork work;
   {
     const std::lock_guard lock(open_.mutex);
-    work = {
-        .tree = open_.tree, .open = open_.frontier.snapshot(), .ceiling = open_.ceiling, .revision = open_.revision};
+    const OpenTree& leader = *open_.leader;
+    work = {.tree = leader.signature,
+            .open = leader.frontier.snapshot(),
+            .ceiling = leader.ceiling,
+            .revision = open_.revision};
     work.parts = parts_ ? parts_->saved() : saved_parts_;
-    work.prices = open_.prices;
-    if (open_.owner) open_.owner->prepare_to_save(work.open);
+    work.prices = leader.tree ? leader.tree->prices() : run_.saved_prices();
+    if (leader.tree) leader.tree->prepare_to_save(work.open);
   }
   const Run::State state = run_.state();
   work.frame = frame_;
@@ -87,10 +98,12 @@ void Solver::save() {
   work.bound = state.bound;
   work.wanted = instance_.solutions();
   for (const Solution& solution : state.solutions)
-    work.incumbent ? work.others.push_back(presolved_.undo(solution))
-                   : void(work.incumbent = presolved_.undo(solution));
+    (work.incumbent ? work.others.emplace_back() : work.incumbent.emplace()) = presolved_.undo(solution);
   work.work = (resumption_.from ? resumption_.from->work : 0) + run_.steps() / steps_per_work_unit;
-  if (state.closed) work.open.clear(), work.parts.clear();
+  if (state.closed) {
+    work.open.clear();
+    work.parts.clear();
+  }
   resumption_.save(work);
 }
 
@@ -110,23 +123,27 @@ void Solver::restore(SavedWork saved) {
   // Parts that were closed under a wider gap are lost to this run, which has to start over.
   if (is_below(run_.target()) && !resumption_.share_only) return;
   if (!saved.tree.empty()) run_.set_earlier_steps(static_cast<double>(saved.work) * steps_per_work_unit);
-  open_.tree = saved.tree;
-  open_.ceiling = saved.ceiling;
-  open_.prices = saved.prices;
-  open_.frontier.add(std::move(saved.open));
+  open_.leader->signature = saved.tree;
+  open_.leader->ceiling = saved.ceiling;
+  open_.leader->frontier.allow(std::numeric_limits<std::size_t>::max());
+  open_.leader->frontier.add(std::move(saved.open));
   run_.restore_prices(std::move(saved.prices));
 }
 
-void Solver::run_openings(const Choice& choice, Result& result) {
-  for (std::size_t k = 0; k < choice.openings.size() && open_.tree.empty(); ++k) {
-    const Opening& opening = choice.openings[k];
+void Solver::run_straight_through(const Choice& choice, Result& result) {
+  if (choice.opening_steps > 0) {
+    const Choice opening = choose_method("branch-and-bound", structure_);
     try {
-      run_briefly(opening.name, opening.plan, opening.steps);
+      run_briefly(opening.name, opening.plan, choice.opening_steps);
     } catch (const Stopped&) {
-      if (run_.closed()) result.method = opening.name, result.reason = opening.plan.reason;
+      if (!run_.closed()) throw;
+      result.method = opening.name;
+      result.reason = opening.plan.reason;
       throw;
     }
   }
+  Run::credit(choice.name);
+  choice.plan.run(run_, meter_);
 }
 
 void Solver::run_briefly(const char* name, const Plan& plan, double steps) {

@@ -18,12 +18,14 @@ class Solver {
 
   /// Fills in the method and the reason. Throws Stopped once the run has ended.
   void solve(Result& result);
+  /// Afterwards: corrects those, if another method has taken the lead.
+  void name_leader(Result& result) const;
   /// Any thread may call this while another solves.
   void save();
 
  private:
   void restore(SavedWork saved);
-  void run_openings(const Choice& choice, Result& result);
+  void run_straight_through(const Choice& choice, Result& result);
   void run_briefly(const char* name, const Plan& plan, double steps);
   void solve_parts(Split split);
   void settle_rounding(const char* name);

@@ -26,6 +26,7 @@ class SpinBound {
     Tie split{0, 0, 0};
     /// With a split, a guess at how often the work will double before all parts are closed.
     double doublings = 0;
+    int cuts = 0;  ///< Cliques or cycles in use.
   };
 
   virtual ~SpinBound() = default;

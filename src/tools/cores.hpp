@@ -9,4 +9,7 @@ namespace copic {
 /// give another root for /proc and /sys.
 std::optional<int> core_quota(const std::filesystem::path& root = "/");
 
+/// The bytes of the machine, or fewer where a control group or a limit on the process allows fewer.
+double memory_available(const std::filesystem::path& root = "/");
+
 }  // namespace copic

@@ -19,18 +19,29 @@ struct TreePlan {
   TreeFactory make{};
   /// An estimate of the whole proof.
   double steps = infinity;
-  /// Trees are compared by `steps`, or by this if it is less: where all estimates are hopeless, the bounds matter.
-  double compared_as = infinity;
+  /// Whether its bounds are good enough to be worth having where no proof will end.
+  bool strong = false;
   /// Steps of search that come before a tree that is dear to set up and unlikely to finish.
   double search_first = 0;
   /// Its root is stronger than the bounds on a whole instance.
   bool replaces_bounds = false;
-  /// What it takes to learn whether it is the better tree in a race; infinite if it is not worth one.
+  /// What it takes to learn whether it beats another tree; infinite if it is not worth a trial.
   double trial_steps = infinity;
-  /// False where the estimates are to decide against the tree that its entry yields to.
-  bool yields = true;
+  /// Whether it may beat the spin tree on a binary problem, although it knows less about those.
+  bool rivals_spins = false;
+};
 
-  double rank() const { return std::min(steps, compared_as); }
+/// A tree that could do the proof in place of the chosen one.
+struct Contender {
+  std::string engine;
+  TreeFactory make;
+  /// If this is infinite it gets no trial, and only goes on with saved work that it has begun.
+  double trial_steps = infinity;
+  /// Whether its trial comes first, whatever the chosen tree's estimate is.
+  bool goes_first = false;
+  /// For the result, if it wins; null where it is the chosen method.
+  const char* method = nullptr;
+  std::string reason{};
 };
 
 }  // namespace copic

@@ -2,49 +2,153 @@
 
 #include <fmt/format.h>
 
-#include <map>
-
 #include "bounds/relaxations.hpp"
+#include "copic/error.hpp"
+#include "tools/spelling.hpp"
 #include "trees/assignment/assignment_tree.hpp"
 #include "trees/dense/dense_search.hpp"
 #include "trees/elements/element_tree.hpp"
-#include "trees/race.hpp"
 #include "trees/spins/spin_tree.hpp"
 
 namespace copic {
 
 std::span<const TreeEntry> tree_table() {
   using enum Feature;
+  constexpr Features any{two_sides, tied_sides, forbidden_pairs, included, excluded, rows, ranking};
+  constexpr Features any_if_tied{tied_sides, forbidden_pairs, included, excluded, rows, ranking};
   static const std::vector<TreeEntry> table{
-      {"assignment", plan_assignment_tree, {tied_sides, forbidden_pairs, included, excluded, rows, ranking}},
+      {"assignment", plan_assignment_tree, any_if_tied},
       {"dense", plan_dense_tree, {two_sides, included, excluded, rows, ranking}, true},
-      {"spins", plan_spin_tree, {two_sides, tied_sides, included, excluded, rows, ranking}, false, "", "dense"},
-      {"gilmore-lawler",
-       on_elements<plan_gilmore_lawler>,
-       {two_sides, tied_sides, forbidden_pairs, included, excluded, rows, ranking},
-       true,
-       "dense"},
-      {"doubly-nonnegative",
-       on_elements<plan_doubly_nonnegative>,
-       {tied_sides, forbidden_pairs, included, excluded, rows, ranking},
-       false,
-       "spins"},
+      {"spins", plan_spin_tree, {two_sides, tied_sides, included, excluded, rows, ranking}},
+      {"gilmore-lawler", on_elements<plan_gilmore_lawler>, any, true},
+      {"doubly-nonnegative", on_elements<plan_doubly_nonnegative>, any_if_tied},
       {"local-polytope",
        on_elements<plan_local_polytope>,
-       {two_sides, tied_sides, forbidden_pairs, included, excluded, ranking},
-       false,
-       "spins"},
-      {"multipliers",
-       on_elements<plan_product_multipliers>,
-       {two_sides, tied_sides, forbidden_pairs, included, excluded, rows, ranking},
-       false,
-       "spins"},
+       {two_sides, tied_sides, forbidden_pairs, included, excluded, ranking}},
+      {"multipliers", on_elements<plan_product_multipliers>, any},
   };
   return table;
 }
 
+namespace {
+
+/// Estimates up to the first mean a proof within minutes, and those beyond the second mean none.
+constexpr double steps_in_reach = 1e11;
+constexpr double steps_beyond_hope = 1e12;
+
+/// An engine that applies, with the sides in one order.
+struct Candidate {
+  std::string_view name;
+  std::size_t order;
+  TreePlan plan;
+};
+
+class Candidates {
+ public:
+  std::vector<Candidate> all;
+
+  /// In its cheaper order; null if it does not apply.
+  const Candidate* named(std::string_view name) const {
+    return cheapest_where([&](const Candidate& candidate) { return candidate.name == name; });
+  }
+  const Candidate* cheapest() const {
+    return cheapest_where([&](const Candidate& candidate) { return !is_outclassed(candidate); });
+  }
+  const Candidate* first_strong() const {
+    const auto found =
+        std::ranges::find_if(all, [&](const Candidate& each) { return each.plan.strong && !is_outclassed(each); });
+    return found == all.end() ? nullptr : &*found;
+  }
+  /// The spin tree, if it is worth a trial against the dense search.
+  const Candidate* challenger_of_dense() const {
+    const Candidate* spins = named("spins");
+    return named("dense") && spins && spins->plan.trial_steps < infinity ? spins : nullptr;
+  }
+  /// Whether this engine, which suits a sparse Q, would do better than one with so many steps.
+  bool undercuts(std::string_view name, double steps) const {
+    const Candidate* own = named(name);
+    return own && (own->plan.steps < steps || (own->plan.strong && steps > steps_beyond_hope));
+  }
+
+ private:
+  template <class Test>
+  const Candidate* cheapest_where(Test test) const {
+    const Candidate* best = nullptr;
+    for (const Candidate& candidate : all) {
+      if (test(candidate) && (!best || candidate.plan.steps < best->plan.steps)) best = &candidate;
+    }
+    return best;
+  }
+  /// The dense search has Gilmore and Lawler's bound in vectors, and the spin tree's bounds include those of the rest.
+  bool is_outclassed(const Candidate& candidate) const {
+    const auto is_dense_alike = [&](const Candidate& other) {
+      return other.name == "dense" && other.order == candidate.order;
+    };
+    if (candidate.name == "gilmore-lawler") return std::ranges::any_of(all, is_dense_alike);
+    return candidate.name != "dense" && candidate.name != "spins" && named("spins") != nullptr;
+  }
+};
+
+const Candidate* labelling_with_few_tables(const Candidates& engines) {
+  const Candidate* tables = engines.named("local-polytope");
+  if (!tables || !tables->plan.rivals_spins || !engines.named("spins")) return nullptr;
+  const double rival = engines.challenger_of_dense() ? engines.named("dense")->plan.steps
+                                                     : std::min(engines.cheapest()->plan.steps, steps_in_reach);
+  return engines.undercuts("local-polytope", rival) ? tables : nullptr;
+}
+
+const Candidate* sparse_binary_sides(const Candidates& engines) {
+  const Candidate* spins = engines.challenger_of_dense();
+  const double dense = spins ? engines.named("dense")->plan.steps : 0;
+  return engines.undercuts("multipliers", dense) || engines.undercuts("local-polytope", dense) ? spins : nullptr;
+}
+
+const Candidate* cheapest_within(const Candidates& engines, double steps) {
+  return engines.cheapest()->plan.steps <= steps ? engines.cheapest() : nullptr;
+}
+
+struct ChoiceRule {
+  const char* when;
+  /// Null if the rule does not apply.
+  const Candidate* (*choose)(const Candidates&);
+};
+
+/// The first that applies decides.
+constexpr ChoiceRule choice_rules[]{
+    {"the side is a square assignment", [](const Candidates& engines) { return engines.named("assignment"); }},
+    {"each group has few tables", labelling_with_few_tables},
+    {"two binary sides have few products", sparse_binary_sides},
+    {"two binary sides have many products",
+     [](const Candidates& engines) { return engines.challenger_of_dense() ? engines.named("dense") : nullptr; }},
+    {"its estimate is the lowest, and in reach",
+     [](const Candidates& engines) { return cheapest_within(engines, steps_in_reach); }},
+    {"the problem is binary, and its bounds are the best",
+     [](const Candidates& engines) { return engines.named("spins"); }},
+    {"its estimate is the lowest",
+     [](const Candidates& engines) { return cheapest_within(engines, steps_beyond_hope); }},
+    {"no proof is in reach, and its bounds are strong",
+     [](const Candidates& engines) { return engines.first_strong(); }},
+    {"no proof is in reach, and its estimate is the lowest",
+     [](const Candidates& engines) { return engines.cheapest(); }},
+};
+
+}  // namespace
+
+bool asks_for_engine(const std::string& setting) {
+  std::vector<std::string> names;
+  for (const TreeEntry& entry : tree_table()) {
+    if (setting == entry.name) return true;
+    if (setting.empty() || setting == fmt::format("no-{}", entry.name)) return false;
+    names.emplace_back(entry.name);
+  }
+  throw InputError("engine: " + unknown_name("engine", setting, names));
+}
+
 std::vector<TreePlan> plans_of(const TreeEntry& entry, Structure& structure) {
   const Instance& instance = structure.instance();
+  const std::string& setting = structure.settings().engine;
+  if (asks_for_engine(setting) ? setting != entry.name : setting == fmt::format("no-{}", entry.name))
+    return {{.reason = "it was ruled out"}};
   if (auto objection = entry.supports.objection_to(structure.features()); !objection.empty())
     return {{.reason = std::move(objection)}};
   std::vector<TreePlan> plans{entry.plan(instance, structure)};
@@ -53,35 +157,36 @@ std::vector<TreePlan> plans_of(const TreeEntry& entry, Structure& structure) {
 }
 
 TreeChoice choose_tree(Structure& structure) {
-  TreeChoice choice;
-  std::string chosen;
-  bool is_race = false;
-  std::map<std::string_view, std::vector<TreePlan>> seen;
+  const std::string& setting = structure.settings().engine;
+  Candidates engines;
+  std::string estimates;
   for (const TreeEntry& entry : tree_table()) {
-    const std::vector<TreePlan>& plans = seen[entry.name] = plans_of(entry, structure);
-    const std::vector<TreePlan>& better = seen[entry.yields_to];
-    double steps = infinity;
+    const std::vector<TreePlan> plans = plans_of(entry, structure);
     for (std::size_t order = 0; order < plans.size(); ++order) {
-      if (!plans[order].make) continue;
-      choice.candidates.push_back(plans[order].make);
-      steps = std::min(steps, plans[order].steps);
-      if (order < better.size() && better[order].make && plans[order].yields) {
-        // Where this one would have won, the one that it yields to needs no race.
-        if (is_race && plans[order].rank() < choice.plan.rank())
-          choice.plan = better[order], chosen = entry.yields_to, is_race = false;
-      } else if (!chosen.empty() && chosen == entry.challenges && plans[order].trial_steps < infinity) {
-        choice.plan = raced(std::move(choice.plan), plans[order]);
-        chosen += fmt::format(", in a race with {}", entry.name);
-        is_race = true;
-      } else if (plans[order].rank() < choice.plan.rank()) {
-        choice.plan = plans[order], chosen = entry.name, is_race = false;
-      }
+      if (plans[order].make) engines.all.push_back({entry.name, order, plans[order]});
     }
-    choice.comparison += steps < infinity ? fmt::format("; {}: about {:.1g} steps", entry.name, steps)
-                                          : fmt::format("; {}: no, as {}", entry.name, plans[0].reason);
+    const Candidate* own = engines.named(entry.name);
+    if (!own && setting == entry.name)
+      throw InputError(fmt::format("the engine {} does not apply: {}", setting, plans[0].reason));
+    estimates += own ? fmt::format("; {}: about {:.1g} steps", entry.name, own->plan.steps)
+                     : fmt::format("; {}: no, as {}", entry.name, plans[0].reason);
   }
-  ensure(choice.plan.make != nullptr, "some tree takes every instance");
-  choice.comparison = fmt::format("The tree is {} ({})", chosen, choice.comparison.substr(2));
+  if (engines.all.empty()) throw InputError(fmt::format("engine: {} leaves none that applies", setting));
+  const ChoiceRule* rule =
+      std::ranges::find_if(choice_rules, [&](const ChoiceRule& each) { return each.choose(engines) != nullptr; });
+  const Candidate& chosen = *rule->choose(engines);
+  const Candidate* challenger = chosen.name == "dense" ? engines.challenger_of_dense() : nullptr;
+  TreeChoice choice{std::string(chosen.name),
+                    chosen.plan,
+                    {},
+                    fmt::format("The tree is {}{}, as {} ({})", chosen.name, challenger ? ", in a race with spins" : "",
+                                rule->when, estimates.substr(2))};
+  if (challenger) choice.plan.reason += "; if that turns out slow, semidefinite or odd-cycle bounds get a trial";
+  for (const Candidate& other : engines.all) {
+    if (&other == &chosen) continue;
+    choice.others.push_back(
+        {std::string(other.name), other.plan.make, &other == challenger ? other.plan.trial_steps : infinity});
+  }
   return choice;
 }
 

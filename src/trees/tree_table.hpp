@@ -1,4 +1,4 @@
-// The trees that branch and bound chooses from.
+// The engines that branch and bound chooses from, and the rules by which it does.
 #pragma once
 
 #include <span>
@@ -17,10 +17,6 @@ struct TreeEntry {
   Features supports{};
   /// Whether the order of the sides matters to it, so that both are to be tried.
   bool lopsided = false;
-  /// The tree that is always better where it applies to the same view, whatever the estimates say.
-  const char* yields_to = "";
-  /// The earlier tree that it races, where that is the best so far.
-  const char* challenges = "";
 };
 
 std::span<const TreeEntry> tree_table();
@@ -29,12 +25,16 @@ std::span<const TreeEntry> tree_table();
 std::vector<TreePlan> plans_of(const TreeEntry& entry, Structure& structure);
 
 struct TreeChoice {
+  std::string engine;
   TreePlan plan;
-  /// The chosen tree, then the estimate or the objection of each.
+  std::vector<Contender> others;
+  /// The chosen engine and the rule that chose it, then the estimate or the objection of each.
   std::string comparison;
-  /// All that apply.
-  std::vector<TreeFactory> candidates;
 };
+/// Follows Settings::engine, and throws InputError if that leaves none that applies.
 TreeChoice choose_tree(Structure& structure);
+
+/// Throws InputError unless this is empty, the name of an engine, or "no-" and one. True if it is the name of one.
+bool asks_for_engine(const std::string& setting);
 
 }  // namespace copic

@@ -92,6 +92,11 @@ TEST_P(VersionTwoTree, ResumesToTheOptimumAndKeepsItsSolutionsAndBound) {
     EXPECT_EQ(load().parts.size(), saved.parts.size());
   }
 
+  if (GetParam().name == std::string("race")) {
+    EXPECT_EQ(load().tree, "spins-1");
+    EXPECT_EQ(load().open.size(), saved.open.size());
+  }
+
   options.work_limit.reset();
   const Result resumed = solve(problem, options, {scratch.path("c")});
   EXPECT_EQ(resumed.status, Status::optimal);
@@ -105,10 +110,10 @@ INSTANTIATE_TEST_SUITE_P(
     ::testing::Values(Halfway{"assignment"}, Halfway{"assignment-priced"}, Halfway{"assignment-from-rows"},
                       Halfway{"spare-places"}, Halfway{"dense"}, Halfway{"dense-best-five"}, Halfway{"dense-listing"},
                       Halfway{"dense-priced"}, Halfway{"dense-cases"}, Halfway{"dense-with-outlier"},
-                      Halfway{"dense-untied"}, Halfway{"race"}, Halfway{"spins-vectors"}, Halfway{"spins-cycles"},
-                      Halfway{"spins-with-rows"}, Halfway{"gilmore-lawler"}, Halfway{"doubly-nonnegative"},
-                      Halfway{"sparse-lifting"}, Halfway{"multipliers"}, Halfway{"listing", false}, Halfway{"boxes"},
-                      Halfway{"boxes-with-rows"}, Halfway{"two-parts"}),
+                      Halfway{"dense-untied"}, Halfway{"race", false}, Halfway{"spins-vectors"},
+                      Halfway{"spins-cycles"}, Halfway{"spins-with-rows"}, Halfway{"gilmore-lawler"},
+                      Halfway{"doubly-nonnegative"}, Halfway{"sparse-lifting"}, Halfway{"multipliers"},
+                      Halfway{"listing", false}, Halfway{"boxes"}, Halfway{"boxes-with-rows"}, Halfway{"two-parts"}),
     [](const auto& info) {
       std::string name = info.param.name;
       std::ranges::replace(name, '-', '_');

@@ -6,6 +6,7 @@
 #include "solver/frontier.hpp"
 #include "solver/resumable.hpp"
 #include "support/brute_force.hpp"
+#include "trees/driver.hpp"
 #include "trees/elements/element_tree.hpp"
 #include "trees/tree_table.hpp"
 
@@ -43,7 +44,7 @@ Result explore(const Problem& problem, const TreeMaker& make, int solutions, std
   Meter meter(run);
   const auto tree = make(prepared.instance, run, meter);
   if (!tree) return {};
-  const auto explorer = tree->explorer(meter);
+  Driver driver(tree->engine(meter), run, meter);
   Frontier frontier(2000);
   frontier.add({Subproblem{}});
   Bound ceiling = Bound::infeasible();
@@ -51,7 +52,7 @@ Result explore(const Problem& problem, const TreeMaker& make, int solutions, std
        steps = std::min<std::int64_t>(steps + steps / 2 + 20, 1 << 20)) {
     if (work_limit && meter.steps() > *work_limit * steps_per_work_unit) return {.stopped_by = Limit::work_limit};
     Slice slice(meter, steps);
-    explorer->explore(**ticket, slice);
+    driver.explore(**ticket, slice);
     ceiling = std::min(ceiling, slice.ceiling);
     frontier.add(std::move(slice.deferred));
     frontier.finish(*ticket);

@@ -9,36 +9,46 @@
 #include "support/brute_force.hpp"
 #include "support/draw.hpp"
 #include "support/trees.hpp"
-#include "trees/dense/dense_explorer.hpp"
+#include "trees/dense/dense_engine.hpp"
 
 namespace copic::testing {
 namespace {
 
 /// Takes the rotations whatever the estimates say, since small instances would never get them.
 template <class T>
-class RotatingTree final : public Tree, Explorer {
+class RotatingEngine final : public Engine {
+ public:
+  RotatingEngine(const Instance& instance, const StageTable<T>& table, copic::Run& run, Meter& meter)
+      : inner_(instance, table, true, run, meter) {}
+
+  Evaluation evaluate(const Node& asked) override {
+    if (!asked.path.empty()) return inner_.evaluate(asked);
+    Evaluation root{.bound = {}, .defers = true};
+    for (int r = 0; r < inner_.rotation_count(); ++r) root.children.push_back({{r}});
+    return root;
+  }
+  bool admits(const Witness& witness, Elements path) override { return inner_.admits(witness, path); }
+  bool audit(Witness& witness, const Evaluation& node) override { return inner_.audit(witness, node); }
+
+ private:
+  DenseEngine<T> inner_;
+};
+
+template <class T>
+class RotatingTree final : public Tree {
  public:
   RotatingTree(const Instance& instance, StageTable<T> table, copic::Run& run)
       : instance_(instance), table_(std::move(table)), run_(run) {}
 
   std::string signature() const override { return "rotations"; }
-  std::unique_ptr<Explorer> explorer(Meter& meter) const override {
-    auto result = std::make_unique<RotatingTree>(instance_, table_, run_);
-    result->inner_.emplace(instance_, table_, true, run_, meter);
-    return std::unique_ptr<Explorer>(result.release());
+  std::unique_ptr<Engine> engine(Meter& meter) const override {
+    return std::make_unique<RotatingEngine<T>>(instance_, table_, run_, meter);
   }
 
  private:
-  void explore(const Subproblem& subproblem, Slice& slice) override {
-    if (!subproblem.path.empty()) return inner_->explore(subproblem, slice);
-    for (int r = 0; r < inner_->rotation_count(); ++r) slice.defer({r}, Bound());
-    if (Witness* witness = run_.witness()) witness->await("rotations");
-  }
-
   const Instance& instance_;
   StageTable<T> table_;
   copic::Run& run_;
-  std::optional<DenseExplorer<T>> inner_;
 };
 
 Result by_dense_search(const Problem& problem, bool rotate) {

@@ -9,13 +9,12 @@
 #include "support/brute_force.hpp"
 #include "support/draw.hpp"
 #include "support/trees.hpp"
-#include "trees/race.hpp"
 #include "trees/tree_table.hpp"
 
 namespace copic::testing {
 namespace {
 
-using Engine = SpinSettings::Engine;
+using SpinRelaxation = SpinSettings::Relaxation;
 
 TreeMaker spins_with(SpinSettings settings) {
   return [settings](const Instance& instance, copic::Run& run, Meter& meter) -> std::unique_ptr<Tree> {
@@ -26,7 +25,8 @@ TreeMaker spins_with(SpinSettings settings) {
 }
 
 SpinSettings any_forced_settings(Draw& draw) {
-  return {draw.pick<Engine>({Engine::vectors, Engine::cycles}), draw.chance(0.5), draw.chance(0.1)};
+  return {draw.pick<SpinRelaxation>({SpinRelaxation::vectors, SpinRelaxation::cycles}), draw.chance(0.5),
+          draw.chance(0.1)};
 }
 
 /// Weights of one size or of very different ones, on a part of the pairs.
@@ -86,7 +86,7 @@ TEST_P(SpinKernels, VectorsAgreeWithGilmoreLawler) {
     const int size = length(problem.x.cost);
     if (draw.chance(0.3)) problem.x.family = Uniform{size, draw.between(3, size - 3)};
     if (draw.chance(0.3)) draw.constrain(problem, 1);
-    const Result result = solve_by_tree(problem, spins_with({Engine::vectors, false, false}));
+    const Result result = solve_by_tree(problem, spins_with({SpinRelaxation::vectors, false, false}));
     const Result other = explore_tree(problem, tree_named("gilmore-lawler"), std::nullopt);
     other.status == Status::infeasible ? [&] { EXPECT_EQ(result.status, other.status); }()
                                        : expect_same_optimum(result, other);
@@ -100,8 +100,8 @@ TEST(SpinTree, CyclesVectorsAndReductionsAgreeBeyondBruteForce) {
     const int size = draw.between(30, 50);
     const Problem problem = balanced_qubo(draw, size, draw.between(2, 4) / (1.0 * size));
     const Result reduced = solve_by_tree(problem, spins_with({}));
-    expect_same_optimum(solve_by_tree(problem, spins_with({Engine::cycles, true, false})), reduced);
-    expect_same_optimum(solve_by_tree(problem, spins_with({Engine::vectors, true, false})), reduced);
+    expect_same_optimum(solve_by_tree(problem, spins_with({SpinRelaxation::cycles, true, false})), reduced);
+    expect_same_optimum(solve_by_tree(problem, spins_with({SpinRelaxation::vectors, true, false})), reduced);
   });
 }
 
@@ -124,33 +124,6 @@ TEST(SpinTree, ProvesTheHeaviestCutOfACompleteGraph) {
   const Result result = solve(problem, {.work_limit = 1'000'000, .threads = 1});
   EXPECT_EQ(result.status, Status::optimal);
   EXPECT_EQ(result.objective, 20 * 21);
-}
-
-TEST(Race, EitherWinnerGivesTheOptimum) {
-  std::array<int, 2> races{};
-  for_seeds(120, [&](Draw& draw) {
-    const Problem problem{draw.side({Kind::free}, 16), draw.side({Kind::free}, 18), couplings(draw, 16, 18, 0.4)};
-    const Result alone = solve_by_tree(problem, tree_named("dense"));
-    const double trial_steps = draw.pick<double>({1, 1e4, 1e12});
-    bool had_trial = false;
-    const TreeMaker challenger = [&](const Instance& instance, copic::Run& run, Meter& meter) {
-      had_trial = true;
-      return spins_with({Engine::vectors, false, false})(instance, run, meter);
-    };
-    const TreeMaker race = [&](const Instance& instance, copic::Run& run, Meter& meter) {
-      const auto plan_of = [&](const TreeMaker& make) {
-        return TreePlan{.make = [&instance, make](copic::Run& r, Meter& m) { return make(instance, r, m); },
-                        .trial_steps = trial_steps};
-      };
-      // Without a solution there is no estimate, and so no race.
-      run.offer(instance, {}, {});
-      return raced(plan_of(tree_named("dense")), plan_of(challenger)).make(run, meter);
-    };
-    expect_same_optimum(solve_by_tree(problem, race), alone);
-    ++races[had_trial ? 1 : 0];
-  });
-  EXPECT_GT(races[0], 0) << "no race ended without a trial";
-  EXPECT_GT(races[1], 0) << "no race had a trial";
 }
 
 }  // namespace

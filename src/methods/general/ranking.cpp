@@ -27,8 +27,8 @@ class MethodRelaxation final : public Relaxation {
     const std::optional<Solution> best = own.incumbent();
     if (best) run_.offer(instance_, best->x, best->y);
     if (run_.prunes(node.bound)) return node;
-    node.add_children(0,
-                      best ? parts_around(best->x, fix[0]) : part.x().system->branch(fix[0], open_element(fix[0], {})));
+    add_children(node, 0,
+                 best ? parts_around(best->x, fix[0]) : part.x().system->branch(fix[0], open_element(fix[0], {})));
     return node;
   }
 
@@ -61,6 +61,7 @@ Plan plan_for_any_count(Plan (*plan)(Structure&), Structure& structure) {
   Plan single = plan(structure);
   if (instance.solutions() == 1 || !single.applies()) return single;
   const RelaxationPlan relaxation{.name = "ranking",
+                                  .evidence = Evidence::replay,
                                   .prepare = [instance, plan](Run& run, Meter& /*meter*/) -> RelaxationFactory {
                                     return [instance, plan, &run](Meter& meter) {
                                       return std::make_unique<MethodRelaxation>(instance, plan, run, meter);

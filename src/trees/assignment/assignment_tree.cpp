@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <map>
+#include <utility>
 
 #include "analysis/structure.hpp"
 #include "bounds/estimates.hpp"
@@ -22,14 +23,10 @@ constexpr int passing_blocks = 3;  // For each node on the way to a subproblem.
 constexpr double most_blocks = 60;
 constexpr int extra_blocks = 30;      // Beyond the plan, while …
 constexpr double closing_blocks = 6;  // … this many more like the last would close the node.
-/// The parts of the steps expected below a node that go into its bound and into the choice of its children.
-constexpr double bounding_share = 0.03;
-constexpr double branching_share = 0.08;
 constexpr double first_growth = 1.8;  // A guess at how the steps below a node grow with its size.
 constexpr double mean_length = 8;     // Of the running mean that replaces the guess.
-/// The temperature is this part of the gap for each pair. A plan of many blocks starts hotter and cools by `cooling`
+/// A plan of many blocks starts hotter and cools by `cooling`
 /// twice over, and each block beyond it cools by `late_cooling`.
-constexpr double heat = 0.6;
 constexpr double cooling = 0.3;
 constexpr double hot_start = 0.7;
 constexpr double late_cooling = 0.85;
@@ -40,54 +37,110 @@ constexpr double least_effort = 0.01;
 /// A coarse node is loaded again if that gains this much in scale.
 constexpr double least_refinement = 8;
 
+struct RltDuals final : WarmState {
+  explicit RltDuals(RltNode given) : node(std::move(given)) {}
+  std::size_t bytes() const override { return sizeof(std::int32_t) * node.pass_steps(); }
+  RltNode node;  ///< Its costs, shifted by the duals, add up to the same for every solution.
+};
+
 /// A path lists the chosen cells.
-class AssignmentExplorer final : public Explorer {
+class AssignmentEngine final : public Engine {
  public:
-  AssignmentExplorer(const AssignmentSearch& search, NodeDnnMemory& dear, Run& run, Meter& meter)
+  AssignmentEngine(const AssignmentSearch& search, NodeDnnMemory& memory, Run& run, Meter& meter)
       : search_(search),
         run_(run),
         meter_(meter),
-        dnn_(dear, run, meter),
+        dnn_(memory, run, meter),
         nodes_(search.n + 1),
+        symmetric_(search.n + 1),
         prices_(search.n * search.n) {
     for (int size = 0; size <= search.n; ++size)
       subtree_steps_.push_back(std::pow(size, 4) * std::pow(first_growth, size));
   }
 
-  void explore(const Subproblem& subproblem, Slice& slice) override {
-    Member path = subproblem.path;
-    if (path.empty()) path = chosen_elements(search_.instance.x().fix);
-    // The nodes along the last path are still there.
-    int depth =
-        static_cast<int>(std::mismatch(path.begin(), path.end(), path_.begin(), path_.end()).first - path.begin());
-    if (!is_partial_assignment(path)) return;
+  Evaluation evaluate(const Node& asked) override {
+    if (asked.depth > 0) {
+      path_.resize(asked.path.size() - 1);
+      choose(asked.path.back());
+      symmetric_[path_.size()] = symmetric_[path_.size() - 1];
+      return bound_and_branch(asked, asked.bound);
+    }
+    const bool is_root = asked.path.empty();
+    const Member path =
+        is_root ? chosen_elements(search_.instance.x().fix) : Member(asked.path.begin(), asked.path.end());
+    if (!is_partial_assignment(path)) return {.source = "the rows of the assignment"};
     // The grid is that of the priced objective, and the run's bound is on the true one.
     const Bound whole = search_.instance.rows().empty() ? search_.at_least(run_.bound()) : run_.bound();
-    if (const Witness* witness = run_.witness()) witness->check(whole, "the grid of the assignment tree");
-    if (run_.prunes(whole)) return;
-    const Bound inherited =
-        std::max(subproblem.bound, search_.at_least(dnn_.catch_up(path, search_.at_most(run_.target()))));
-    if (const Witness* witness = run_.witness(); witness && witness_cells(path))
-      witness->check(inherited, "a subproblem of the assignment tree");
-    if (run_.prunes(inherited)) return;
-    if (nodes_[0].size() == 0) nodes_[0] = search_.root;
-    for (; depth < length(path); ++depth) {
-      if (depth == 0 && !root_tightened_ && !subproblem.path.empty())
-        tighten(nodes_[0], root_blocks, false), absorb(nodes_[0]), root_tightened_ = true;
-      path_.resize(depth);
-      choose(path[depth]);
-      if (depth + 1 < length(path) && nodes_[depth + 1].size() > 2)
-        tighten(nodes_[depth + 1], passing_blocks, false), absorb(nodes_[depth + 1]);
-    }
-    path_ = path;
-    visit(inherited, {search_.matrices[0] != nullptr, search_.matrices[1] != nullptr}, slice, true);
+    if (run_.prunes(whole)) return {.bound = whole, .source = "the grid of values", .evidence = Evidence::replay};
+    const Bound known = std::max(asked.bound, search_.at_least(dnn_.catch_up(path, search_.at_most(run_.target()))));
+    if (run_.prunes(known)) return {.bound = known, .source = dnn_name, .evidence = Evidence::semidefinite_floor};
+    move_to(path, is_root);
+    Evaluation node = bound_and_branch(asked, known);
+    if (is_root) node.implied = path;
+    return node;
+  }
+
+  void learn(Elements path, std::int64_t steps) override {
+    double& mean = subtree_steps_[search_.n - path.size()];
+    mean += (static_cast<double>(steps) - mean) / mean_length;
+  }
+  bool has_costly_start() const override { return true; }
+  WarmStart duals() const override { return std::make_shared<RltDuals>(nodes_[path_.size()]); }
+
+  bool admits(const Witness& witness, Elements path) override {
+    const Member x = witness.solution(search_.instance).x;
+    return std::all_of(path.begin(), path.end(), [&](int cell) { return std::ranges::binary_search(x, cell); });
+  }
+  /// A symmetry may have dropped the witness's child for that of its image.
+  bool audit(Witness& witness, const Evaluation& node) override {
+    if (node.children.empty()) return true;
+    const int axis = line_.across;
+    const Matrix* matrix = search_.matrices[axis];
+    const auto holds_witness = [&](const Evaluation::Child& child) { return admits(witness, child.decisions); };
+    if (!matrix || std::ranges::any_of(node.children, holds_witness)) return true;
+    Member x = witness.solution(search_.instance).x;
+    const auto is_on_line = [&](int cell) { return index_of(cell, 1 - axis) == line_.index; };
+    const int from = index_of(*std::ranges::find_if(x, is_on_line), axis);
+    const auto image = renumbering(*matrix, used_on(axis), from, orbits(*matrix, used_on(axis), meter_)[from], meter_);
+    for (int& cell : x) cell += (image[index_of(cell, axis)] - index_of(cell, axis)) * (axis == 0 ? search_.n : 1);
+    x = sorted(std::move(x));
+    witness.move_to({x, x}, "assignment tree");
+    return true;
   }
 
  private:
+  static constexpr const char* dnn_name = "doubly non-negative";
+
   struct Child {
     double doubled;  // Twice its scaled bound.
     int cell;
   };
+  /// A row or a column to fill, with a rough measure of the search below its children.
+  struct Line {
+    double effort = 0;
+    std::vector<Child> children;
+    int across = 0;  // The axis in which the children differ: 0 for rows, 1 for columns.
+    int index = 0;   // Its original number, on the other axis.
+  };
+
+  /// The nodes along the last path are still there.
+  void move_to(const Member& path, bool is_root) {
+    if (nodes_[0].size() == 0) nodes_[0] = search_.root;
+    const auto shared = std::mismatch(path.begin(), path.end(), path_.begin(), path_.end()).first - path.begin();
+    for (int depth = static_cast<int>(shared); depth < length(path); ++depth) {
+      if (depth == 0 && !is_root && !std::exchange(root_tightened_, true)) {
+        tighten(nodes_[0], root_blocks, false);
+        absorb(nodes_[0]);
+      }
+      path_.resize(depth);
+      choose(path[depth]);
+      if (depth + 1 == length(path) || nodes_[depth + 1].size() <= 2) continue;
+      tighten(nodes_[depth + 1], passing_blocks, false);
+      absorb(nodes_[depth + 1]);
+    }
+    path_ = path;
+    symmetric_[path.size()] = {search_.matrices[0] != nullptr, search_.matrices[1] != nullptr};
+  }
 
   bool is_partial_assignment(const Member& cells) const {
     std::vector<char> used(2 * search_.n);
@@ -126,55 +179,36 @@ class AssignmentExplorer final : public Explorer {
     return true;
   }
 
-  /// The witness's cells, if it lies below the path.
-  std::optional<Member> witness_cells() const { return witness_cells(path_); }
-  std::optional<Member> witness_cells(const Member& path) const {
-    if (!run_.witness()) return std::nullopt;
-    Member x = run_.witness()->solution(search_.instance).x;
-    const auto is_chosen = [&](int cell) { return std::binary_search(x.begin(), x.end(), cell); };
-    return std::all_of(path.begin(), path.end(), is_chosen) ? std::optional(std::move(x)) : std::nullopt;
-  }
-
-  void visit(Bound inherited, std::array<bool, 2> symmetric, Slice& slice, bool first) {
-    const int depth = length(path_);
-    RltNode& node = nodes_[depth];
-    if (node.size() <= 2) return finish(node);
-    if (!rows_may_hold()) return;
-    const bool is_open = !search_.is_coarse(node) || refine(node);
+  Evaluation bound_and_branch(const Node& asked, Bound known) {
+    RltNode& node = nodes_[path_.size()];
+    if (node.size() <= 2) {
+      for (int shift = 0; shift < std::max(1, node.size()); ++shift)
+        complete(node, [&](int i) { return (i + shift) % node.size(); });
+      return Evaluation::listed("RLT");
+    }
+    if (!rows_may_hold()) return {.source = "the test of the rows"};
+    if (search_.is_coarse(node) && !refine(node)) return {.source = "forbidden pairs"};
+    const Settings& tuning = run_.settings();
     const double stake = subtree_steps_[node.size()];
-    const int blocks = static_cast<int>(std::clamp(bounding_share * stake / block_steps(node), 1.0, most_blocks));
-    const double doubled = is_open ? tighten(node, blocks, true, first ? &slice : nullptr) : infinity;
-    root_tightened_ = root_tightened_ || depth == 0;
-    Bound bound = std::max(inherited, search_.bound_from(node, doubled));
-    if (!run_.prunes(bound))
-      bound = std::max(bound, search_.at_least(dnn_.at_node(path_, bound, stake, search_.at_most(run_.target()))));
-    if (const Witness* witness = run_.witness(); witness && witness_cells()) witness->check(bound, "assignment tree");
-    if (run_.prunes(bound)) return;
+    const double blocks = std::clamp(tuning.rlt_bounding_share * stake / block_steps(node), 1.0, most_blocks);
+    const double doubled = tighten(node, static_cast<int>(blocks), true, asked.depth == 0 ? asked.report : nullptr);
+    root_tightened_ = root_tightened_ || path_.empty();
+    Evaluation result{.bound = std::max(known, search_.bound_from(node, doubled)),
+                      .source = "RLT",
+                      .evidence = Evidence::floor_by_partners};
+    if (run_.prunes(result.bound)) return result;
+    const Bound by_dnn = search_.at_least(dnn_.at_node(path_, result.bound, stake, search_.at_most(run_.target())));
+    if (by_dnn > result.bound) result = {.bound = by_dnn, .source = dnn_name, .evidence = Evidence::semidefinite_floor};
+    if (run_.prunes(result.bound)) return result;
+
     complete(node, [&](int i) { return assignment_.column_of(i); });
-    std::vector<Line> lines = candidate_lines(node, doubled, symmetric);
+    std::vector<Line> lines = candidate_lines(node, doubled, symmetric_[path_.size()]);
     absorb(node);
-    const Line line = choose_line(std::move(lines), doubled, branching_share * stake);
-    if (Witness* witness = run_.witness()) follow(*witness, line);
-    const std::int64_t start = meter_.steps();
-    const std::size_t deferred = slice.deferred.size();
-    if (first) slice.amortize();
-    for (const Child& child : line.children) {
-      const Bound child_bound = std::max(bound, search_.bound_from(node, child.doubled));
-      if (run_.prunes(child_bound)) break;
-      path_.resize(depth);
-      if (slice.over()) {
-        Member path = path_;
-        path.push_back(child.cell);
-        slice.defer(std::move(path), child_bound);
-      } else {
-        choose(child.cell);
-        visit(child_bound, symmetric, slice, false);
-      }
-    }
-    if (slice.deferred.size() == deferred) {
-      double& mean = subtree_steps_[node.size()];
-      mean += (static_cast<double>(meter_.steps() - start) - mean) / mean_length;
-    }
+    line_ = choose_line(std::move(lines), doubled, tuning.rlt_branching_share * stake);
+    result.children.reserve(line_.children.size());
+    for (const Child& child : line_.children)
+      result.children.push_back({{child.cell}, search_.bound_from(node, child.doubled)});
+    return result;
   }
 
   bool rows_may_hold() {
@@ -184,9 +218,7 @@ class AssignmentExplorer final : public Explorer {
     for (const int cell : path_) fix[cell] = Fix::in;
     instance.x().system->propagate(fix);
     if (!row_oracle_) row_oracle_ = instance.oracle(0, meter_);
-    const bool may_hold = row_oracle_->minimize(std::vector<double>(fix.size()), fix).bound <= 0;
-    Witness::require(may_hold || !witness_cells(), "assignment tree", "the test of the rows");
-    return may_hold;
+    return row_oracle_->minimize(std::vector<double>(fix.size()), fix).bound <= 0;
   }
 
   template <class ColumnOf>
@@ -195,10 +227,6 @@ class AssignmentExplorer final : public Explorer {
     for (int i = 0; i < node.size(); ++i) x.push_back(node.rows[i] * search_.n + node.columns[column_of(i)]);
     meter_.tick(3 * search_.n * search_.n);
     run_.offer(search_.instance, x, x);
-  }
-  void finish(const RltNode& node) {
-    for (int shift = 0; shift < std::max(1, node.size()); ++shift)
-      complete(node, [&](int i) { return (i + shift) % node.size(); });
   }
 
   double price(RltNode& node) {
@@ -217,7 +245,7 @@ class AssignmentExplorer final : public Explorer {
 
   /// Takes this many blocks of rounds while cooling, and if it is to `persist`, more while they look likely to close
   /// the node. Returns twice the scaled bound, and leaves its prices and their assignment behind.
-  double tighten(RltNode& node, int blocks, bool persist, Slice* slice = nullptr) {
+  double tighten(RltNode& node, int blocks, bool persist, const std::function<void(Bound)>* report = nullptr) {
     const int n = node.size();
     double value = price(node);
     double gap = 0;
@@ -226,26 +254,19 @@ class AssignmentExplorer final : public Explorer {
       gap = std::max(gap / 2, std::min(level - value, hottest * n * n));
       const double planned =
           blocks > passing_blocks ? std::pow(cooling, 2.0 * std::min(block, blocks) / blocks - hot_start) : 1;
-      const double temperature = heat * gap / n / n * planned * std::pow(late_cooling, std::max(0, block - blocks));
+      const double temperature =
+          run_.settings().rlt_heat * gap / n / n * planned * std::pow(late_cooling, std::max(0, block - blocks));
       for (int round = 0; round < rounds_per_block; ++round) {
         meter_.tick(2 * node.pass_steps());
         kernels_.ascend(node.view(), static_cast<int>(std::clamp(temperature, 1.0, hottest)));
       }
       const double gain = price(node) - value;
       value += gain;
-      if (slice) slice->raise_bound(search_.bound_from(node, value));
+      if (report) (*report)(search_.bound_from(node, value));
       if (block + 1 >= blocks && (!persist || closing_blocks * gain < level - value)) break;
     }
     return value;
   }
-
-  /// A row or a column to fill, with a rough measure of the search below its children.
-  struct Line {
-    double effort = 0;
-    std::vector<Child> children;
-    int across = 0;  // The axis in which the children differ: 0 for rows, 1 for columns.
-    int index = 0;   // Its original number, on the other axis.
-  };
 
   void weigh(Line& line, const RltNode& node, double doubled) const {
     const double level = search_.level_of(node, run_.target());
@@ -261,28 +282,6 @@ class AssignmentExplorer final : public Explorer {
     Member used;
     for (const int cell : path_) used.push_back(index_of(cell, axis));
     return used;
-  }
-
-  /// Some child must hold the witness, or else its image under the symmetry that has dropped it.
-  void follow(Witness& witness, const Line& line) {
-    std::optional<Member> x = witness_cells();
-    if (!x) return;
-    const int axis = line.across;
-    const auto holder = [&] {
-      return std::find_if(line.children.begin(), line.children.end(),
-                          [&](const Child& child) { return std::binary_search(x->begin(), x->end(), child.cell); });
-    };
-    if (const Matrix* matrix = search_.matrices[axis]; matrix && holder() == line.children.end()) {
-      const auto on_line = [&](int cell) { return index_of(cell, 1 - axis) == line.index; };
-      const int from = index_of(*std::find_if(x->begin(), x->end(), on_line), axis);
-      const auto image =
-          renumbering(*matrix, used_on(axis), from, orbits(*matrix, used_on(axis), meter_)[from], meter_);
-      for (int& cell : *x) cell += (image[index_of(cell, axis)] - index_of(cell, axis)) * (axis == 0 ? search_.n : 1);
-      std::sort(x->begin(), x->end());
-      witness.move_to({*x, *x}, "assignment tree");
-    }
-    Witness::require(holder() != line.children.end() && witness_cells(), "assignment tree", "branching");
-    witness.check(search_.bound_from(nodes_[path_.size()], holder()->doubled), "a child in the assignment tree");
   }
 
   std::vector<Line> candidate_lines(const RltNode& node, double doubled, std::array<bool, 2>& symmetric) {
@@ -350,6 +349,9 @@ class AssignmentExplorer final : public Explorer {
   NodeDnn dnn_;
   Member path_;
   std::vector<RltNode> nodes_;  // One for each start of the path.
+  std::vector<std::array<bool, 2>>
+      symmetric_;  // Likewise: whether the rows, and the columns, may still have symmetries.
+  Line line_;      // That of the last branching.
   bool root_tightened_ = false;
   /// By the size of a node that has to branch: a running mean of the steps below it. It decides how much care a node is
   /// worth.
@@ -365,8 +367,8 @@ class AssignmentTree final : public Tree {
       : search_(instance, meter), dnn_(instance, reluctance), run_(run) {}
 
   std::string signature() const override { return "assignment-1"; }
-  std::unique_ptr<Explorer> explorer(Meter& meter) const override {
-    return std::make_unique<AssignmentExplorer>(search_, dnn_, run_, meter);
+  std::unique_ptr<Engine> engine(Meter& meter) const override {
+    return std::make_unique<AssignmentEngine>(search_, dnn_, run_, meter);
   }
   void prepare_to_save(std::vector<Subproblem>& open) const override { dnn_.gather_under_postponed(open); }
   double root_steps() const override { return 200.0 * static_cast<double>(search_.root.pass_steps()); }
@@ -391,10 +393,11 @@ TreePlan plan_assignment_tree(const Instance& view, Structure& /*structure*/) {
   if (!shape || shape->rows != shape->columns) return {.reason = "the side is not a square assignment"};
   if (shape->rows < 3 || shape->rows > largest_assignment_tree)
     return {.reason = "the assignment is too small or large"};
-  return {.reason = "it is a quadratic assignment problem, for which level-1 RLT gives strong bounds",
-          .make = [view](Run& run, Meter& meter) { return make_assignment_tree(view, 1, run, meter); },
-          .steps = tree_setup_steps + node_steps * tree_nodes(view, visited_power),
-          .compared_as = 0};
+  return {
+      .reason = "it is a quadratic assignment problem, for which level-1 RLT gives strong bounds",
+      .make = [view](Run& run,
+                     Meter& meter) { return make_assignment_tree(view, run.settings().dnn_reluctance, run, meter); },
+      .steps = tree_setup_steps + node_steps * tree_nodes(view, visited_power)};
 }
 
 }  // namespace copic

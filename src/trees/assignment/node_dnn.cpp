@@ -131,8 +131,6 @@ Bound NodeDnn::compute(const Member& path, double level, double rival) {
     if (shared_.has_trailed) break;
   }
   const Bound bound = bound_->prove();
-  if (const Witness* witness = run_.witness(); witness && obeys(witness->solution(instance).x, fix))
-    witness->check(bound, "doubly non-negative bound");
   if (bound <= level && bound_->splitting()) shared_.keep(path, bound_->splitting()->warm_state());
   return bound;
 }

@@ -91,9 +91,9 @@ struct BoxSearch {
   std::atomic<double> model_best{infinity};
 };
 
-class BoxExplorer final : public Explorer {
+class BoxEngine final : public Engine {
  public:
-  BoxExplorer(BoxSearch& search, Run& run, Meter& meter)
+  BoxEngine(BoxSearch& search, Run& run, Meter& meter)
       : search_(search),
         instance_(search.instance),
         model_(*search.model),
@@ -112,17 +112,45 @@ class BoxExplorer final : public Explorer {
     responses_.emplace(instance_.swapped(), run, meter);
   }
 
-  void explore(const Subproblem& subproblem, Slice& slice) override {
-    path_ = subproblem.path;
-    const bool exactly = !path_.empty() && path_.back() == BoxSearch::answer_exactly;
-    Box box = search_.root;
-    for (int k = 0; k < length(path_) - (exactly ? 1 : 0); ++k) search_.halve(box, path_[k]);
-    if (const Witness* witness = run_.witness(); witness && path_.empty()) check_model(*witness);
-    exactly ? close(std::max(subproblem.bound, list_regions(box, true)), slice)
-            : visit(box, subproblem.bound, infinity, 0, slice);
+  Evaluation evaluate(const Node& asked) override {
+    is_root_ = asked.path.empty();
+    levels_.resize(asked.depth + 1);
+    Level& level = levels_.back();
+    if (asked.depth == 0) {
+      level = {box_of(asked.path)};
+    } else {
+      level = levels_[asked.depth - 1];
+      search_.halve(level.box, asked.path.back());
+    }
+    if (!is_root_ && asked.path.back() == BoxSearch::answer_exactly)
+      return leaf(std::max(asked.bound, list_regions(level.box, true)));
+    if (!price_corners(level.box)) return {.source = "corners of a box"};
+    const Bound bound = std::max(asked.bound, search_.bound_from(bound_box(level.box)));
+    if (is_root_ && asked.report) (*asked.report)(bound);
+    return bound > closing_level() ? leaf(bound) : halve_or_finish(level, bound, length(asked.path));
+  }
+
+  bool admits(const Witness& witness, Elements path) override {
+    return path.empty() || holds(box_of(path), witness.solution(instance_).y);
+  }
+  bool audit(Witness& witness, const Evaluation& /*node*/) override {
+    if (!is_root_) return true;
+    const auto [x, y] = witness.solution(instance_);
+    Accumulator value = FactorCoupling(model_.factors).value(x, y);
+    for (const double part : {model_.linear.constant, sum_over(model_.linear.x, x), sum_over(model_.linear.y, y)})
+      value.add(part);
+    witness.check(search_.bound_from(value.value()), "low-rank model");
+    Witness::require(holds(search_.root, y), "boxes", "the root box");
+    return true;
   }
 
  private:
+  /// A box on the way to the last one.
+  struct Level {
+    Box box;
+    double spread = infinity;  // Of the slopes at its corners; until it is evaluated, at its parent's.
+    int stalls = 0;
+  };
   struct Corner {
     Point at{};
     Point slope{};
@@ -134,8 +162,16 @@ class BoxExplorer final : public Explorer {
   }
 
   /// A box below the target is closed too once the model has nothing better to give.
-  void close(Bound bound, Slice& slice) const {
-    if (!run_.prunes(bound)) slice.give_up(bound);
+  static Evaluation leaf(Bound bound) {
+    return {.bound = bound, .given_up = bound, .source = "boxes", .evidence = Evidence::replay};
+  }
+
+  Box box_of(Elements path) const {
+    Box box = search_.root;
+    for (const int step : path) {
+      if (step != BoxSearch::answer_exactly) search_.halve(box, step);
+    }
+    return box;
   }
 
   bool holds(const Box& box, Elements y) const {
@@ -145,25 +181,9 @@ class BoxExplorer final : public Explorer {
     }
     return true;
   }
-  Bound checked(Bound bound, const Box& box, const char* place) const {
-    if (const Witness* witness = run_.witness(); witness && holds(box, witness->solution(instance_).y))
-      witness->check(bound, place);
-    return bound;
-  }
-  void check_model(const Witness& witness) const {
-    const auto [x, y] = witness.solution(instance_);
-    Accumulator value = FactorCoupling(model_.factors).value(x, y);
-    for (const double part : {model_.linear.constant, sum_over(model_.linear.x, x), sum_over(model_.linear.y, y)})
-      value.add(part);
-    witness.check(search_.bound_from(value.value()), "low-rank model");
-    Witness::require(holds(search_.root, y), "box tree", "the root box");
-  }
 
-  void visit(const Box& box, Bound inherited, double parent_spread, int stalls, Slice& slice) {
-    if (!price_corners(box)) return void(checked(Bound::infeasible(), box, "corners of a box"));
-    const Bound bound = checked(std::max(inherited, search_.bound_from(bound_box(box))), box, "box tree");
-    if (path_.empty()) slice.raise_bound(bound);
-    if (bound > closing_level()) return close(bound, slice);
+  Evaluation halve_or_finish(Level& level, Bound bound, int halvings) {
+    const Box& box = level.box;
     int widest = 0;
     double widest_error = 0;
     double spread = 0;
@@ -173,32 +193,34 @@ class BoxExplorer final : public Explorer {
       const double range = high->slope[p] - low->slope[p];
       const double error = search_.geometric && range > 0 ? ratio(box, p) - 1 : range * (box.upper[p] - box.lower[p]);
       spread += range;
-      if (error > widest_error) widest = p, widest_error = error;
+      if (!(error > widest_error)) continue;
+      widest = p;
+      widest_error = error;
     }
-    stalls = spread < least_progress * parent_spread ? 0 : stalls + 1;
+    level.stalls = spread < least_progress * level.spread ? 0 : level.stalls + 1;
+    level.spread = spread;
     const bool few_members = (lists_ ? instance_.y() : instance_.x()).system->log2_members() <=
                              (lists_ ? few_listed_bits : rank_ + few_bits_above_rank);
     const bool fine_enough = widest_error <= (search_.geometric ? 0 : search_.rounding + oracle_gap_);
-    if (fine_enough || few_members || stalls > stalls_per_rank * rank_ || length(path_) > depth_per_rank * rank_) {
-      if (lists_) return void(list_solutions(box, std::numeric_limits<std::int64_t>::max()));
-      const Bound listed = std::max(bound, list_regions(box, false));
-      if (all_exact_ || listed > closing_level()) return close(listed, slice);
-      path_.push_back(BoxSearch::answer_exactly);
-      slice.defer(path_, listed);
-      path_.pop_back();
-      return;
+    Evaluation node{.bound = bound, .source = "boxes", .evidence = Evidence::replay};
+    if (fine_enough || few_members || level.stalls > stalls_per_rank * rank_ || halvings > depth_per_rank * rank_) {
+      if (lists_) {
+        list_solutions(box, std::numeric_limits<std::int64_t>::max());
+        return Evaluation::listed("boxes");
+      }
+      node.bound = std::max(bound, list_regions(box, false));
+      if (all_exact_ || node.bound > closing_level()) return leaf(node.bound);
+      node.children = {{{BoxSearch::answer_exactly}}};
+      node.defers = true;
+      return node;
     }
     // No halving can close a box that is further from the target than its error.
     if (lists_ && widest_error < run_.target() - bound &&
         list_solutions(box, nodes_per_answer + 2 * instance_.solutions()))
-      return;
+      return Evaluation::listed("boxes");
     const int first = pull_[widest] > (box.lower[widest] + box.upper[widest]) / 2 ? 1 : 0;
-    for (const int half : {first, 1 - first}) {
-      Box part = box;
-      search_.halve(part, path_.emplace_back(2 * widest + half));
-      slice.over() ? slice.defer(path_, bound) : visit(part, bound, spread, stalls, slice);
-      path_.pop_back();
-    }
+    node.children = {{{2 * widest + first}}, {{2 * widest + 1 - first}}};
+    return node;
   }
 
   static double ratio(const Box& box, int p) {
@@ -343,7 +365,7 @@ class BoxExplorer final : public Explorer {
     for (const PieceRegion& region : find_regions(box, oracle, search_.rounding, meter_))
       least = std::min(least, answer_x(region.piece, exactly));
     // A piece may be missed by the tolerance, and by the rounding of the one that stood in for it.
-    return checked(search_.bound_from(least - doubt - 2 * search_.rounding), box, "regions of a box");
+    return search_.bound_from(least - doubt - 2 * search_.rounding);
   }
 
   BoxSearch& search_;
@@ -354,7 +376,8 @@ class BoxExplorer final : public Explorer {
   Meter& meter_;
   ExactOracle x_oracle_;
   ExactOracle y_oracle_;
-  std::vector<int> path_;
+  std::vector<Level> levels_;
+  bool is_root_ = false;
   std::vector<Corner> corners_;
   std::vector<Corner> cache_;
   const bool lists_;
@@ -384,8 +407,8 @@ class BoxTree final : public Tree {
       text += fmt::format("/{}:{}", search_->root.lower[p], search_->root.upper[p]);
     return text;
   }
-  std::unique_ptr<Explorer> explorer(Meter& meter) const override {
-    return std::make_unique<BoxExplorer>(*search_, run_, meter);
+  std::unique_ptr<Engine> engine(Meter& meter) const override {
+    return std::make_unique<BoxEngine>(*search_, run_, meter);
   }
   bool self_reliant() const override { return true; }
 

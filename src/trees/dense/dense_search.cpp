@@ -6,8 +6,9 @@
 
 #include "bounds/estimates.hpp"
 #include "bounds/row_prices.hpp"
-#include "trees/dense/dense_explorer.hpp"
+#include "trees/dense/dense_engine.hpp"
 #include "trees/dense/outliers_first.hpp"
+#include "trees/driver.hpp"
 
 namespace copic {
 namespace {
@@ -24,7 +25,10 @@ template <class T>
 class Ladder final : public Task {
  public:
   Ladder(const Instance& instance, const StageTable<T>& table, Run& run, Meter& meter)
-      : explorer_(instance, table, true, run, meter), run_(run), meter_(meter) {}
+      : driver_(std::make_unique<DenseEngine<T>>(instance, table, true, run, meter), run, meter),
+        engine_(static_cast<DenseEngine<T>&>(driver_.engine())),
+        run_(run),
+        meter_(meter) {}
 
   bool advance(std::int64_t steps) override {
     if (open_.empty() && !choose_rung()) return false;
@@ -32,7 +36,7 @@ class Ladder final : public Task {
       const Subproblem subproblem = std::move(open_.back());
       open_.pop_back();
       Slice slice(meter_, steps);
-      explorer_.explore(subproblem, slice);
+      driver_.explore(subproblem, slice);
       ceiling_ = std::min(ceiling_, slice.ceiling);
       open_.insert(open_.end(), slice.deferred.rbegin(), slice.deferred.rend());
     }
@@ -44,21 +48,22 @@ class Ladder final : public Task {
   bool choose_rung() {
     budget_ *= rung_growth;
     const auto steps_for = [&](double target) {
-      explorer_.set_target(target);
-      return explorer_.sample_steps(true);
+      engine_.set_target(target);
+      return engine_.sample_steps(true);
     };
     double high = run_.target();
     if (steps_for(high) < rungs_in_reach * budget_) return false;
-    target_ = std::max<double>({target_, run_.bound(), explorer_.first_bound()});
+    target_ = std::max<double>({target_, run_.bound(), engine_.first_bound()});
     for (int halving = 0; halving < rung_halvings; ++halving) {
       const double middle = (target_ + high) / 2;
       (steps_for(middle) < budget_ ? target_ : high) = middle;
     }
-    open_ = explorer_.roots(target_);
+    open_ = engine_.roots(target_);
     return true;
   }
 
-  DenseExplorer<T> explorer_;
+  Driver driver_;
+  DenseEngine<T>& engine_;
   Run& run_;
   Meter& meter_;
   double budget_ = first_rung_steps;
@@ -78,8 +83,8 @@ class DenseTree final : public Tree {
     return fmt::format("dense-{}/{}{}", table_.has_outliers ? 2 : 1, instance_.flipped() ? "yx" : "xy",
                        instance_.rows().empty() ? "" : fmt::format("/{}", instance_.offset()));
   }
-  std::unique_ptr<Explorer> explorer(Meter& meter) const override {
-    return std::make_unique<DenseExplorer<T>>(instance_, table_, rotations_, run_, meter);
+  std::unique_ptr<Engine> engine(Meter& meter) const override {
+    return std::make_unique<DenseEngine<T>>(instance_, table_, rotations_, run_, meter);
   }
   /// The root chooses between rotations and listing by the incumbent, so search should come first.
   double root_steps() const override {
@@ -89,6 +94,7 @@ class DenseTree final : public Tree {
         steps_per_kept_element * (instance_.solutions() - 1) * (instance_.x().size() + instance_.y().size());
     return std::min(listing / 100, std::clamp(likely_proof, 1e6, 1e7) + filling);
   }
+  bool has_node_bounds() const override { return false; }
   std::unique_ptr<Task> bounding_task(Meter& meter) const override {
     return rotations_ ? std::make_unique<Ladder<T>>(instance_, table_, run_, meter) : nullptr;
   }
@@ -120,7 +126,8 @@ TreePlan plan_dense_tree(const Instance& view, Structure& /*structure*/) {
               [view, stages, steps](Run& run, Meter& meter) {
                 auto prices = run.saved_prices().empty() ? row_prices(view, meter) : run.saved_prices();
                 const Instance priced = with_priced_rows(view, prices, meter);
-                auto tree = steps < hopeless_steps ? make_outliers_first_tree(priced, *stages, run, meter) : nullptr;
+                const bool has_cases = steps < hopeless_steps && run.settings().outliers_first != 0;
+                auto tree = has_cases ? make_outliers_first_tree(priced, *stages, run, meter) : nullptr;
                 if (!tree) tree = make_dense_tree(priced, *stages, true, run, meter);
                 tree->keep_prices(std::move(prices));
                 return tree;

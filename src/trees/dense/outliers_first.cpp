@@ -36,40 +36,45 @@ Member rows_with_huge_gains(const Instance& instance, const Stages& stages, Mete
 }
 
 /// A path is a case, whose bits say which of the rows are in, and then a path in that case's tree.
-class CaseExplorer final : public Explorer {
+class CaseEngine final : public Engine {
  public:
-  CaseExplorer(const Instance& instance, const Member& rows, Run& run, Meter& meter)
+  CaseEngine(const Instance& instance, const Member& rows, Run& run, Meter& meter)
       : instance_(instance), rows_(rows), run_(run), meter_(meter) {}
 
-  void explore(const Subproblem& subproblem, Slice& slice) override {
-    if (subproblem.path.empty()) {
-      for (int bits = (1 << length(rows_)) - 1; bits >= 0; --bits) slice.defer({bits}, subproblem.bound);
-      return;
+  Evaluation evaluate(const Node& asked) override {
+    if (asked.path.empty()) {
+      Evaluation root{.bound = {}, .source = "cases", .defers = true};
+      for (int bits = (1 << length(rows_)) - 1; bits >= 0; --bits) root.children.push_back({{bits}});
+      return root;
     }
-    const int bits = subproblem.path[0];
-    Explorer* explorer = explorer_for(bits);
-    if (!explorer) return;
-    explorer->explore({{subproblem.path.begin() + 1, subproblem.path.end()}, subproblem.bound}, slice);
-    for (Subproblem& part : slice.deferred) part.path.insert(part.path.begin(), bits);
+    last_ = engine_for(asked.path[0]);
+    if (!last_) return {.source = "cases"};
+    return last_->evaluate({asked.path.subspan(1), asked.bound, asked.warm, asked.depth, asked.slice, asked.report});
   }
 
-  double estimate_steps() override {
+  std::optional<double> estimate_steps() override {
     double steps = 0;
     for (int bits = 0; bits < 1 << length(rows_); ++bits) {
-      if (Explorer* explorer = explorer_for(bits)) steps += explorer->estimate_steps();
+      if (Engine* engine = engine_for(bits)) steps += engine->estimate_steps().value_or(0);
     }
     return steps;
   }
 
+  /// The root has a child for every case, and needs no check.
+  bool admits(const Witness& witness, Elements path) override {
+    return !path.empty() && last_ && last_->admits(witness, path.subspan(1));
+  }
+  bool audit(Witness& witness, const Evaluation& node) override { return last_->audit(witness, node); }
+
  private:
   struct Case {
     std::unique_ptr<Tree> tree;
-    std::unique_ptr<Explorer> explorer;
+    std::unique_ptr<Engine> engine;
   };
 
-  Explorer* explorer_for(int bits) {
+  Engine* engine_for(int bits) {
     if (!cases_.contains(bits)) cases_.emplace(bits, open_case(bits));
-    return cases_[bits].explorer.get();
+    return cases_[bits].engine.get();
   }
 
   Case open_case(int bits) {
@@ -83,7 +88,7 @@ class CaseExplorer final : public Explorer {
     Case result{stages ? make_dense_tree(narrowed, *stages, true, run_, meter_)
                        : on_elements<plan_listing>(narrowed, structure).make(run_, meter_),
                 nullptr};
-    result.explorer = result.tree->explorer(meter_);
+    result.engine = result.tree->engine(meter_);
     return result;
   }
 
@@ -92,6 +97,7 @@ class CaseExplorer final : public Explorer {
   Run& run_;
   Meter& meter_;
   std::map<int, Case> cases_;
+  Engine* last_ = nullptr;
 };
 
 class OutliersFirstTree final : public Tree {
@@ -100,9 +106,10 @@ class OutliersFirstTree final : public Tree {
       : instance_(std::move(instance)), rows_(std::move(rows)), run_(run) {}
 
   std::string signature() const override { return instance_.flipped() ? "dense-cases-1/yx" : "dense-cases-1/xy"; }
-  std::unique_ptr<Explorer> explorer(Meter& meter) const override {
-    return std::make_unique<CaseExplorer>(instance_, rows_, run_, meter);
+  std::unique_ptr<Engine> engine(Meter& meter) const override {
+    return std::make_unique<CaseEngine>(instance_, rows_, run_, meter);
   }
+  bool has_node_bounds() const override { return false; }
   /// Cases are dropped by the incumbent, so search should come first.
   double root_steps() const override { return 1e6; }
 

@@ -74,6 +74,7 @@ class PairBatches {
     children.count = kernels_.split({&parents.sums[first * width_], &parents.scalars[first]}, count, width_,
                                     {&table_.rows[option * width_], &table_.scalars[option]}, host.limit_at(depth),
                                     children.sums.data(), children.scalars.data(), children.origins.data());
+    host.count_nodes(children.count);
   }
 
   template <class Host>

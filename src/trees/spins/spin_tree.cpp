@@ -16,14 +16,12 @@ constexpr int most_provable = 320;
 constexpr int most_raced = 500;
 constexpr int most_rows = 64;
 constexpr std::int64_t most_edges = 2'000'000;
-/// Cycles do better where fewer edges than this share the weight at a node.
-constexpr double crowded_degree = 5.5;
-constexpr double crowded_degree_with_hub = 9;
 constexpr double thin_steps_at_root = 2e7;
 constexpr double thin_steps = 1e6;
 /// Where nothing may be reduced, so few nodes are listed.
 constexpr int most_listed = 11;
-constexpr int deepest_recursion = 200;
+/// Where no proof will end, this engine has the better bound, so its estimate is never above that of one that does not.
+constexpr double endless_steps = 1e14;
 /// A graph beyond `most_provable` is thought provable while its gap is below this part of its weight.
 constexpr double hopeful_gap = 0.01;
 constexpr double hopeful_gap_with_hub = 0.1;
@@ -63,12 +61,13 @@ struct SpinSearch {
   SpinSettings settings;
   SpinForm form;
   std::atomic<bool> is_hopeful{true};
+  std::atomic<double> estimate{endless_steps};
 };
 
 /// A path lists ties in the nodes of the whole graph, each as u, and v with the sign in its last bit.
-class SpinExplorer final : public Explorer {
+class SpinEngine final : public Engine {
  public:
-  SpinExplorer(SpinSearch& search, Run& run, Meter& meter)
+  SpinEngine(SpinSearch& search, Run& run, Meter& meter)
       : search_(search),
         form_(search.form),
         instance_(search.instance),
@@ -78,26 +77,76 @@ class SpinExplorer final : public Explorer {
         vectors_(make_sdp_bound(meter)),
         cycles_(make_cycle_bound(meter)) {}
 
-  void explore(const Subproblem& subproblem, Slice& slice) override {
-    ties_ = form_.ties();
-    for (std::size_t k = 0; k + 1 < subproblem.path.size(); k += 2) {
-      ties_.push_back({subproblem.path[k], subproblem.path[k + 1] / 2, subproblem.path[k + 1] % 2 == 0 ? 1 : -1});
-      ensure(std::min(ties_.back().u, ties_.back().v) >= 0 &&
-                 std::max(ties_.back().u, ties_.back().v) < form_.graph().nodes,
-             "a path ties nodes of the graph");
+  Evaluation evaluate(const Node& asked) override {
+    ties_ = ties_of(asked.path);
+    is_root_ = asked.path.empty() || (is_root_ && asked.depth > 0);
+    Evaluation node{.source = "spin rows"};
+    if (!reduce(node)) return node;
+    const SpinGraph& graph = reduced_->graph();
+    if (graph.nodes <= (keeps_all_ && search_.settings.solves_small_graphs ? most_listed : 1)) return list();
+
+    SpinBound& bound = bound_for(graph);
+    const std::int64_t before = meter_.steps();
+    const SpinBound::Verdict verdict =
+        bound.tighten(*reduced_, (asked.warm ? asked.warm : last_warm_start_).get(), client_for(asked));
+    last_bound_ = &bound;
+    node.bound = bound_from(graph, verdict.bound);
+    node.source = &bound == cycles_.get() ? "odd cycles" : "low-rank SDP";
+    node.evidence = &bound == cycles_.get() ? Evidence::termwise_floor : Evidence::semidefinite_floor;
+    node.cuts = verdict.cuts;
+    if (run_.prunes(std::max(asked.bound, node.bound))) return node;
+
+    node.warm = last_warm_start_ = bound.warm_state(*reduced_);
+    for (const Tie& tie : verdict.implied) add_to_path(tie, node.implied);
+    const auto [u, v, likelier] = verdict.split;
+    node.children.resize(likelier == 0 ? 1 : 2);
+    for (int k = 0; k < 2 && likelier != 0; ++k)
+      add_to_path({u, v, k == 0 ? likelier : -likelier}, node.children[k].decisions);
+    if (is_root_) {
+      note_root_bound(std::max(asked.bound, node.bound), false);
+      const double steps = static_cast<double>(meter_.steps() - before) * std::exp2(1 + verdict.doublings);
+      search_.estimate = std::min(steps, endless_steps);
     }
-    is_root_ = subproblem.path.empty();
-    visit(subproblem.bound, subproblem.warm ? subproblem.warm : last_warm_start_, 0, slice);
+    is_root_ = is_root_ && likelier == 0;
+    return node;
   }
 
-  double estimate_steps() override { return estimate_; }
+  std::optional<double> estimate_steps() override { return search_.estimate.load(); }
+  WarmStart duals() const override { return last_bound_ ? last_bound_->warm_state(*reduced_) : nullptr; }
+
+  bool admits(const Witness& witness, Elements path) override {
+    const Signs signs = form_.signs_of(witness.solution(instance_));
+    return std::ranges::all_of(ties_of(path), [&](const Tie& tie) { return signs[tie.u] == tie.sign * signs[tie.v]; });
+  }
+  /// Reductions may have replaced the witness by its equal.
+  bool audit(Witness& witness, const Evaluation& /*node*/) override {
+    const Signs whole = form_.signs_of(witness.solution(instance_));
+    const Signs signs = reduced_->restrict(whole);
+    const SpinGraph& graph = reduced_->graph();
+    witness.check(bound_from(graph, graph.value(signs) - rounding_error(4, graph.mass() + std::abs(graph.constant))),
+                  "a reduced graph");
+    if (const Signs restored = reduced_->postsolve(signs); restored != whole && instance_.numbers().integral) {
+      const auto image = form_.solution_of(restored);
+      Witness::require(image.has_value(), "a reduced graph", "postsolve");
+      witness.move_to(*image, "a reduced graph");
+    }
+    return true;
+  }
 
  private:
-  std::vector<int> path() const {
-    std::vector<int> codes;
-    for (const auto [u, v, sign] : std::span(ties_).subspan(form_.ties().size()))
-      codes.insert(codes.end(), {u, 2 * v + (sign > 0 ? 0 : 1)});
-    return codes;
+  /// Those of the fixings too.
+  std::vector<Tie> ties_of(Elements path) const {
+    std::vector<Tie> ties = form_.ties();
+    for (std::size_t k = 0; k + 1 < path.size(); k += 2) {
+      const Tie& tie = ties.emplace_back(Tie{path[k], path[k + 1] / 2, path[k + 1] % 2 == 0 ? 1 : -1});
+      ensure(std::min(tie.u, tie.v) >= 0 && std::max(tie.u, tie.v) < form_.graph().nodes,
+             "a path ties nodes of the graph");
+    }
+    return ties;
+  }
+  /// The tie is between nodes of the reduced graph.
+  void add_to_path(const Tie& tie, std::vector<int>& path) const {
+    path.insert(path.end(), {reduced_->origin(tie.u), 2 * reduced_->origin(tie.v) + (tie.sign > 0 ? 0 : 1)});
   }
 
   Bound bound_from(const SpinGraph& graph, double value) const {
@@ -112,66 +161,39 @@ class SpinExplorer final : public Explorer {
            rounding_error(instance_.numbers().entry_roundings + 4, std::abs(target) + 2 * instance_.numbers().negative);
   }
 
-  void offer(const ReducedGraph& reduced, const Signs& signs) {
-    meter_.tick(3 * length(reduced.graph().edges));
-    if (reduced.graph().value(signs) > level(reduced.graph())) return;
+  void offer(const Signs& signs) {
+    const SpinGraph& graph = reduced_->graph();
+    meter_.tick(3 * length(graph.edges));
+    if (graph.value(signs) > level(graph)) return;
     meter_.tick(20 * form_.graph().nodes + 4 * length(form_.graph().edges));
-    if (const auto solution = form_.solution_of(reduced.postsolve(signs)))
+    if (const auto solution = form_.solution_of(reduced_->postsolve(signs)))
       run_.offer(instance_, solution->x, solution->y);
   }
 
-  /// The witness's signs in the reduced graph, if it keeps the ties. Reductions may have replaced it by its equal.
-  std::optional<Signs> follow_witness(const std::optional<ReducedGraph>& reduced) const {
-    Witness* witness = run_.witness();
-    if (!witness) return std::nullopt;
-    const Signs whole = form_.signs_of(witness->solution(instance_));
-    if (!keeps(whole, ties_)) return std::nullopt;
-    Witness::require(reduced.has_value(), "spin tree", "tying nodes");
-    Signs signs = reduced->restrict(whole);
-    const SpinGraph& graph = reduced->graph();
-    witness->check(bound_from(graph, graph.value(signs) - rounding_error(4, graph.mass() + std::abs(graph.constant))),
-                   "a reduced graph");
-    if (const Signs restored = reduced->postsolve(signs); restored != whole && instance_.numbers().integral) {
-      const auto image = form_.solution_of(restored);
-      Witness::require(image.has_value(), "a reduced graph", "postsolve");
-      witness->move_to(*image, "a reduced graph");
-    }
-    return signs;
-  }
-  static bool keeps(const Signs& signs, std::span<const Tie> ties) {
-    return std::all_of(ties.begin(), ties.end(),
-                       [&](const Tie& tie) { return signs[tie.u] == tie.sign * signs[tie.v]; });
-  }
-
-  void add_ties(const ReducedGraph& reduced, std::span<const Tie> ties) {
-    for (const auto [u, v, sign] : ties) ties_.push_back({reduced.origin(u), reduced.origin(v), sign});
-  }
-
-  /// Empty if the ties or the rows leave nothing.
-  std::optional<ReducedGraph> reduce() {
+  /// Adds the ties that the rows force to the node. False if the ties or the rows leave nothing.
+  bool reduce(Evaluation& node) {
+    last_bound_ = nullptr;
     while (true) {
-      std::optional<ReducedGraph> reduced = ReducedGraph::of(form_.graph(), ties_, meter_);
-      if (!reduced) return reduced;
-      if (!keeps_all_)
-        reduced->reduce(!search_.settings.solves_small_graphs ? -infinity
-                        : is_root_                            ? thin_steps_at_root
-                                                              : thin_steps,
-                        meter_);
+      reduced_ = ReducedGraph::of(form_.graph(), ties_, meter_);
+      if (!reduced_) return false;
+      const double most_steps = is_root_ ? thin_steps_at_root : thin_steps;
+      if (!keeps_all_) reduced_->reduce(search_.settings.solves_small_graphs ? most_steps : -infinity, meter_);
       std::vector<Tie> forced;
-      const auto& rows = reduced->graph().rows;
-      if (!std::all_of(rows.begin(), rows.end(), [&](const SpinRow& row) { return follow_row(row, forced); }))
-        return std::nullopt;
-
-      if (forced.empty()) return reduced;
-      const std::optional<Signs> witness = follow_witness(reduced);
-      Witness::require(!witness || keeps(*witness, forced), "spin tree", "following a row");
-      add_ties(*reduced, forced);
+      for (const SpinRow& row : reduced_->graph().rows) {
+        if (!follow_row(row, forced)) return false;
+      }
+      if (forced.empty()) return true;
+      for (const Tie& tie : forced) {
+        ties_.push_back({reduced_->origin(tie.u), reduced_->origin(tie.v), tie.sign});
+        add_to_path(tie, node.implied);
+      }
     }
   }
 
-  /// With reductions the best signs have been restored, and only rounding can stand between them and the bound.
-  void list(const ReducedGraph& reduced, Slice& slice) {
-    const SpinGraph& graph = reduced.graph();
+  /// In the order of a Gray code. With reductions only the best signs are left, and only rounding can stand between
+  /// them and the bound.
+  Evaluation list() {
+    const SpinGraph& graph = reduced_->graph();
     Signs signs(graph.nodes, 1);
     for (unsigned count = 1; count <= 1U << (graph.nodes - 1); ++count) {
       const auto holds = [&](const SpinRow& row) {
@@ -179,70 +201,41 @@ class SpinExplorer final : public Explorer {
         return row.is_equation ? sum == 0 : sum >= 0;
       };
       meter_.tick(10 + graph.nodes * length(graph.rows));
-      if (std::all_of(graph.rows.begin(), graph.rows.end(), holds)) offer(reduced, signs);
+      if (std::all_of(graph.rows.begin(), graph.rows.end(), holds)) offer(signs);
       if (const int node = 1 + std::countr_zero(count); node < graph.nodes)
         signs[node] = static_cast<std::int8_t>(-signs[node]);
     }
-    if (const Bound bound = bound_from(graph, graph.constant); !keeps_all_ && !run_.prunes(bound)) slice.give_up(bound);
+    Evaluation node = Evaluation::listed("spin reductions");
+    if (!keeps_all_) node.given_up = bound_from(graph, graph.constant);
+    return node;
   }
 
-  SpinBound& engine_for(const SpinGraph& graph) const {
-    using enum SpinSettings::Engine;
-    const SpinSettings::Engine engine = search_.settings.engine;
-    const bool suits_cycles =
-        engine == by_weights
-            ? graph.nodes > most_vectors ||
-                  effective_degree(graph) < (graph.hub() < 0 ? crowded_degree : crowded_degree_with_hub)
-            : engine == cycles;
+  SpinBound& bound_for(const SpinGraph& graph) const {
+    const Settings& tuning = run_.settings();
+    bool suits_cycles = search_.settings.bound == SpinSettings::Relaxation::cycles;
+    if (search_.settings.bound == SpinSettings::Relaxation::by_weights) {
+      const double crowded = graph.hub() < 0 ? tuning.crowded_degree : tuning.crowded_degree_with_hub;
+      suits_cycles = graph.nodes > most_vectors || effective_degree(graph) < crowded;
+    }
     return suits_cycles && graph.rows.empty() && !graph.edges.empty() ? *cycles_ : *vectors_;
+  }
+
+  /// A subproblem that takes long has to pause, but a small one ends first, so that it ends even without its warm
+  /// start.
+  SpinBound::Client client_for(const Node& asked) {
+    const SpinGraph& graph = reduced_->graph();
+    SpinBound::Client client{[&] { return level(graph); }, [&](const Signs& signs) { offer(signs); }};
+    if (!is_root_ && !(asked.report && graph.nodes > most_provable)) return client;
+    client.report = [&](double value) {
+      if (asked.report) (*asked.report)(bound_from(graph, value));
+      if (is_root_) note_root_bound(value, graph.hub() >= 0);
+      return graph.nodes > most_provable && asked.slice.over();
+    };
+    return client;
   }
 
   void note_root_bound(double value, bool has_hub) {
     search_.is_hopeful = run_.best() - value < (has_hub ? hopeful_gap_with_hub : hopeful_gap) * form_.graph().mass();
-  }
-
-  void visit(Bound bound, WarmStart warm, int depth, Slice& slice) {
-    const std::optional<ReducedGraph> reduced = reduce();
-    const std::optional<Signs> witness = follow_witness(reduced);
-    if (!reduced) return;
-    const SpinGraph& graph = reduced->graph();
-    if (graph.nodes <= (keeps_all_ && search_.settings.solves_small_graphs ? most_listed : 1))
-      return list(*reduced, slice);
-    SpinBound::Client client{[&] { return level(graph); }, [&](const Signs& signs) { offer(*reduced, signs); }};
-    // A subproblem that takes long has to pause, but a small one ends first, so that it ends even without its warm
-    // state.
-    if (is_root_ || (depth == 0 && graph.nodes > most_provable)) {
-      client.report = [&](double value) {
-        if (depth == 0) slice.raise_bound(std::min(bound_from(graph, value), run_.beyond_target()));
-        if (is_root_) note_root_bound(value, graph.hub() >= 0);
-        return graph.nodes > most_provable && slice.over();
-      };
-    }
-    SpinBound& engine = engine_for(graph);
-    const std::int64_t before = meter_.steps();
-    const SpinBound::Verdict verdict = engine.tighten(*reduced, warm.get(), client);
-    bound = std::max(bound, bound_from(graph, verdict.bound));
-    if (const Witness* watching = witness ? run_.witness() : nullptr) {
-      const char* name = &engine == cycles_.get() ? "odd cycles" : "vectors";
-      watching->check(bound, name);
-      Witness::require(keeps(*witness, verdict.implied), name, "tying nodes");
-    }
-    if (run_.prunes(bound)) return;
-    last_warm_start_ = warm = engine.warm_state(*reduced);
-    add_ties(*reduced, verdict.implied);
-    const std::size_t own_ties = ties_.size();
-    const auto [u, v, likelier] = verdict.split;
-    if (is_root_) note_root_bound(bound, false);
-    if (is_root_) estimate_ = static_cast<double>(meter_.steps() - before) * std::exp2(1 + verdict.doublings);
-    is_root_ = is_root_ && likelier == 0;
-    if (depth == 0) slice.raise_bound(std::min(bound, run_.beyond_target()));
-    for (const int sign : {likelier, -likelier}) {
-      ties_.resize(own_ties);
-      if (sign != 0) ties_.push_back({reduced->origin(u), reduced->origin(v), sign});
-      slice.over() || depth == deepest_recursion ? slice.defer(path(), bound, warm)
-                                                 : visit(bound, warm, depth + (sign != 0 ? 1 : 0), slice);
-      if (sign == 0 || run_.prunes(bound)) return;
-    }
   }
 
   SpinSearch& search_;
@@ -255,7 +248,8 @@ class SpinExplorer final : public Explorer {
   std::unique_ptr<SpinBound> cycles_;
   std::vector<Tie> ties_;
   WarmStart last_warm_start_;
-  double estimate_ = infinity;
+  std::optional<ReducedGraph> reduced_;
+  const SpinBound* last_bound_ = nullptr;
   bool is_root_ = false;  // Nothing has been branched on.
 };
 
@@ -265,8 +259,8 @@ class SpinTree final : public Tree {
       : search_(new SpinSearch{instance, settings, SpinForm(instance, meter)}), run_(run) {}
 
   std::string signature() const override { return "spins-1"; }
-  std::unique_ptr<Explorer> explorer(Meter& meter) const override {
-    return std::make_unique<SpinExplorer>(*search_, run_, meter);
+  std::unique_ptr<Engine> engine(Meter& meter) const override {
+    return std::make_unique<SpinEngine>(*search_, run_, meter);
   }
   double root_steps() const override {
     return 200.0 * length(search_->form.graph().edges) * (search_->form.graph().rows.empty() ? 1 : 10);
@@ -285,7 +279,7 @@ std::unique_ptr<Tree> make_spin_tree(const Instance& instance, const SpinSetting
 }
 
 TreePlan plan_spin_tree(const Instance& view, Structure& structure) {
-  constexpr double preferred_to = 1e11;
+  const Settings& tuning = structure.settings();
   const bool is_cut = view.tied() && view.x().system->as<Cut>();
   if (std::string objection = SpinForm::objection_to(view, is_cut && structure.diagonal()); !objection.empty())
     return {.reason = std::move(objection)};
@@ -300,7 +294,7 @@ TreePlan plan_spin_tree(const Instance& view, Structure& structure) {
   if (edges > most_edges || (nodes > most_vectors && !sparse)) return {.reason = "Q has too many entries"};
   // Measured on random instances: the tree doubles with every few nodes beyond those that the root can close.
   const double degree = std::min<double>(nodes, 2 * edges / std::max(nodes, 1));
-  const bool is_sparse = degree < crowded_degree;
+  const bool is_sparse = degree < tuning.crowded_degree;
   if (rows > 0 && nodes > 3 * most_listed && is_sparse)
     return {.reason = "it has counts or constraints, and few products"};
   if (!view.tied() && nodes > most_raced && !is_sparse)
@@ -311,10 +305,12 @@ TreePlan plan_spin_tree(const Instance& view, Structure& structure) {
       (rows > 0 ? 4e3 : 1e3) * size * size * std::exp2(std::clamp((size - 50) / 6, 0.0, most_tree_bits));
   return {
       .reason = "it is a binary quadratic problem, so reductions and semidefinite or odd-cycle bounds prune the search",
-      .make = [view](Run& run, Meter& meter) { return make_spin_tree(view, {}, run, meter); },
+      .make =
+          [view](Run& run, Meter& meter) {
+            return make_spin_tree(view, {.reduces = run.settings().spin_reductions != 0}, run, meter);
+          },
       .steps = steps,
-      .compared_as = preferred_to,
-      .replaces_bounds = nodes <= most_provable || (is_cut ? is_sparse : degree < crowded_degree_with_hub),
+      .replaces_bounds = nodes <= most_provable || (is_cut ? is_sparse : degree < tuning.crowded_degree_with_hub),
       .trial_steps = nodes <= most_raced ? tree_setup_steps + 1e3 * edges + 8e3 * size * size : infinity};
 }
 

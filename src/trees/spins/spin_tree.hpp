@@ -9,8 +9,8 @@ namespace copic {
 
 /// For tests, which have to reach each bound on graphs that are small enough for brute force.
 struct SpinSettings {
-  enum class Engine : std::uint8_t { by_weights, vectors, cycles };
-  Engine engine = Engine::by_weights;
+  enum class Relaxation : std::uint8_t { by_weights, vectors, cycles };
+  Relaxation bound = Relaxation::by_weights;
   bool reduces = true;
   bool solves_small_graphs = true;
 };

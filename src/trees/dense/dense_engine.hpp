@@ -15,12 +15,13 @@
 namespace copic {
 
 /// The depth-first search of dense_search.hpp. A path is a rotation, or `plain`, and then the options picked.
+/// Its nodes take nanoseconds, so it keeps a loop of its own: a node of the driver is all that one slice has time for.
 template <class T>
-class DenseExplorer final : public Explorer {
+class DenseEngine final : public Engine {
  public:
   static constexpr int plain = -1;
 
-  DenseExplorer(const Instance& instance, const StageTable<T>& table, bool rotations, Run& run, Meter& meter)
+  DenseEngine(const Instance& instance, const StageTable<T>& table, bool rotations, Run& run, Meter& meter)
       : instance_(instance),
         table_(table),
         stages_(table.stages),
@@ -51,25 +52,44 @@ class DenseExplorer final : public Explorer {
     }
   }
 
-  void explore(const Subproblem& subproblem, Slice& slice) override {
-    if (subproblem.path.empty()) {
-      slice.raise_bound(first_bound());
-      const std::vector<Subproblem> all = run_.prunes(first_bound()) ? std::vector<Subproblem>() : roots(infinity);
-      if (Witness* witness = run_.witness()) follow_witness(*witness, all);
-      for (const Subproblem& root : all) slice.defer(root.path, first_bound());
-      return;
+  Evaluation evaluate(const Node& asked) override {
+    node_ = {.bound = first_bound(), .source = "dense search", .evidence = Evidence::replay, .defers = true};
+    if (asked.path.empty()) {
+      if (run_.prunes(node_.bound)) return node_;
+      for (Subproblem& root : roots(infinity)) node_.children.push_back({std::move(root.path)});
+      return node_;
     }
-    slice_ = &slice;
-    follow(subproblem.path);
-    visit(length(subproblem.path) - 1);
+    slice_ = &asked.slice;
+    first_depth_ = length(asked.path) - 1;
+    follow(asked.path);
+    visit(first_depth_);
+    return std::move(node_);
   }
 
-  double estimate_steps() override {
+  std::optional<double> estimate_steps() override {
+    // A sample mostly misses the few deep branches that hold most of the work, and their steps are slow ones.
+    constexpr double sample_shortfall = 10;
     if (run_.prunes(first_bound())) return 0;
     const double listing = std::exp2(stages_.log2_leaves());
     if (listing <= always_listed) return listing;
-    return std::min(may_rotate_ ? sample_steps(true) : infinity,
-                    listing > never_listed ? infinity : sample_steps(false));
+    return sample_shortfall * std::min(may_rotate_ ? sample_steps(true) : infinity,
+                                       listing > never_listed ? infinity : sample_steps(false));
+  }
+
+  /// The witness is followed all the way from the root, and then has to arrive at a leaf.
+  bool admits(const Witness& witness, Elements path) override {
+    return path.empty() && obeys(witness.solution(instance_).x, instance_.x().fix);
+  }
+  /// Some root must keep the witness, or its mirror image, through every pick.
+  bool audit(Witness& witness, const Evaluation& node) override {
+    const auto chosen = indicator(instance_.x().size(), witness.solution(instance_).x);
+    const auto keeps = [&](const Evaluation::Child& root) {
+      return keeps_picks(root.decisions, chosen, stages_.removes) ||
+             (mirrored_ && keeps_picks(root.decisions, chosen, true));
+    };
+    Witness::require(std::ranges::any_of(node.children, keeps), "dense search", "the share of a prefix");
+    witness.await("dense search");
+    return false;
   }
 
   /// Looks only for solutions up to this, or up to the run's target if that is lower.
@@ -198,7 +218,7 @@ class DenseExplorer final : public Explorer {
     return lanes_.wanted ? *lanes_.wanted * t + (width_ - length(lanes_.open)) * std::max(t, 0.0) : 0;
   }
 
-  void follow(const std::vector<int>& path) {
+  void follow(Elements path) {
     meter_.tick(3 * stages_.picks + length(path) * (10 + width_ / 16));
     const int rotation = rotation_ = path[0];
     double least = 0;
@@ -282,6 +302,7 @@ class DenseExplorer final : public Explorer {
     if (depth == stages_.picks) return settle();
     if (batches_ && depth > 0) return batches_->search(depth, sum(depth), levels_[depth].scalar, *this, meter_);
     const int count = expand(depth);
+    count_nodes(count);
     Level& level = levels_[depth];
     for (int k = 0; k < count; ++k) {
       if (slice_->over()) {
@@ -322,25 +343,13 @@ class DenseExplorer final : public Explorer {
     return levels_[depth].scalar + oracle_.plain().minimize(cost_, lanes_.fix).bound;
   }
 
-  /// Some root must keep the witness, or its mirror image, through every pick.
-  void follow_witness(Witness& witness, const std::vector<Subproblem>& all) {
-    const Member x = witness.solution(instance_).x;
-    if (!obeys(x, instance_.x().fix)) return;
-    witness.check(first_bound(), "dense search");
-    const auto chosen = indicator(instance_.x().size(), x);
-    const auto keeps = [&](const Subproblem& root) {
-      return keeps_picks(root, chosen, stages_.removes) || (mirrored_ && keeps_picks(root, chosen, true));
-    };
-    Witness::require(std::any_of(all.begin(), all.end(), keeps), "dense search", "the share of a prefix");
-    witness.await("dense search");
-  }
-  bool keeps_picks(const Subproblem& root, const std::vector<char>& chosen, bool inverted) {
+  bool keeps_picks(Elements root, const std::vector<char>& chosen, bool inverted) {
     const auto is_picked = [&](int option) {
       // The option of no element comes before its element's.
       const int element = stages_.options[option].element;
       return (element < 0 ? !chosen[stages_.options[option + 1].element] : chosen[element] != 0) != inverted;
     };
-    follow(root.path);
+    follow(root);
     for (int depth = 0; depth < stages_.picks; ++depth) {
       const auto kept = std::span(levels_[depth].options).first(expand(depth));
       const auto pick = std::find_if(kept.begin(), kept.end(), is_picked);
@@ -354,12 +363,12 @@ class DenseExplorer final : public Explorer {
   friend class PairBatches<T>;
   int first_option(int depth) const { return stages_.starts[stage_at(depth)]; }
   double limit_at(int depth) const { return limit(levels_[depth]); }
+  void count_nodes(int count) { node_.inner_nodes += count; }
   bool must_defer() const { return slice_->over(); }
   void set_pick(int depth, int option) { levels_[depth].picked = option; }
   void defer_picked(int count) {
-    std::vector<int> path{rotation_};
-    for (int depth = 0; depth < count; ++depth) path.push_back(levels_[depth].picked);
-    slice_->defer(std::move(path), first_bound());
+    std::vector<int>& picks = node_.children.emplace_back().decisions;
+    for (int depth = first_depth_; depth < count; ++depth) picks.push_back(levels_[depth].picked);
   }
 
   /// Answers a whole x from the instance's own numbers.
@@ -373,7 +382,7 @@ class DenseExplorer final : public Explorer {
     const Answer& answer = oracle_.minimize(cost_, lanes_.fix, run_.target() - paid + table_.margin / table_.scale);
     if (answer.found) run_.offer(instance_, x, answer.member, paid + answer.value);
     const Bound bound = instance_.numbers().safe_response(add_down(paid, answer.bound));
-    if (!run_.prunes(bound)) slice_->give_up(bound);
+    node_.given_up = std::min(node_.given_up, bound);
     if (Witness* witness = run_.witness(); witness && bound <= witness->value()) witness->arrive();
   }
 
@@ -397,7 +406,9 @@ class DenseExplorer final : public Explorer {
   bool mirrored_ = false;
   double target_ = infinity;
   int rotation_ = plain;
-  Slice* slice_ = nullptr;
+  const Slice* slice_ = nullptr;
+  int first_depth_ = 0;
+  Evaluation node_;
   std::vector<Level> levels_;
   std::optional<PairBatches<T>> batches_;
   std::vector<T> sums_;
