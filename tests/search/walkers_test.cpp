@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "support/draw.hpp"
+#include "tools/util.hpp"
 
 namespace copic::testing {
 namespace {
