@@ -5,6 +5,7 @@
 #include <zip.h>
 
 #include <array>
+#include <charconv>
 #include <chrono>
 #include <cmath>
 #include <map>
@@ -66,6 +67,24 @@ class Archive {
   std::unique_ptr<zip_t, decltype(&zip_discard)> archive_{nullptr, zip_discard};
 };
 
+/// A character that XML cannot hold is written as _x000D_.
+std::string without_escapes(std::string_view text) {
+  constexpr std::size_t escape_size = 7;
+  std::string plain;
+  while (!text.empty()) {
+    unsigned code = 0;
+    const bool is_escape = text.size() >= escape_size && text.starts_with("_x") && text[6] == '_' &&
+                           std::from_chars(&text[2], &text[6], code, 16).ptr == &text[6];
+    if (is_escape) {
+      append_utf8(plain, code);
+    } else {
+      plain += text[0];
+    }
+    text.remove_prefix(is_escape ? escape_size : 1);
+  }
+  return plain;
+}
+
 /// A string's own text, or that of its runs; not its phonetic guide.
 std::string rich_text(pugi::xml_node string) {
   std::string text = child_named(string, "t").text().get();
@@ -74,21 +93,39 @@ std::string rich_text(pugi::xml_node string) {
 }
 
 std::string quoted_cell(std::string_view text) {
-  if (trim(text).empty()) return "";
+  const std::string plain = printable(without_escapes(text));
+  if (trim(plain).empty()) return "";
   std::string cell = "\"";
-  for (const char c : printable(text)) cell.append(c == '"' ? 2 : 1, c);
+  for (const char c : plain) cell.append(c == '"' ? 2 : 1, c);
   return cell + '"';
 }
 
+/// A code with places for digits is a number's, whatever letters its unit has.
 bool is_date_code(std::string_view code) {
+  bool has_date_letter = false;
+  if (lowercase(code).find("general") != std::string::npos) return false;
   for (std::size_t at = 0; at < code.size(); ++at) {
-    if (std::string_view("dyhDYH").find(code[at]) != std::string_view::npos) return true;
+    has_date_letter = has_date_letter || std::string_view("dyhDYH").find(code[at]) != std::string_view::npos;
+    if (lowercase(code.substr(at, 3)) == "s.0") break;
+    if (code[at] == '0' || code[at] == '#' || code[at] == '?') return false;
     if (code[at] == '"' || code[at] == '[')
       at = std::min(code.size(), code.find(code[at] == '"' ? '"' : ']', at + 1));
     else if (code[at] == '\\' || code[at] == '_' || code[at] == '*')
       ++at;
   }
-  return false;
+  return has_date_letter;
+}
+
+/// The row from 1 and the column from 0 of a name such as B7.
+std::array<int, 2> cell_named(std::string_view name) {
+  int column = 0;
+  for (const char c : name.substr(0, 4)) {
+    if (c >= 'A' && c <= 'Z') column = 26 * column + c - 'A' + 1;
+  }
+  int row = 0;
+  name.remove_prefix(std::min(name.size(), name.find_first_of("0123456789")));
+  std::from_chars(name.data(), name.data() + name.size(), row);
+  return {row, column - 1};
 }
 
 class Workbook {
@@ -98,6 +135,10 @@ class Workbook {
     if (!book.document_element())
       source.fail("is a zip archive, but not an .xlsx workbook; unpack it, or save the sheet as .xlsx or CSV");
     counts_from_1904_ = descendant(book, "workbookPr").attribute("date1904").as_bool();
+    const auto calculation = descendant(book, "calcPr");
+    is_calculated_ = calculation && !calculation.attribute("fullCalcOnLoad").as_bool() &&
+                     calculation.attribute("calcOnSave").as_bool(true) &&
+                     calculation.attribute("calcCompleted").as_bool(true);
     std::map<std::string, std::string> targets;
     const pugi::xml_document relations = archive_.part("xl/_rels/workbook.xml.rels");
     for (const auto relation : relations.document_element()) {
@@ -116,6 +157,7 @@ class Workbook {
   }
 
   std::string read(const std::optional<std::string>& wanted) {
+    reads_all_ = wanted.has_value();
     if (wanted) return text_of(sheet_named(*wanted));
     const Sheet* chosen = nullptr;
     pugi::xml_document kept;
@@ -160,7 +202,12 @@ class Workbook {
     std::map<int, bool> custom;
     for (const auto format : child_named(document.document_element(), "numFmts"))
       custom[format.attribute("numFmtId").as_int()] = is_date_code(format.attribute("formatCode").value());
+    std::vector<bool> strikes;
+    for (const auto font : child_named(document.document_element(), "fonts"))
+      strikes.push_back(child_named(font, "strike") && child_named(font, "strike").attribute("val").as_bool(true));
     for (const auto style : child_named(document.document_element(), "cellXfs")) {
+      const unsigned font = style.attribute("fontId").as_uint();
+      is_struck_.push_back(font < strikes.size() && strikes[font]);
       const int id = style.attribute("numFmtId").as_int();
       is_date_.push_back(custom.contains(id) ? custom[id] : (id >= 14 && id <= 22) || (id >= 45 && id <= 47));
     }
@@ -183,6 +230,10 @@ class Workbook {
     if (type == "inlineStr") return quoted_cell(rich_text(child_named(cell, "is")));
     if (value.empty() && child_named(cell, "f") && type != "str")
       source_.fail(place + " has a formula without a stored value; open the workbook in a spreadsheet and save it");
+    // Libraries store 0 for a formula, and ask the spreadsheet to calculate it when it opens the file.
+    if (!is_calculated_ && child_named(cell, "f") && (value.empty() || parse_number(value) == 0))
+      source_.fail(place +
+                   " has a formula that was never calculated; recalculate the workbook in a spreadsheet and save it");
     if (value.empty()) return "";
     if (type == "b") return value == "0" ? "FALSE" : "TRUE";
     if (!type.empty() && type != "n" && type != "s") return quoted_cell(value);
@@ -198,22 +249,100 @@ class Workbook {
     return is_date ? quoted_cell(date_text(*number)) : number_text(*number);
   }
 
-  /// From 0; `next` if the cell does not say.
-  static int column_of(pugi::xml_node cell, int next) {
-    int column = 0;
-    for (const char c : std::string_view(cell.attribute("r").value()).substr(0, 4)) {
-      if (c >= 'A' && c <= 'Z') column = 26 * column + c - 'A' + 1;
+  struct Line {
+    std::string text;
+    int cells = 0;
+  };
+  using Cells = std::map<int, std::string>;  // By column.
+  struct Merged {
+    std::array<int, 2> first;
+    std::array<int, 2> last;
+    std::string value{};
+  };
+
+  /// With the first to start at the back.
+  static std::vector<Merged> merged_ranges(const pugi::xml_document& document) {
+    std::vector<Merged> ranges;
+    for (const auto range : child_named(document.document_element(), "mergeCells")) {
+      const std::string_view ends = range.attribute("ref").value();
+      const Merged merged{cell_named(ends.substr(0, ends.find(':'))), cell_named(ends.substr(ends.find(':') + 1))};
+      if (merged.first[1] >= 0 && merged.last[1] < most_sheet_columns) ranges.push_back(merged);
     }
-    return column > 0 ? column - 1 : next;
+    std::ranges::sort(ranges, std::greater(), &Merged::first);
+    return ranges;
+  }
+
+  /// A merged number holds in all its cells, and a merged name in each of its rows that has numbers.
+  void fill_merged(int row, std::vector<Merged>& ahead, std::vector<Merged>& open, Cells& cells) {
+    for (; !ahead.empty() && ahead.back().first[0] <= row; ahead.pop_back()) {
+      const auto own = cells.find(ahead.back().first[1]);
+      if (ahead.back().first[0] == row && own != cells.end())
+        open.push_back({ahead.back().first, ahead.back().last, own->second});
+    }
+    std::erase_if(open, [&](const Merged& range) { return range.last[0] < row; });
+    const auto is_number = [](const std::string& value) { return parse_number(value).has_value(); };
+    const bool has_numbers = std::ranges::any_of(cells, [&](const auto& cell) { return is_number(cell.second); }) ||
+                             std::ranges::any_of(open, is_number, &Merged::value);
+    for (const Merged& range : open) {
+      archive_.spend(1);
+      // A number that stands alone across a row is a title.
+      const bool spreads = is_number(range.value) && (cells.size() > 1 || range.first[0] < row);
+      for (int column = range.first[1]; column <= (spreads ? range.last[1] : range.first[1]); ++column) {
+        archive_.spend(std::ssize(range.value));
+        if (spreads || has_numbers) cells.try_emplace(column, range.value);
+      }
+    }
+  }
+
+  static std::vector<char> hidden_columns(const pugi::xml_document& document) {
+    std::vector<char> hidden(most_sheet_columns);
+    int next = 0;
+    for (const auto range : child_named(document.document_element(), "cols")) {
+      if (!range.attribute("hidden").as_bool()) continue;
+      next = std::max(next + 1, range.attribute("min").as_int()) - 1;
+      for (; next < std::min(most_sheet_columns, range.attribute("max").as_int()); ++next) hidden[next] = 1;
+    }
+    return hidden;
+  }
+
+  /// Its author may mean such a cell to be left out, or only out of the way.
+  void question(const Sheet& sheet, const std::string& place, std::string_view state) {
+    if (!reads_all_) {
+      source_.fail(fmt::format("{} is {}; delete what should not count, or give --sheet {} to read all its cells",
+                               place, state, in_quotes(sheet.name)));
+    }
+    const std::string note = fmt::format("cells that are {} were read too", state);
+    if (std::ranges::count(source_.notes, note) == 0) source_.notes.push_back(note);
+  }
+
+  Cells cells_of(const Sheet& sheet, pugi::xml_node row, const std::string& row_place,
+                 const std::vector<char>& hidden) {
+    Cells cells;
+    int column = -1;
+    for (const auto cell : row) {
+      if (!is_named(cell, "c")) continue;
+      const int named = cell_named(cell.attribute("r").value())[1];
+      column = named >= 0 ? named : column + 1;
+      const std::string place = fmt::format("{}, column {}", row_place, column + 1);
+      if ((!cells.empty() && column <= cells.rbegin()->first) || column >= most_sheet_columns)
+        source_.fail(place + " is out of order or range");
+      std::string value = cell_value(cell, place);
+      if (value.empty()) continue;
+      if (row.attribute("hidden").as_bool() || hidden[column]) question(sheet, place, "hidden");
+      if (const unsigned style = cell.attribute("s").as_uint(); style < is_struck_.size() && is_struck_[style])
+        question(sheet, place, "struck out");
+      archive_.spend(std::ssize(value));
+      cells.emplace_hint(cells.end(), column, std::move(value));
+    }
+    return cells;
   }
 
   std::string text_of(const Sheet& sheet) { return text_of(sheet, archive_.part(sheet.path)); }
 
   std::string text_of(const Sheet& sheet, const pugi::xml_document& document) {
-    struct Line {
-      std::string text;
-      int cells = 0;
-    };
+    const std::vector<char> hidden = hidden_columns(document);
+    std::vector<Merged> merged_ahead = merged_ranges(document);
+    std::vector<Merged> merged;
     std::vector<Line> lines;
     int width = 0;
     for (const auto row : descendant(document, "sheetData")) {
@@ -223,15 +352,10 @@ class Workbook {
       if (number <= length(lines) || number > most_sheet_rows) source_.fail(row_place + " is out of order or range");
       lines.resize(number);
       Line& line = lines.back();
-      int column = -1;
-      for (const auto cell : row) {
-        if (!is_named(cell, "c")) continue;
-        column = column_of(cell, column + 1);
-        const std::string place = fmt::format("{}, column {}", row_place, column + 1);
-        if (column < line.cells || column >= most_sheet_columns) source_.fail(place + " is out of order or range");
-        const std::string value = cell_value(cell, place);
-        if (value.empty()) continue;
-        archive_.spend(std::ssize(value) + column - line.cells + 1);
+      Cells cells = cells_of(sheet, row, row_place, hidden);
+      if (!cells.empty()) fill_merged(number, merged_ahead, merged, cells);
+      for (const auto& [column, value] : cells) {
+        archive_.spend(column - line.cells + 1);
         line.text.append(column - std::max(line.cells - 1, 0), '\t').append(value);
         width = std::max(width, line.cells = column + 1);
       }
@@ -251,7 +375,10 @@ class Workbook {
   std::vector<Sheet> sheets_;
   std::vector<std::string> strings_;
   std::vector<bool> is_date_;  // For each style.
+  std::vector<bool> is_struck_;
   bool counts_from_1904_ = false;
+  bool is_calculated_ = true;
+  bool reads_all_ = false;
 };
 
 }  // namespace

@@ -9,7 +9,8 @@
 namespace copic {
 
 /// One sheet of the zip archive in `source`, as Source::is_sheet describes it. A formula gives its stored value, and
-/// a date is text. Unless a sheet is `wanted`, only one visible sheet may have cells.
+/// a date is text. Unless a sheet is `wanted`, only one visible sheet may have cells, and none of those may be
+/// hidden or struck out.
 std::string sheet_as_text(const Source& source, const std::optional<std::string>& wanted);
 
 }  // namespace copic
