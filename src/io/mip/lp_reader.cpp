@@ -12,7 +12,18 @@
 namespace copic {
 namespace {
 
-enum class Section : std::uint8_t { none, minimize, maximize, rows, bounds, binaries, generals, unsupported, end };
+enum class Section : std::uint8_t {
+  none,
+  minimize,
+  maximize,
+  rows,
+  cuts,
+  bounds,
+  binaries,
+  generals,
+  unsupported,
+  end
+};
 
 struct Token {
   enum class Kind : std::uint8_t { name, number, symbol };
@@ -46,6 +57,13 @@ std::size_t name_length(std::string_view text) {
   return text.size();
 }
 
+/// A comment ends with its line. One that opens with a star may close with one instead, before any other starts.
+std::size_t comment_length(std::string_view text) {
+  const std::size_t line_end = std::min(text.size(), text.find('\n'));
+  const std::size_t next = text.starts_with("\\*") ? text.find('\\', 1) : std::string_view::npos;
+  return next == std::string_view::npos || text[next - 1] != '*' ? line_end : next + 1;
+}
+
 /// Stops after so many.
 std::vector<Token> tokens_of(std::string_view rest, std::size_t most) {
   std::vector<Token> tokens;
@@ -53,8 +71,7 @@ std::vector<Token> tokens_of(std::string_view rest, std::size_t most) {
     const char c = rest[0];
     std::size_t size = 1;
     if (c == '\\') {
-      const std::size_t close = rest.starts_with("\\*") ? rest.find("*\\") : std::string_view::npos;
-      size = std::min(rest.size(), close != std::string_view::npos ? close + 2 : rest.find('\n'));
+      size = comment_length(rest);
     } else if (c == '\n' || c == ' ' || c == '\t') {
       starts_line = starts_line || c == '\n';
     } else {
@@ -85,8 +102,8 @@ std::pair<Section, int> section_at(std::span<const Token> tokens) {
   const auto is = [&](std::initializer_list<const char*> words) {
     return std::find(words.begin(), words.end(), word) != words.end();
   };
-  if (two == "subject to" || two == "such that" || two == "lazy constraints" || two == "user cuts")
-    return {Section::rows, 2};
+  if (two == "subject to" || two == "such that" || two == "lazy constraints") return {Section::rows, 2};
+  if (two == "user cuts") return {Section::cuts, 2};
   if (two == "general constraints") return {Section::unsupported, 2};
   if (two == "semi -") return {Section::unsupported, 3};
   if (is({"minimize", "minimise", "minimum", "min"})) return {Section::minimize, 1};
@@ -122,10 +139,16 @@ class LpReader {
               heading,
               fmt::format("copic takes only binary variables and linear rows, so it cannot read the section {}",
                           in_quotes(heading)));
-        kind == Section::rows     ? read_row()
-        : kind == Section::bounds ? read_bound()
-                                  : read_integer(kind == Section::binaries);
+        if (kind == Section::rows || kind == Section::cuts) {
+          read_row();
+          if (kind == Section::cuts) model_.rows.back() = {};
+        } else if (kind == Section::bounds) {
+          read_bound();
+        } else {
+          read_integer(kind == Section::binaries);
+        }
       }
+      if (kind == Section::cuts) source_.notes.emplace_back(user_cuts_note);
     }
     if (++at_ < tokens_.size()) fail(R"(expected nothing after "End")");
     return std::move(model_);
@@ -134,7 +157,7 @@ class LpReader {
  private:
   struct Expression {
     Weights weights;
-    double constant = 0;
+    Accumulator constant;
     std::vector<Entry> products;
   };
 
@@ -197,7 +220,7 @@ class LpReader {
       const bool has_number = peek().kind == Token::Kind::number;
       const double weight = sign * (has_number ? take_number() : 1);
       if (has_number && !take("*") && (peek().kind != Token::Kind::name || !in_section())) {
-        sum.constant += weight;
+        sum.constant.add(weight);
         continue;
       }
       sum.weights.elements.push_back(take_variable());
@@ -233,7 +256,7 @@ class LpReader {
     Expression objective = take_expression();
     is_objective_ = false;
     for (int k = 0; k < length(objective.weights.values); ++k)
-      model_.variables[objective.weights.elements[k]].cost += objective.weights.values[k];
+      model_.variables[objective.weights.elements[k]].cost.add(objective.weights.values[k]);
     model_.offset = objective.constant;
     model_.products = std::move(objective.products);
   }
@@ -270,8 +293,8 @@ class LpReader {
     if (peek().text == "->") take_relation();
     if (at_ < tokens_.size() && !peek().starts_line && peek(1).text != ":")
       fail("expected the row to end with its limit");
-    row.lower -= sum.constant;
-    row.upper -= sum.constant;
+    row.lower -= sum.constant.value();
+    row.upper -= sum.constant.value();
     row.weights = std::move(sum.weights);
     model_.rows.push_back(std::move(row));
   }

@@ -1,12 +1,14 @@
 // A model as an LP or MPS file states it.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <unordered_map>
 #include <vector>
 
-#include "copic/problem.hpp"
+#include "copic/io.hpp"
 #include "io/text/source.hpp"
+#include "tools/rounding.hpp"
 
 namespace copic {
 
@@ -14,7 +16,7 @@ namespace copic {
 struct MipModel {
   struct Variable {
     std::string_view name;
-    double cost = 0;
+    Accumulator cost{};
     double lower = 0;
     double upper = infinity;
     bool is_integer = false;
@@ -30,18 +32,23 @@ struct MipModel {
   /// Declares it if it is new.
   int variable(std::string_view name);
 
-  Sense sense = Sense::minimize;
-  double offset = 0;
+  std::optional<Sense> sense;  ///< An MPS file need not state it.
+  Accumulator offset;
   std::vector<Variable> variables;
   std::vector<Entry> products;  ///< Each counts once.
   std::vector<LinearRow> rows;
   std::unordered_map<std::string_view, int> numbers;
 };
 
+/// A solver may use them or not, so they cannot be part of the model.
+inline constexpr const char* user_cuts_note = "the user cuts were left out, since they are hints and not constraints";
+
 bool is_lp_file(const Source& source);
 bool is_mps_file(const Source& source);
 MipModel read_lp(const Source& source);
 MipModel read_mps(const Source& source);
+/// Either, with the sense and the constant that the flags or its comments give.
+MipModel read_mip(const Source& source, const ReadOptions& options);
 
 /// A tied free side with the variables' names, and the rows. Fails, naming one, if a variable is neither binary nor a
 /// constant or a slack in disguise.

@@ -20,7 +20,8 @@ class MpsReader {
   explicit MpsReader(const Source& source) : source_(source) {}
 
   MipModel read() && {
-    for (std::string_view rest = source_.text; section_ != "endata";) {
+    std::string_view rest = source_.text;
+    while (section_ != "endata") {
       if (rest.empty()) source_.fail(R"(there is no line "ENDATA", so the file may be cut short)");
       line_ = take_line(rest);
       const Words words = split_words(line_);
@@ -29,6 +30,7 @@ class MpsReader {
           ? read_data(words)
           : open_section(words);
     }
+    require_end(rest);
     finish();
     return std::move(model_);
   }
@@ -40,6 +42,7 @@ class MpsReader {
 
   struct RowForm {
     char kind;
+    bool is_cut;
     double side = 0;
     std::optional<double> range{};
   };
@@ -59,6 +62,17 @@ class MpsReader {
     return found->second;
   }
 
+  /// Some tools put the quadratic terms, or another model, after the first ENDATA.
+  void require_end(std::string_view rest) {
+    while (!rest.empty()) {
+      line_ = take_line(rest);
+      const Words words = split_words(line_, 1);
+      const std::string word = words.empty() ? "" : lowercase(words[0]);
+      if (word == "endata" || word == "quadobj" || word == "qmatrix" || word == "qsection" || word == "objsense")
+        fail("more sections follow the first ENDATA; move them before it, or remove them");
+    }
+  }
+
   void open_section(const Words& words) {
     static const std::set<std::string> readable{"name",    "objsense", "rows",   "lazycons", "usercuts",
                                                 "columns", "rhs",      "ranges", "bounds",   "quadobj",
@@ -70,6 +84,9 @@ class MpsReader {
       fail(fmt::format("copic takes only binary variables and linear rows, so it cannot read the section {}",
                        in_quotes(words[0])));
     if (section_ == "objsense" && words.size() > 1) read_data({words[1]});
+    // The comments of copic's own files hold users' names, which say nothing of the sense.
+    if (section_ == "name" && words.back() == "copic") model_.sense = Sense::minimize;
+    if (section_ == "usercuts") source_.notes.emplace_back(user_cuts_note);
     if (section_[0] == 'q') quadratic_section_ = section_;
   }
 
@@ -103,19 +120,23 @@ class MpsReader {
     if (!row_numbers_.emplace(words[1], number).second)
       fail(fmt::format("the row {} appears twice", in_quotes(words[1])));
     if (number < 0) return;
-    forms_.push_back({kind[0]});
+    forms_.push_back({kind[0], section_ == "usercuts"});
     model_.rows.push_back({words[1]});
   }
 
   void read_column(const Words& words) {
-    if (words.size() == 3 && words[1] == "'MARKER'") return void(in_integers_ = words[2] == "'INTORG'");
+    if (words.size() == 3 && words[1] == "'MARKER'") {
+      in_integers_ = words[2] == "'INTORG'";
+      if (!in_integers_ && words[2] != "'INTEND'") fail(fmt::format("copic cannot read the marker {}", words[2]));
+      return;
+    }
     require(words.size() == 3 || words.size() == 5, "a column, and one or two rows with numbers");
     const int v = model_.variable(words[0]);
     model_.variables[v].is_integer = model_.variables[v].is_integer || in_integers_;
     for (std::size_t k = 1; k < words.size(); k += 2) {
       const int row = known(row_numbers_, words[k], "row");
       const double weight = number(words[k + 1]);
-      if (row == objective) model_.variables[v].cost += weight;
+      if (row == objective) model_.variables[v].cost.add(weight);
       if (row >= 0) model_.rows[row].weights.elements.push_back(v), model_.rows[row].weights.values.push_back(weight);
     }
   }
@@ -132,7 +153,10 @@ class MpsReader {
     for (std::size_t k = words.size() % 2; k < words.size(); k += 2) {
       const int row = known(row_numbers_, words[k], "row");
       const double value = number(words[k + 1]);
-      if (row == objective && section_ == "rhs") model_.offset = -value;
+      if (row == objective && section_ == "rhs") {
+        model_.offset = {};
+        model_.offset.add(-value);
+      }
       if (row >= 0) section_ == "rhs" ? void(forms_[row].side = value) : void(forms_[row].range = value);
     }
   }
@@ -160,7 +184,11 @@ class MpsReader {
 
   void finish() {
     for (int r = 0; r < length(forms_); ++r) {
-      const auto [kind, side, range] = forms_[r];
+      const auto [kind, is_cut, side, range] = forms_[r];
+      if (is_cut) {
+        model_.rows[r] = {};
+        continue;
+      }
       const double reach = range ? std::abs(*range) : kind == 'e' ? 0 : infinity;
       const bool reaches_down = kind == 'l' || (kind == 'e' && range < 0);
       model_.rows[r].lower = reaches_down ? side - reach : side;
