@@ -55,9 +55,9 @@ std::string shape_of(const Side& side) {
 
 }  // namespace
 
-Input read_binary_program(const Source& source, const ReadOptions& /*options*/) {
+Input read_binary_program(const Source& source, const ReadOptions& options) {
   if (source.is_numpy()) source.fail("is a NumPy array, but this model needs an LP or MPS file");
-  const Problem stated = binary_problem(source, is_mps_file(source) ? read_mps(source) : read_lp(source));
+  const Problem stated = binary_problem(source, read_mip(source, options));
   Problem problem = naming(source, [&] { return Presolved(stated, Presolved::Rules::restating_anything).problem(); });
   source.summary =
       fmt::format("{} binary variables ({} … {}) and {} rows, as x {}{} and {}", stated.x.labels.size(),
