@@ -5,6 +5,7 @@
 #include <array>
 #include <map>
 #include <set>
+#include <tuple>
 
 #include "io/text/readings.hpp"
 #include "io/text/text.hpp"
@@ -71,6 +72,13 @@ void drop_marked(std::vector<T>& values, const std::vector<char>& marked) {
   values.resize(kept);
 }
 
+void drop_links(models::Links& links, const std::vector<char>& marked) {
+  drop_marked(links.graph.edges, marked);
+  for (auto* values : {&links.weight, &links.weight2, &links.share_cost}) drop_marked(*values, marked);
+  for (auto& cap : links.caps) drop_marked(cap.use, marked);
+  drop_marked(links.risks, marked);
+}
+
 }  // namespace
 
 void merge_twins(const Source& source, models::Links& links, bool is_arc_list, bool could_be_directed,
@@ -100,10 +108,31 @@ void merge_twins(const Source& source, models::Links& links, bool is_arc_list, b
     }
     if (!prefers_other(source, {}, "a link that is listed in both directions", parallel, one)) return;
   }
-  drop_marked(links.graph.edges, twins.is_second);
-  for (auto* values : {&links.weight, &links.weight2, &links.share_cost}) drop_marked(*values, twins.is_second);
-  for (auto& cap : links.caps) drop_marked(cap.use, twins.is_second);
-  drop_marked(links.risks, twins.is_second);
+  drop_links(links, twins.is_second);
+}
+
+void merge_repeats(const Source& source, models::Links& links, bool has_direction, std::optional<bool> merge) {
+  if (merge == false) return;
+  std::vector<std::tuple<int, int, double, int>> order;
+  for (int e = 0; e < length(links.graph.edges); ++e) {
+    auto [from, to] = links.graph.edges[e];
+    if (!has_direction && from > to) std::swap(from, to);
+    if (from != to) order.emplace_back(from, to, links.weight.empty() ? 1 : links.weight[e], e);
+  }
+  std::sort(order.begin(), order.end());
+  std::vector<char> is_repeat(links.graph.edges.size());
+  for (std::size_t k = 1; k < order.size(); ++k) {
+    const auto [from, to, weight, e] = order[k];
+    if (order[k - 1] != std::tuple(from, to, weight, std::get<3>(order[k - 1]))) continue;
+    if (!merge) {
+      throw Doubt(source, {},
+                  fmt::format("the link between {} and {} is listed twice, which could be one link or two parallel "
+                              "ones; give --merge or --no-merge",
+                              in_quotes(links.graph.names[from]), in_quotes(links.graph.names[to])));
+    }
+    is_repeat[e] = 1;
+  }
+  drop_links(links, is_repeat);
 }
 
 }  // namespace copic

@@ -11,4 +11,8 @@ namespace copic {
 void merge_twins(const Source& source, models::Links& links, bool is_arc_list, bool could_be_directed,
                  std::optional<bool> merge);
 
+/// For a graph that should have no parallel links: drops the repeats of a link with the same weight if `merge` says
+/// so, and throws Doubt if there are any and it says nothing.
+void merge_repeats(const Source& source, models::Links& links, bool has_direction, std::optional<bool> merge);
+
 }  // namespace copic

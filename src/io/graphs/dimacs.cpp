@@ -55,7 +55,9 @@ Network read_dimacs(const Source& source) {
   if (count != declared && !(kind == "e" && 2 * count == declared)) {
     source.fail_at(problem[0], fmt::format("{} edges are declared, but the file has {}", declared, count));
   }
-  return builder.finish(kind == "a");
+  Network network = builder.finish(kind == "a");
+  network.is_simple = kind == "e";
+  return network;
 }
 
 }  // namespace copic

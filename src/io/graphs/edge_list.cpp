@@ -2,11 +2,14 @@
 #include <fmt/format.h>
 
 #include <array>
+#include <set>
 
 #include "io/graphs/edge_columns.hpp"
+#include "io/graphs/link_directions.hpp"
 #include "io/graphs/network.hpp"
 #include "io/text/clues.hpp"
 #include "io/text/python_dictionary.hpp"
+#include "io/text/readings.hpp"
 #include "io/text/records.hpp"
 #include "io/text/text.hpp"
 #include "tools/util.hpp"
@@ -41,6 +44,7 @@ class EdgeListReader {
     skip_heading();
     const std::vector<Record> edges = sample(body_);
     if (edges.empty()) source_.fail("holds no edges");
+    if (header_.empty() && !options_.header && !options_.comments) take_commented_header(edges[0]);
     ends_ = find_ends(source_, header_, edges, options_);
     find_units(edges[0]);
     Record record;
@@ -48,10 +52,20 @@ class EdgeListReader {
       for (int k = 0; k < std::min(length(record), width_); ++k) {
         if (k != ends_[0] && k != ends_[1]) numbers_for(k).observe(record[k]);
       }
+      for (const int end : ends_) {
+        if (end < length(record) && !whole_part(record[end]).empty())
+          plain_of_padded_.emplace(whole_part(record[end]), false);
+      }
+    }
+    for (RecordReader reader = body_; !plain_of_padded_.empty() && next(reader, record);) {
+      for (const int end : ends_) {
+        if (end < length(record) && plain_of_padded_.contains(record[end])) plain_of_padded_[record[end]] = true;
+      }
     }
     while (next(body_, record)) read_edge(record);
     Network network = builder_.finish(false);
     network.states_direction = false;
+    if (!options_.format) refuse_misspelt_nodes(network);
     for (int k = 0; k < width_; ++k) {
       if (const auto found = network.attributes.find(key_of(k)); found != network.attributes.end())
         found->second.identifies = k < std::min(ends_[0], ends_[1]) && numbers_links(key_of(k), edges, k);
@@ -181,6 +195,10 @@ class EdgeListReader {
           return;
         note("was skipped as more of the header");
       } else if (fits && !names_ends_next(reader)) {
+        if (is_size_line(record, reader) && counts_nodes(record[0], reader))
+          throw Doubt(source_, record[0],
+                      "could be an edge, or the numbers of nodes and edges; give --header if it is the numbers, or "
+                      "--no-header");
         if (is_size_line(record, reader)) note("was read as an edge; if it holds the sizes, give --header");
         return;
       } else if (fits || filled == 1 || (length(record) > width_ && (width_ == 2 || lacks_numbers(record))) ||
@@ -190,6 +208,36 @@ class EdgeListReader {
         return;
       }
     }
+  }
+
+  /// A header in a comment counts where the columns are not two ends and their weights.
+  void take_commented_header(const Record& first_edge) {
+    const std::string_view above = trim(std::string_view(source_.text.data(), first_edge[0].data()));
+    const std::string_view line = trim(above.substr(above.rfind('\n') + 1));
+    const std::size_t start = line.find_first_not_of("#%/ ");
+    Record record;
+    if (!is_comment(line) || start == std::string_view::npos || line.find('"') != std::string_view::npos ||
+        !RecordReader(source_, line.substr(start), delimiter_).next(record) || length(record) != width_)
+      return;
+    const auto ends = named_ends(record);
+    const bool has_numbers = std::ranges::any_of(record, [](auto cell) { return CellNumbers::is_number(cell); });
+    if (has_numbers ||
+        (ends.value_or(ends_) == ends_ && std::none_of(record.begin() + 2, record.end(), heads_directions)))
+      return;
+    header_ = record;
+    source_.notes.push_back(fmt::format("line {} was read as the header", source_.line_of(line)));
+  }
+
+  /// The 7 of 7.0; empty for any other cell.
+  static std::string_view whole_part(std::string_view cell) {
+    const bool is_padded = cell.ends_with(".0") && cell.find_first_not_of("0123456789") == cell.size() - 2;
+    return cell.substr(0, is_padded ? cell.size() - 2 : 0);
+  }
+
+  /// pandas writes 7 in one column and 7.0 in the other.
+  std::string node_name(std::string_view cell) const {
+    const auto padded = plain_of_padded_.find(whole_part(cell));
+    return cell_text(padded != plain_of_padded_.end() && padded->second ? padded->first : cell);
   }
 
   bool names_ends_next(RecordReader rest) const {
@@ -205,13 +253,41 @@ class EdgeListReader {
     return parse_number(record[1]) == edges;
   }
 
+  /// An edge list declares no nodes, so a slip in a name makes a new one. Short names such as a and A are meant.
+  void refuse_misspelt_nodes(const Network& network) const {
+    constexpr std::size_t shortest = 3;
+    std::unordered_map<std::string, int> first_named;
+    for (int v = 0; v < network.graph.nodes; ++v) {
+      const std::string& name = network.ids[v];
+      if (parse_number(name)) continue;
+      const auto [known, is_new] = first_named.emplace(folded_name(name), v);
+      if (is_new || known->first.size() < shortest) continue;
+      const auto& edges = network.graph.edges;
+      const auto edge = std::ranges::find_if(edges, [&](Edge ends) { return ends.from == v || ends.to == v; });
+      throw Doubt(
+          source_, std::string_view(source_.text).substr(network.edge_offsets[edge - edges.begin()]),
+          fmt::format("{} and {} could be one node; spell them alike, or give --format edge-list if they are two",
+                      in_quotes(name), in_quotes(network.ids[known->second])));
+    }
+  }
+
+  bool counts_nodes(std::string_view cell, RecordReader rest) const {
+    std::set<std::string_view> nodes;
+    double highest = 0;
+    for (Record edge; next(rest, edge);) {
+      nodes.insert(edge.begin(), edge.end());
+      for (const auto end : edge) highest = std::max(highest, parse_number(end).value_or(0));
+    }
+    return parse_number(cell) == length(nodes) || parse_number(cell) == highest;
+  }
+
   void read_edge(const Record& record) {
     if (length(record) != width_)
       source_.fail_at(record[0], fmt::format("has {} cells, but the {} has {}", record.size(),
                                              header_.empty() ? "last line" : "header", width_));
     std::array<int, 2> nodes{};
     for (const int end : {0, 1}) {
-      const std::string name = cell_text(record[ends_[end]]);
+      const std::string name = node_name(record[ends_[end]]);
       if (name.empty())
         source_.fail_at(record[ends_[end]], fmt::format("column {} is empty, but should name a node", ends_[end] + 1));
       nodes[end] = builder_.node(name, record[0], true);
@@ -240,6 +316,7 @@ class EdgeListReader {
   RecordReader body_;
   CellNumbers numbers_;
   std::map<int, CellNumbers> with_units_;
+  std::map<std::string_view, bool> plain_of_padded_;  // For each node such as 7.0, whether 7 occurs too.
   NetworkBuilder builder_;
   int margin_ = 0;
   int width_ = std::numeric_limits<int>::max();

@@ -40,7 +40,10 @@ class GmlReader {
       const Fields fields = read_fields(1);
       if (key != "node") return;
       builder_.declare_node(required(fields, "id", key), key);
-      for (const auto& field : fields) builder_.describe_node(field.key, gml_text(field.value));
+      for (const auto& field : fields) {
+        const bool is_height = field.nested && field.key == "h";
+        if (!is_height) builder_.describe_node(field.key, gml_text(field.value));
+      }
     });
     if (const std::string_view end = rest_; find_graph(1000))
       source_.fail_at(end, "a second graph follows, but a file may hold only one");
@@ -84,7 +87,7 @@ class GmlReader {
     }
   }
 
-  /// A list's own fields, and those of its "graphics".
+  /// A list's own fields, those of its "graphics", and those of a list that holds its data.
   Fields read_fields(int depth) {
     if (depth > max_nesting) source_.fail_at(rest_, fmt::format("nesting is deeper than the limit of {}", max_nesting));
     Fields fields;
@@ -92,6 +95,11 @@ class GmlReader {
       if (value != "[") return fields.push_back({key, value, depth > 1});
       const Fields inner = read_fields(depth + 1);
       if (key == "graphics") fields.insert(fields.end(), inner.begin(), inner.end());
+      if (const auto text = std::ranges::find(inner, "text", &Field::key);
+          key == "LabelGraphics" && text != inner.end())
+        fields.push_back({key, text->value, depth > 1});
+      if (depth > 1 || (key != "data" && key != "attributes" && key != "properties")) return;
+      for (const Field& field : inner) fields.push_back({field.key, field.value, field.key == "id"});
     });
     return fields;
   }
@@ -111,8 +119,11 @@ class GmlReader {
     builder_.add_edge(from, builder_.node(required(fields, "target", start), start), start);
     for (const auto& [key, value, nested] : fields) {
       if (nested || key == "source" || key == "target") continue;
+      // yEd may repeat a label as the text of its drawing.
+      const bool is_caption = key == "LabelGraphics";
+      if (is_caption && std::ranges::count(fields, "label", &Field::key) > 0) continue;
       const std::string text = gml_text(value);
-      builder_.describe_edge(std::string(key), parse_number(trim(text)), text);
+      builder_.describe_edge(is_caption ? "label" : std::string(key), parse_number(trim(text)), text);
     }
   }
 

@@ -21,18 +21,22 @@ struct Distance {
 };
 using Distances = std::map<std::pair<int, int>, Distance>;
 
-/// The cells off the diagonal that hold a finite number.
+/// The cells that hold a finite number.
 Distances read_distances(const Source& source, const NodeTable& table, char delimiter, const ReadOptions& options) {
   CellNumbers numbers(source, delimiter, options.decimal);
-  const auto is_gap = [](std::string_view text) { return marks_no_link(text); };
+  // A formula that has failed is no gap.
+  const auto is_gap = [](std::string_view text) {
+    return marks_no_link(text) && !cell_text(text).ends_with('!') && cell_text(text) != "#NAME?";
+  };
   for (const auto& cell : table.cells) {
     if (numbers.unit().empty()) numbers.require_unit(unit_of(cell.text));
     numbers.observe(cell.text);
   }
   Distances distances;
   for (const auto& [row, column, text] : table.cells) {
-    if (row == column || is_gap(text)) continue;
+    if (is_gap(text)) continue;
     const auto plain = numbers.try_read(text);
+    if (row == column && !plain) continue;
     const double value = plain ? *plain : numbers.read(text, "the column " + in_quotes(table.names[column]));
     if (value != infinity) distances[{row, column}] = {value, text};
   }
@@ -92,6 +96,10 @@ std::optional<Network> read_graph_table(const Source& source, const ReadOptions&
   const Reading list{"an edge list", "--format edge-list", usual_bits + 2};
   if (!table || (!required && !prefers_other(source, {}, "the file", list, table->reading))) return std::nullopt;
   Distances distances = read_distances(source, *table, delimiter, options);
+  std::vector<Network::NodeValue> diagonal;
+  for (int v = 0; v < length(table->names); ++v) {
+    if (const auto cell = distances.extract({v, v})) diagonal.push_back({v, cell.mapped().value, false});
+  }
   drop_empty_half(distances);
   const auto no_link = number_for_no_link(source, distances, length(table->names), options);
   std::erase_if(distances, [&](const auto& cell) { return cell.second.value == no_link; });
@@ -114,6 +122,8 @@ std::optional<Network> read_graph_table(const Source& source, const ReadOptions&
     source.notes.emplace_back("only one triangle is filled, so links are undirected; --directed overrules that");
   Network network = builder.finish(directed);
   network.states_direction = false;
+  std::erase_if(diagonal, [&](const auto& cell) { return cell.value == no_link; });
+  network.node_values = std::move(diagonal);
   return network;
 }
 

@@ -34,9 +34,12 @@ class GraphmlReader {
       if (directed.value_or(own) != own)
         source_.fail_at(place(child), "the graph has both directed and undirected edges");
       directed = own;
-      read_edge(child);
+      read_edge(child, own);
     }
-    return builder_.finish(directed.value_or(by_default));
+    // yEd calls every graph directed, and shows what is meant by its arrows.
+    Network network = builder_.finish(directed.value_or(by_default) && !has_other_arrows_);
+    network.states_direction = !has_other_arrows_;
+    return network;
   }
 
  private:
@@ -90,7 +93,23 @@ class GraphmlReader {
     }
   }
 
-  void read_edge(pugi::xml_node edge) {
+  /// As yEd saves them.
+  void read_drawing(pugi::xml_node data, bool is_directed) {
+    if (const auto label = descendant(data, "EdgeLabel")) {
+      const std::string text = checked(trim(label.text().get()), label);
+      builder_.describe_edge("label", parse_number(text), text);
+    }
+    const auto arrows = descendant(data, "Arrows");
+    if (!arrows || !is_directed) return;
+    const auto points_at = [&](const char* end) {
+      return std::string_view(arrows.attribute(end).as_string("none")) != "none";
+    };
+    const std::string_view way = points_at("source") == points_at("target") ? "<->" : points_at("target") ? "->" : "<-";
+    builder_.describe_edge("arrows", std::nullopt, way);
+    has_other_arrows_ = has_other_arrows_ || way != "->";
+  }
+
+  void read_edge(pugi::xml_node edge, bool is_directed) {
     const int from = builder_.node(required(edge, "source"), place(edge));
     builder_.add_edge(from, builder_.node(required(edge, "target"), place(edge)), place(edge));
     std::vector<std::string> given;
@@ -98,6 +117,7 @@ class GraphmlReader {
       if (!is_named(data, "data")) continue;
       const std::string text = checked(trim(data.text().get()), data);
       builder_.describe_edge(given.emplace_back(name_of(data)), parse_number(text), text);
+      read_drawing(data, is_directed);
     }
     for (const auto& [id, key] : keys_) {
       if (!key.edge_default || std::find(given.begin(), given.end(), key.name) != given.end()) continue;
@@ -109,6 +129,7 @@ class GraphmlReader {
   NetworkBuilder builder_;
   pugi::xml_document document_;
   std::map<std::string, Key> keys_;
+  bool has_other_arrows_ = false;
 };
 
 }  // namespace

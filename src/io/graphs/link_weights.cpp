@@ -7,6 +7,7 @@
 #include <numbers>
 
 #include "io/text/clues.hpp"
+#include "io/text/readings.hpp"
 #include "io/text/records.hpp"
 #include "io/text/text.hpp"
 #include "tools/spelling.hpp"
@@ -54,6 +55,40 @@ std::vector<double> distances(const Source& source, const Network& network, std:
   return values;
 }
 
+bool names_weight(std::string_view heading) {
+  return has_word(words_of(heading),
+                  {"weight", "cost", "price", "length", "distance", "dist", "km", "miles", "time", "duration",
+                   "minutes", "hours", "delay", "latency", "fare", "toll", "fee", "value", "w"});
+}
+
+bool counts_up(const std::vector<double>& values) {
+  const auto breaks_count = [](double before, double value) { return value != before + 1; };
+  return values.size() > 2 && values[0] <= 1 && std::ranges::adjacent_find(values, breaks_count) == values.end();
+}
+
+/// Before links count 1, or by a number that has no weight's name: no other attribute may be the weight in disguise.
+void refuse_disguised_weight(const Source& source, const Network& network, const std::string& name,
+                             const Network::Attribute& attribute) {
+  const int edges = length(network.graph.edges);
+  const bool is_label = lowercase(name) == "label" || words_of(name) == words_of("edge label");
+  if (is_label && attribute.has_numbers && !counts_up(attribute.values) &&
+      2 * std::ranges::count_if(attribute.values, [](double value) { return !std::isnan(value); }) > edges) {
+    throw Doubt(source, {},
+                fmt::format("the labels of the edges are numbers, which may be their weights; give --weight {}; {}",
+                            name.find(' ') == std::string::npos ? name : in_quotes(name), other_weights(network)));
+  }
+  const bool is_other =
+      attribute.identifies || is_identifier_heading(name) ||
+      has_word(words_of(name), {"label", "name", "note", "type", "date", "created", "updated", "timestamp", "built",
+                                "since", "speed", "capacity", "geometry", "ref"});
+  if (attribute.has_numbers || (is_other && !is_label) || attribute.spellings.empty()) return;
+  if (!names_weight(name) && attribute.spelled_amounts < edges) return;
+  throw Doubt(source, {},
+              fmt::format("{}. If it is the weight, write times, dates, sums of money and formulas as plain numbers; "
+                          "or else give --weight: {}",
+                          attribute.fault, other_weights(network)));
+}
+
 }  // namespace
 
 std::optional<std::string> default_weight(const Source& source, const Network& network,
@@ -68,6 +103,10 @@ std::optional<std::string> default_weight(const Source& source, const Network& n
   if (names.size() > 1)
     source.fail(fmt::format("give --weight: the edges have the numbers {}; {}", fmt::join(names, ", "),
                             other_weights(network)));
+  for (const auto& [name, attribute] : network.attributes) {
+    const bool is_rival = names.empty() || (names_weight(name) && !names_weight(names[0]));
+    if (is_rival && std::ranges::count(taken, name) == 0) refuse_disguised_weight(source, network, name, attribute);
+  }
   source.notes.push_back(names.empty() ? "the file has no weights, so each link counts 1"
                                        : fmt::format("the weights are the attribute {}", in_quotes(names[0])));
   return names.empty() ? std::nullopt : std::optional(names[0]);

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cctype>
 #include <cmath>
 #include <numbers>
 
@@ -15,8 +17,55 @@ namespace {
 
 constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
 constexpr std::size_t most_attributes = 256;
+constexpr std::size_t most_spellings = 16;
+
+/// Such as 2:30, 1-Feb, Mar-05, $5, 1h 30m or =B2*2.
+bool looks_like_amount(std::string_view text) {
+  const std::size_t digit = text.find_first_of("0123456789");
+  if (text.starts_with('=')) return true;
+  if (digit == std::string_view::npos) return false;
+  const std::string_view before = text.substr(0, digit);
+  const auto is_letter = [](char c) { return std::isalpha(static_cast<unsigned char>(c)) != 0; };
+  return std::ranges::none_of(before, is_letter) || starts_with_month(before) || !unit_of(text).empty();
+}
+
+void keep_spelling(Network::Attribute& attribute, std::size_t edges, std::string_view text) {
+  auto& known = attribute.spellings;
+  const auto place = static_cast<std::size_t>(std::ranges::find(known, text) - known.begin());
+  if (place == known.size() && place < most_spellings) known.emplace_back(text);
+  attribute.spelling_of.resize(edges);
+  attribute.spelling_of.back() = static_cast<std::uint8_t>(place + 1);
+  attribute.spelled_amounts += looks_like_amount(text);
+}
+
+template <class T>
+void take_places(std::vector<T>& values, std::size_t size, const std::vector<int>& places) {
+  if (values.empty()) return;
+  values.resize(size);
+  std::vector<T> taken;
+  taken.reserve(places.size());
+  for (const int place : places) taken.push_back(values[place]);
+  values = std::move(taken);
+}
 
 }  // namespace
+
+std::string Network::Attribute::text_of(int edge) const {
+  if (!std::isnan(values[edge])) return number_text(values[edge]);
+  const int spelling = edge < length(spelling_of) ? spelling_of[edge] : 0;
+  return spelling == 0 ? "" : spelling > length(spellings) ? "…" : spellings[spelling - 1];
+}
+
+void Network::take_edges(const std::vector<int>& edges) {
+  const std::size_t size = graph.edges.size();
+  take_places(graph.edges, size, edges);
+  take_places(texts, size, edges);
+  take_places(edge_offsets, size, edges);
+  for (auto& [name, attribute] : attributes) {
+    take_places(attribute.values, size, edges);
+    take_places(attribute.spelling_of, size, edges);
+  }
+}
 
 void NetworkBuilder::declare_node(const std::string& id, std::string_view place) {
   if (!numbers_.emplace(id, network_.graph.nodes++).second)
@@ -30,6 +79,8 @@ void NetworkBuilder::describe_node(std::string_view key, const std::string& valu
   const std::string name = lowercase(key);
   std::string& label = network_.labels.back();
   if (name == "label" || (name == "name" && label.empty())) label = value;
+  if (const auto field = parse_number(trim(value)); field && (name == "h" || name == "field" || name == "bias"))
+    network_.node_values.push_back({network_.graph.nodes - 1, *field, true});
   const bool east = name == "lon" || name == "lng" || name == "long" || name == "longitude";
   const bool north = name == "lat" || name == "latitude";
   if (!east && !north && name != "x" && name != "y") return;
@@ -70,6 +121,7 @@ void NetworkBuilder::describe_edge(const std::string& key, std::optional<double>
   attribute.values.resize(network_.graph.edges.size(), no_value);
   attribute.values.back() = repeated ? no_value : value.value_or(no_value);
   attribute.has_numbers = attribute.has_numbers || value;
+  if (!value && !text.empty()) keep_spelling(attribute, network_.graph.edges.size(), text);
   if ((value && !repeated) || !attribute.fault.empty()) return;
   attribute.fault = fmt::format(
       "{} {}: the edge's {} is {}", source_.is_sheet ? "row" : "line", source_.line_of(place), in_quotes(key),
@@ -83,7 +135,7 @@ void NetworkBuilder::describe_edge(const std::string& key, std::optional<double>
 Network NetworkBuilder::finish(bool directed) {
   Network& network = network_;
   if (network.graph.nodes == 0) source_.fail("the graph has no nodes");
-  network.directed = directed;
+  network.directed = network.file_is_directed = directed;
   for (auto& [key, attribute] : network.attributes) attribute.values.resize(network.graph.edges.size(), no_value);
   std::unordered_map<std::string, int> uses;
   for (int v = 0; v < length(network.ids); ++v) ++uses[network.labels[v].empty() ? network.ids[v] : network.labels[v]];
@@ -129,7 +181,9 @@ Network read_adjacency_matrix(const Source& source) {
     builder.add_edge(i, j, source.text);
     if (weighted) builder.describe_edge("weight", value, "");
   });
-  return builder.finish(directed);
+  Network network = builder.finish(directed);
+  network.is_simple = !weighted;
+  return network;
 }
 
 }  // namespace copic

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
 #include <map>
 #include <optional>
 #include <string>
@@ -23,7 +24,23 @@ struct Network {
     std::string fault;
     bool has_numbers = false;
     bool identifies = false;  ///< Whether it only tells edges apart, and so is no weight unless it is asked for.
+    /// The first few different texts that are no numbers, and which of them each edge has, from 1.
+    std::vector<std::string> spellings;
+    std::vector<std::uint8_t> spelling_of;
+    int spelled_amounts = 0;  ///< The texts that look like an amount, a time, a date or a formula.
+
+    /// Empty if the edge has none; "…" for a text beyond those that are kept.
+    std::string text_of(int edge) const;
   };
+  /// A number that belongs to one node: on the diagonal of a table, or its attribute "h", "field" or "bias".
+  struct NodeValue {
+    int node;
+    double value;
+    bool is_field;
+  };
+
+  /// Keeps these edges, in this order, with all that describes them.
+  void take_edges(const std::vector<int>& edges);
 
   Graph graph;                                       ///< Names are distinct: a repeated label is followed by its id.
   std::vector<std::string> ids;                      ///< Empty if the names are the ids.
@@ -34,6 +51,9 @@ struct Network {
   bool directed = false;
   /// Whether the file itself says that the graph is undirected, so that links in both directions are likelier parallel.
   bool states_direction = true;
+  bool file_is_directed = false;  ///< By its format, whatever the flags say.
+  bool is_simple = false;         ///< Whether its format has no parallel edges.
+  std::vector<NodeValue> node_values;
   int zones = 0;  ///< The first nodes, at which a route may only start or end.
   std::map<std::string, Attribute> attributes;
   /// Of the source's `text_attribute`, as far as the last edge that has it. Repeated ones are joined by semicolons.
@@ -47,7 +67,7 @@ class NetworkBuilder {
   explicit NetworkBuilder(const Source& source) : source_(source) {}
 
   void declare_node(const std::string& id, std::string_view place);
-  /// Of the last node: a label or a coordinate, if the key is one of the usual ones for those.
+  /// Of the last node: a label, a coordinate or a field, if the key is one of the usual ones for those.
   void describe_node(std::string_view key, const std::string& value);
   /// The number of a declared node, or of a new one if `declares`.
   int node(const std::string& id, std::string_view place, bool declares = false);
@@ -79,7 +99,7 @@ Network read_graphml(const Source& source);
 Network read_dimacs(const Source& source);
 Network read_edge_list(const Source& source, const ReadOptions& options);
 bool is_node_link(const Source& source);
-Network read_node_link(const Source& source);
+Network read_node_link(const Source& source, const ReadOptions& options);
 bool is_sndlib(const Source& source);
 Network read_sndlib(const Source& source);
 bool is_sndlib_xml(const Source& source);

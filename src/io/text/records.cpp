@@ -118,6 +118,8 @@ std::optional<Spelling> spelling_of(std::string_view cell) {
   if (!suffix.empty() && (!spelling.unit.empty() || is_digit(suffix[0]) || suffix[0] == '/' || suffix[0] == ':' ||
                           split_words(suffix).size() > 1 || suffix.find_first_of("0145678_") != std::string_view::npos))
     return std::nullopt;
+  // A spreadsheet turns 1.2 or 1/2 into 1-Feb.
+  if (starts_with_month(suffix)) return std::nullopt;
   spelling.unit += suffix;
   rest = rest.substr(0, end);
   take_signs(true);
@@ -243,12 +245,30 @@ std::string cell_text(std::string_view cell) {
   return text;
 }
 
+std::string folded_name(std::string_view name) {
+  std::string text = lowercase(narrowed(name));
+  for (const std::string_view space : {" ", "\u00A0", "\u200B", "\uFEFF"}) {
+    for (std::size_t at = text.find(space); at != std::string::npos; at = text.find(space, at))
+      text.erase(at, space.size());
+  }
+  if (text.ends_with('.')) text.pop_back();
+  return text;
+}
+
 bool is_missing(std::string_view cell) {
   static constexpr std::array<std::string_view, 17> spellings{"",        "nan",     "-nan",  "na",    "n/a",   "<na>",
                                                               "null",    "none",    "-",     "?",     ".",     "#n/a",
                                                               "#value!", "#div/0!", "#ref!", "#num!", "#name?"};
   cell = unquoted(cell);
   return cell.size() < 8 && std::find(spellings.begin(), spellings.end(), lowercase(cell)) != spellings.end();
+}
+
+bool starts_with_month(std::string_view text) {
+  static constexpr std::array<std::string_view, 12> months{"january",   "february", "march",    "april",
+                                                           "may",       "june",     "july",     "august",
+                                                           "september", "october",  "november", "december"};
+  const std::string word = lowercase(text.substr(0, text.find_first_of(" -./0123456789")));
+  return word.size() >= 3 && std::ranges::any_of(months, [&](auto month) { return month.starts_with(word); });
 }
 
 std::string unit_of(std::string_view cell) {

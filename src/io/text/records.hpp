@@ -38,8 +38,13 @@ class RecordReader {
 
 /// A cell's content, without its quotes.
 std::string cell_text(std::string_view cell);
+/// The same for names that differ only in case, in the width of letters, in spaces, or by a full stop at the end.
+std::string folded_name(std::string_view name);
 /// Whether a cell is empty, or says that a value is missing: NaN, NA, null, …
 bool is_missing(std::string_view cell);
+
+/// Whether the text starts with the English name of a month, or its first three letters, as a word.
+bool starts_with_month(std::string_view text);
 
 /// The unit or currency of a cell such as "5 kg", "12%" or "-$3"; empty if it is not a number with one.
 std::string unit_of(std::string_view cell);

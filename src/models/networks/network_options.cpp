@@ -4,8 +4,10 @@
 #include <cmath>
 
 #include "io/graphs/both_ways.hpp"
+#include "io/graphs/link_directions.hpp"
 #include "io/graphs/link_weights.hpp"
 #include "io/graphs/network.hpp"
+#include "io/text/readings.hpp"
 #include "io/text/records.hpp"
 #include "io/text/text.hpp"
 #include "models/models.hpp"
@@ -15,12 +17,14 @@
 namespace copic {
 namespace {
 
+enum class Use : std::uint8_t { routes, trees, cut, spins, subgraph };
+
 class Resolver {
  public:
-  Resolver(const Source& source, const ReadOptions& options)
-      : source_(source),
-        options_(options),
-        network_((source.text_attribute = options.risk.value_or(""), read_network(source, options))) {}
+  Resolver(const Source& source, const ReadOptions& options) : source_(source), options_(options) {
+    source.text_attribute = options.risk.value_or("");
+    network_ = read_network(source, options);
+  }
 
   /// A label comes before an id.
   int node(std::string_view flag, const std::optional<std::string>& wanted) const {
@@ -45,13 +49,16 @@ class Resolver {
     source_.fail(fmt::format("{}: {}", flag, unknown_name("node", *wanted, names)));
   }
 
-  /// Trees use every link without its direction.
-  models::Links take_links(bool has_direction) {
+  models::Links take_links(Use use) {
+    const bool has_direction = use == Use::routes;
+    const std::vector<int> halves = follow_directions(source_, options_, has_direction, network_);
     models::Links links{.directed = network_.directed};
     add_rules(links);
     std::vector<std::string> taken{options_.share_cost.value_or(""), options_.risk.value_or("")};
     // The only number is the weight even if it has a cap.
-    const auto has_numbers = [](const auto& attribute) { return attribute.second.has_numbers; };
+    const auto has_numbers = [](const auto& attribute) {
+      return attribute.second.has_numbers && !attribute.second.identifies;
+    };
     if (std::ranges::count_if(network_.attributes, has_numbers) > 1) {
       for (const models::Links::Cap& cap : links.caps) taken.push_back(cap.name);
     }
@@ -66,13 +73,19 @@ class Resolver {
     }
     links.graph = std::move(network_.graph);
     links.positions = std::move(network_.positions);
+    keep_halves_together(links, halves);
     const std::size_t listed = links.graph.edges.size();
     if (!links.directed || !has_direction) {
       merge_twins(source_, links, links.directed || !network_.states_direction, has_direction, options_.merge);
-    } else if (options_.merge == true) {
+    } else if (options_.merge == true && !network_.is_simple) {
       source_.fail("--merge: the graph is directed; give --undirected too");
     }
     links.directed = links.directed && links.graph.edges.size() == listed;
+    // Nothing tells the repeats of a bare pair apart, and only routes and trees have a use for parallel links.
+    const bool is_bare =
+        network_.attributes.empty() && !network_.states_direction && (use == Use::cut || use == Use::subgraph);
+    if (network_.is_simple || is_bare) merge_repeats(source_, links, network_.directed, options_.merge);
+    add_node_values(links, use);
     show(links, weight.value_or("hops"));
     return links;
   }
@@ -106,6 +119,45 @@ class Resolver {
   }
 
  private:
+  /// Like routes never gain by using a link both ways. Others must be kept from it, as by a risk group of its own.
+  void keep_halves_together(models::Links& links, const std::vector<int>& halves) const {
+    const bool are_alike = !options_.from2 && !options_.to2 && !options_.weight2 && !options_.caps && !options_.risk;
+    const auto is_free = [](double cost) { return cost == 0; };
+    const bool shares_freely = !links.share_cost.empty() && std::ranges::all_of(links.share_cost, is_free);
+    if (halves.empty() || are_alike || links.routes < 2 || shares_freely) return;
+    if (links.risk_cost < infinity || std::ranges::any_of(links.share_cost, [](double c) { return c < infinity; })) {
+      if (options_.directed) return;
+      throw Doubt(
+          source_, {},
+          "the two ways of a link differ, and routes that use it head-on cannot be charged for sharing it; give "
+          "--directed to count each way as a link of its own, or --undirected");
+    }
+    links.risks.resize(links.graph.edges.size());
+    for (const int first : halves) {
+      const auto [from, to] = links.graph.edges[first];
+      const std::string name =
+          fmt::format("{}–{} (link {})", links.graph.names[from], links.graph.names[to], first + 1);
+      for (const int arc : {first, first + 1}) links.risks[arc].push_back(name);
+    }
+  }
+
+  /// As loops. A diagonal that is the same throughout, as that of similarities, is no part of a subgraph's weight.
+  void add_node_values(models::Links& links, Use use) const {
+    const auto& values = network_.node_values;
+    const auto differs = [&](const Network::NodeValue& own) { return !own.is_field && own.value != values[0].value; };
+    if (use != Use::spins && !(use == Use::subgraph && std::ranges::any_of(values, differs))) return;
+    const std::size_t before = links.graph.edges.size();
+    for (const Network::NodeValue& own : values) {
+      if (own.value == 0) continue;
+      links.weight.resize(links.graph.edges.size(), 1);
+      links.graph.edges.push_back({own.node, own.node});
+      links.weight.push_back(own.value);
+    }
+    if (links.graph.edges.size() > before)
+      source_.notes.emplace_back(values[0].is_field ? "the nodes' attributes give the fields"
+                                                    : "the diagonal counts as loops");
+  }
+
   double cost(const char* flag, const std::string& text) const {
     const auto number = parse_number(text);
     if (!number || *number == -infinity)
@@ -159,8 +211,8 @@ class Resolver {
 };
 
 template <class Build>
-Input read_undirected(const Source& source, const ReadOptions& options, Build build) {
-  models::Links links = Resolver(source, options).take_links(false);
+Input read_undirected(const Source& source, const ReadOptions& options, Use use, Build build) {
+  models::Links links = Resolver(source, options).take_links(use);
   return naming(source, [&] { return build(std::move(links)); });
 }
 
@@ -179,7 +231,7 @@ Input read_routes(const Source& source, const ReadOptions& options) {
   } else if (*options.pairs != "all") {
     ends = resolver.listed_pairs(*options.pairs);
   }
-  models::Links links = resolver.take_links(true);
+  models::Links links = resolver.take_links(Use::routes);
   if (links.zones > 0)
     source.notes.push_back(fmt::format("nodes 1 to {} are zones, so routes do not pass through them", links.zones));
   return naming(source, [&] {
@@ -189,18 +241,18 @@ Input read_routes(const Source& source, const ReadOptions& options) {
 }
 
 Input read_trees(const Source& source, const ReadOptions& options) {
-  return read_undirected(source, options, models::trees);
+  return read_undirected(source, options, Use::trees, models::trees);
 }
 Input read_max_cut(const Source& source, const ReadOptions& options) {
-  return read_undirected(source, options, models::max_cut);
+  return read_undirected(source, options, Use::cut, models::max_cut);
 }
 Input read_ising(const Source& source, const ReadOptions& options) {
-  return read_undirected(source, options, models::ising);
+  return read_undirected(source, options, Use::spins, models::ising);
 }
 
 Input read_subgraph(const Source& source, const ReadOptions& options) {
   if (!options.size) source.fail("the model subgraph needs --size, the number of nodes to choose");
-  return read_undirected(source, options, [&](models::Links links) {
+  return read_undirected(source, options, Use::subgraph, [&](models::Links links) {
     return models::subgraph(std::move(links), *options.size, options.sense.value_or(Sense::maximize));
   });
 }
