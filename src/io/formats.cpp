@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "io/text/remarks.hpp"
 #include "io/text/text.hpp"
 #include "tools/spelling.hpp"
 
@@ -28,7 +29,8 @@ Table read_whole_text_table(const Source& source, const ReadOptions& options) {
 bool never(const Source& /*source*/) { return false; }
 
 Sureness coo_sureness(const Source& source) {
-  return has_vartype(source) ? Sureness::certain : is_bare_coo(source) ? Sureness::likely : Sureness::no;
+  if (has_vartype(source)) return Sureness::certain;
+  return is_bare_coo(source) || has_header_of_terms(source) ? Sureness::likely : Sureness::no;
 }
 
 Network read_required_graph_table(const Source& source, const ReadOptions& options) {
@@ -60,6 +62,20 @@ const Format& surest(const Source& source, const ReadOptions& options, Usable us
   return *best;
 }
 
+/// For the formats that cannot state it otherwise. Only routes follow directions.
+std::optional<bool> remarked_direction(const Source& source, const ReadOptions& options) {
+  const bool has_routes = options.from || options.pairs;
+  const auto remark = has_routes ? remarks_in(source).directed : std::nullopt;
+  if (!remark || !remark->value) return std::nullopt;
+  if (!remark->is_explicit) {
+    ask_about(source, options, remark->line, "may mean that links are one-way. Give --directed or --undirected");
+    return std::nullopt;
+  }
+  source.notes.push_back(fmt::format("the links are directed, as line {} says; --undirected overrules that",
+                                     source.line_of(remark->line)));
+  return true;
+}
+
 [[noreturn]] void fail_as(const Source& source, const Format& format, const char* needed) {
   source.fail(fmt::format("is {}, but this model needs {}", format.description, needed));
 }
@@ -74,7 +90,7 @@ std::span<const Format> format_table() {
        without_options<read_adjacency_matrix>},
       {"gct", "a GCT file", when<certain, is_gct>, without_options<read_gct>},
       {"brackets", "a matrix in brackets", when<certain, is_bracketed>, without_options<read_bracketed>},
-      {"node-link", "a graph in JSON", when<certain, is_node_link>, nullptr, without_options<read_node_link>},
+      {"node-link", "a graph in JSON", when<certain, is_node_link>, nullptr, read_node_link},
       {"sndlib", "an SNDlib network", when<certain, is_sndlib>, nullptr, without_options<read_sndlib>},
       {"sndlib-xml", "an SNDlib network", when<certain, is_sndlib_xml>, nullptr, without_options<read_sndlib_xml>},
       {"tntp", "a TNTP network", when<certain, is_tntp>, nullptr, without_options<read_tntp>},
@@ -112,8 +128,9 @@ QuboList read_quadratic(const Source& source, const ReadOptions& options) {
   const Format& format =
       surest(source, options, [](const Format& candidate) { return candidate.table || candidate.qubo; });
   if (options.problem && format.qubo != read_or_library) source.fail("--problem applies only to OR-Library's files");
-  if (!format.qubo) return {read_table(source, options)};
-  QuboList list = format.qubo(source, options);
+  QuboList list = format.qubo ? format.qubo(source, options) : QuboList{read_table(source, options)};
+  if (format.table == read_whole_text_table && !options.format) refuse_three_terms(source, list.q);
+  follow_remarks(source, options, format.name, list);
   show_table(source, list.q);
   return list;
 }
@@ -121,10 +138,14 @@ QuboList read_quadratic(const Source& source, const ReadOptions& options) {
 Network read_network(const Source& source, const ReadOptions& options) {
   const Format& format = surest(source, options, [](const Format& candidate) { return candidate.network != nullptr; });
   if (!format.network) fail_as(source, format, "a graph");
-  Network network = format.network(source, options);
+  ReadOptions settled = options;
+  const std::string_view name = format.name;
+  if (!options.directed && (name == "edge-list" || name == "rudy" || name == "graph-table"))
+    settled.directed = remarked_direction(source, options);
+  Network network = format.network(source, settled);
   // Arcs that lose their direction are no more meant as parallel links than those of a list.
   network.states_direction = network.states_direction && !network.directed;
-  network.directed = options.directed.value_or(network.directed);
+  network.directed = settled.directed.value_or(network.directed);
   return network;
 }
 

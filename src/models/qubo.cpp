@@ -41,8 +41,9 @@ Input models::qubo(Table q, Sense sense) {
 
 Input read_qubo(const Source& source, const ReadOptions& options) {
   QuboList list = read_quadratic(source, options);
-  Input input = naming(source, [&] { return models::qubo(std::move(list.q), options.sense.value_or(list.sense)); });
-  input.problem.offset = list.offset;
+  Input input = naming(source, [&] { return models::qubo(std::move(list.q), list.sense); });
+  input.problem.offset = list.offset.value();
+  input.problem.remainders.offset = list.offset.remainder();
   return input;
 }
 

@@ -3,6 +3,7 @@
 
 #include "copic/io.hpp"
 #include "io/text/source.hpp"
+#include "tools/rounding.hpp"
 
 namespace copic {
 
@@ -10,7 +11,7 @@ namespace copic {
 struct QuboList {
   Table q;
   Sense sense = Sense::minimize;
-  double offset = 0;
+  Accumulator offset{};
 };
 
 bool is_biq_mac(const Source& source);
@@ -22,6 +23,13 @@ QuboList read_qbsolv(const Source& source, const ReadOptions& options);
 bool has_vartype(const Source& source);
 /// Whether the lines are all "i j value", and too many or too few to be a square matrix.
 bool is_bare_coo(const Source& source);
+/// Whether a header such as "i,j,value" stands above such lines.
+bool has_header_of_terms(const Source& source);
 QuboList read_coo(const Source& source, const ReadOptions& options);
+/// Throws Doubt if a 3×3 matrix could be three terms.
+void refuse_three_terms(const Source& source, const Table& q);
+
+/// Applies what the comments of a file in this format say: the sense, a constant, a scale, and spins.
+void follow_remarks(const Source& source, const ReadOptions& options, std::string_view format, QuboList& list);
 
 }  // namespace copic

@@ -5,12 +5,14 @@
 // maximised.
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 #include <set>
 
 #include "copic/error.hpp"
 #include "core/size_limits.hpp"
 #include "io/qubo/qubo_lists.hpp"
+#include "io/text/clues.hpp"
 #include "io/text/readings.hpp"
 #include "io/text/text.hpp"
 
@@ -33,6 +35,28 @@ Table read_triangle(NumberReader& reader) {
     if (i != j) q.entries.push_back({j, i, q.entries.back().value});
   }
   return {n, n, std::move(q)};
+}
+
+/// Qubist's files of spins have the same form: the size of the chip, its fields, and then its couplings.
+void refuse_spins(const Source& source, const Table& q, bool is_called_qubo) {
+  const Reading qubo{"a QUBO in Biq Mac's format",
+                     is_called_qubo ? "--format biq-mac" : "--model qubo --format biq-mac", usual_bits};
+  Reading spins{"the fields and couplings of spins", "--model ising"};
+  const std::vector<std::string> name = words_of(source.name.substr(source.name.rfind('/') + 1));
+  const bool is_named =
+      has_word(name, {"qh", "qubist"}) || (!is_called_qubo && has_word(name, {"ising", "spin", "spins"}));
+  const auto& entries = std::get<Sparse>(q.values).entries;
+  const auto is_field = [](const Entry& entry) { return entry.row == entry.column; };
+  std::vector<char> used(q.rows);
+  for (const Entry& entry : entries) used[entry.row] = 1;
+  const bool has_fields_first = std::ranges::count_if(entries, is_field) > 1 && !is_field(entries.back()) &&
+                                std::ranges::is_partitioned(entries, is_field);
+  if (is_named) {
+    spins.support(usual_bits, "its name says so");
+  } else if (!is_called_qubo && has_fields_first && std::ranges::count(used, 0) > 0) {
+    spins.support(usual_bits, "the diagonal comes first, and some variables never occur");
+  }
+  prefers_other(source, {}, "the file", qubo, spins);
 }
 
 /// Up to 4.
@@ -59,10 +83,11 @@ bool is_biq_mac(const Source& source) {
   }
 }
 
-QuboList read_biq_mac(const Source& source, const ReadOptions& /*options*/) {
+QuboList read_biq_mac(const Source& source, const ReadOptions& options) {
   NumberReader reader(source);
   Table q = read_triangle(reader);
   if (!reader.at_end()) source.fail("there are more entries than the first line says");
+  if (!options.format) refuse_spins(source, q, !options.model.empty());
   return {std::move(q)};
 }
 

@@ -6,6 +6,7 @@
 #include <cctype>
 #include <cmath>
 #include <functional>
+#include <set>
 
 #include "io/text/clues.hpp"
 #include "io/text/text.hpp"
@@ -312,6 +313,21 @@ class LayoutFinder {
     return count;
   }
 
+  /// A line for each cell, with its row and its column, is not the matrix itself.
+  void refuse_list_of_cells(int name_columns) const {
+    if (width_ != 3) return;
+    std::array<std::set<std::string_view>, 2> names;
+    for (const Record& row : rows_) {
+      for (const int k : {0, 1}) names[k].insert(row[k]);
+    }
+    const bool has_pairs = name_columns == 2 && length(names[0]) < length(rows_) && length(names[1]) < length(rows_);
+    const bool says_so = header_ && heads_entries(*header_) && !has_word(words_of(heading_of(0)), {"a", "1"});
+    if (!has_pairs && !says_so) return;
+    grid_.source.fail_at(header_ ? header_->front() : rows_[0][0],
+                         "each line seems to hold one cell, with its row and its column. Pivot it into a matrix; or "
+                         "give --format table if it is one");
+  }
+
   void assign_columns(TableLayout& layout) const {
     const int leading = leading_name_columns();
     if (header_ && length(*header_) < width_ && leading == 0)
@@ -329,6 +345,7 @@ class LayoutFinder {
            is_trailing(end - 1))
       names.push_back(--end);
     for (int column = leading; column < end; ++column) layout.data_columns.push_back(column);
+    if (!options_.format && !options_.name_columns && !options_.row_names) refuse_list_of_cells(leading);
     if (names.empty()) return;
     const auto worded =
         std::find_if(names.begin(), names.begin() + leading, [&](int column) { return holds_words(column); });

@@ -1,6 +1,7 @@
 #include "io/text/clues.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cctype>
 #include <cmath>
 
@@ -107,6 +108,18 @@ bool is_total_heading(std::string_view heading) {
   return has_word(words, {"total", "totals", "sum", "sums", "summe", "gesamt", "totaal", "totale", "all", "mean",
                           "average"}) &&
          words.size() <= 3;
+}
+
+bool heads_entries(std::span<const std::string_view> header) {
+  if (header.size() != 3) return false;
+  const std::array words{words_of(header[0]), words_of(header[1]), words_of(header[2])};
+  const auto are = [&](std::string_view first, std::initializer_list<std::string_view> second) {
+    return has_word(words[0], {first}) && has_word(words[1], second);
+  };
+  const bool has_places = are("i", {"j"}) || are("u", {"v"}) || are("row", {"col", "column"}) || are("from", {"to"}) ||
+                          are("source", {"target"}) || are("1", {"2"}) || are("a", {"b"});
+  return has_places && has_word(words[2], {"value", "val", "bias", "weight", "coefficient", "coeff", "coef", "q", "qij",
+                                           "j", "jij", "coupling", "entry", "cost", "data"});
 }
 
 std::string series_of(std::string_view name) {

@@ -20,6 +20,9 @@ bool is_identifier_heading(std::string_view heading);
 bool is_category_heading(std::string_view heading);
 bool is_total_heading(std::string_view heading);
 
+/// Whether a header of three cells says that each line is one entry of a matrix, as "i, j, value" does.
+bool heads_entries(std::span<const std::string_view> header);
+
 /// Names of one series, such as s1 and s2, or a and b, have the same.
 std::string series_of(std::string_view name);
 /// Coarser: capital or not, and with digits or not.
