@@ -6,6 +6,7 @@
 
 #include "io/text/text.hpp"
 #include "models/layout/names.hpp"
+#include "models/layout/triangles.hpp"
 #include "models/models.hpp"
 #include "tools/spelling.hpp"
 
@@ -22,9 +23,7 @@ Table without_gaps(Table table) {
 }
 
 std::array<Table, 2> read_flows_and_distances(const Source& source, const ReadOptions& options) {
-  if (options.second)
-    return {without_gaps(read_table(source, options)),
-            without_gaps(read_further_table(source, *options.second, options))};
+  if (options.second) return {read_table(source, options), read_further_table(source, *options.second, options)};
   try {
     Kronecker q = read_qaplib(source);
     return {table_of(std::move(q.left)), table_of(std::move(q.right))};
@@ -70,6 +69,8 @@ Positions positions_from(const Table& table, const Assignment& shape) {
 Input read_qap(const Source& source, const ReadOptions& options) {
   if (options.missing) one_of(source, "--missing", *options.missing, {"zero"}), source.allows_missing = true;
   auto tables = read_flows_and_distances(source, options);
+  complete_triangles(source, options, tables[0], tables[1]);
+  for (Table& table : tables) table = without_gaps(std::move(table));
   show_tables(source, tables);
   models::Layout layout{
       .flow = std::move(tables[0]), .distance = std::move(tables[1]), .sense = options.sense.value_or(Sense::minimize)};

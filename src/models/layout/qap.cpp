@@ -8,6 +8,7 @@
 #include "models/layout/names.hpp"
 #include "models/layout/qaplib.hpp"
 #include "models/models.hpp"
+#include "tools/rounding.hpp"
 
 namespace copic {
 namespace {
@@ -204,9 +205,14 @@ Input models::layout(Layout given) {
                                              "the rows of the costs", "item");
     const std::vector<int> places = places_in(given.costs->column_names, given.costs->columns, shape.column_names,
                                               shape.columns, "the columns of the costs", "place");
-    problem.x.cost.resize(element_count(shape));
+    std::vector<Accumulator> sums(element_count(shape));
     for_each_entry(*given.costs,
-                   [&](int i, int p, double cost) { problem.x.cost[items[i] * shape.columns + places[p]] += cost; });
+                   [&](int i, int p, double cost) { sums[items[i] * shape.columns + places[p]].add(cost); });
+    for (const Accumulator& sum : sums) {
+      problem.x.cost.push_back(sum.value());
+      problem.remainders.x.push_back(sum.remainder());
+    }
+    if (std::ranges::all_of(problem.remainders.x, [](double rest) { return rest == 0; })) problem.remainders.x.clear();
   }
   add_pins(given, problem.x);
   return {std::move(problem), std::make_shared<QapModel>(std::move(given.positions))};
