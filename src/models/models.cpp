@@ -6,6 +6,7 @@
 #include <map>
 #include <set>
 
+#include "io/text/remarks.hpp"
 #include "tools/spelling.hpp"
 #include "tools/util.hpp"
 
@@ -70,6 +71,7 @@ Source load_further(const std::string& path, const ReadOptions& options) {
 Table read_further_table(const Source& source, const std::string& path, const ReadOptions& options) {
   const Source further = load_further(path, options);
   further.allows_missing = source.allows_missing;
+  ask_about_statements(further, options);
   Table table = read_table(further, options);
   for (const std::string& note : further.notes) source.notes.push_back(further.name + ": " + note);
   return table;
