@@ -8,6 +8,7 @@
 #include "io/results/flags.hpp"
 #include "io/text/readings.hpp"
 #include "io/text/text.hpp"
+#include "models/model_remarks.hpp"
 #include "models/models.hpp"
 #include "tools/spelling.hpp"
 
@@ -16,7 +17,7 @@ namespace {
 
 struct ModelEntry {
   std::string name;
-  Input (*read)(const Source&, const ReadOptions&);
+  ModelReader reader;
   std::vector<std::string_view> flags{};
 };
 
@@ -25,27 +26,33 @@ const std::vector<ModelEntry>& model_entries() {
     flags.insert(flags.end(), {"--weight", "--ends", "--no-link", "--merge"});
     return flags;
   };
+  using enum FileRole;
+  using enum Sense;
   static const std::vector<ModelEntry> entries{
       {"qap",
-       read_qap,
-       {"--second", "--pin", "--bar", "--costs", "--coordinates", "--missing", "--maximize", "--minimize"}},
-      {"bell", read_bell, {"--notation", "--outcomes", "--questions"}},
-      {"qubo", read_qubo, {"--maximize", "--minimize", "--problem"}},
-      {"qmst", read_qmst},
+       {read_qap, problem, minimize},
+       {"--second", "--pin", "--bar", "--costs", "--coordinates", "--missing", "--directed", "--maximize",
+        "--minimize"}},
+      {"bell", {read_bell, data, maximize}, {"--notation", "--outcomes", "--questions"}},
+      {"qubo", {read_qubo, own, minimize}, {"--maximize", "--minimize", "--problem"}},
+      {"qmst", {read_qmst, problem, minimize}, {"--maximize", "--minimize"}},
       {"submatrix",
-       read_submatrix,
+       {read_submatrix, data, maximize},
        {"--rows", "--columns", "--subtract", "--missing", "--blocks", "--maximize", "--minimize"}},
-      {"cut-norm", read_cut_norm},
-      {"bap", read_bap, {"--second"}},
-      {"3ap", read_3ap},
-      {"routes", read_routes,
+      {"cut-norm", {read_cut_norm, bare_data, maximize}},
+      {"bap", {read_bap, bare_data, minimize}, {"--second"}},
+      {"3ap", {read_3ap, problem, minimize}, {"--maximize", "--minimize"}},
+      {"routes",
+       {read_routes, bare_data, minimize},
        on_graph({"--from", "--to", "--from2", "--to2", "--weight2", "--share-cost", "--directed", "--routes",
                  "--node-cost", "--disjoint", "--risk", "--risk-cost", "--cap", "--pairs"})},
-      {"trees", read_trees, on_graph({"--weight2", "--share-cost", "--min-shared", "--max-shared"})},
-      {"max-cut", read_max_cut, on_graph({})},
-      {"ising", read_ising, on_graph({})},
-      {"subgraph", read_subgraph, on_graph({"--size", "--maximize", "--minimize"})},
-      {"lp", read_binary_program},
+      {"trees",
+       {read_trees, bare_data, minimize},
+       on_graph({"--weight2", "--share-cost", "--min-shared", "--max-shared"})},
+      {"max-cut", {read_max_cut, data, maximize}, on_graph({})},
+      {"ising", {read_ising, problem, minimize}, on_graph({})},
+      {"subgraph", {read_subgraph, data, maximize}, on_graph({"--size", "--maximize", "--minimize"})},
+      {"lp", {read_binary_program, own, minimize}, {"--maximize", "--minimize"}},
   };
   return entries;
 }
@@ -93,7 +100,7 @@ bool reads_as(const Source& source, Read read) {
 void refuse_max_cut(const Source& source) {
   Reading qubo{"a QUBO in Biq Mac's format", "--model qubo", usual_bits};
   Reading graph{"a graph", "--model max-cut, --model ising"};
-  const QuboList list = read_biq_mac(source, {});
+  const QuboList list = read_biq_mac(source, {.format = "biq-mac"});
   const auto& entries = std::get<Sparse>(list.q.values).entries;
   if (!entries.empty() && std::ranges::none_of(entries, [](const Entry& entry) { return entry.row == entry.column; }))
     graph.support(usual_bits, "it has no entry on the diagonal");
@@ -135,6 +142,7 @@ std::vector<std::string> models_that_fit(const Source& source, const ReadOptions
     names = {"submatrix", "cut-norm", "bell"};
     if (table.rows == table.columns || format.qubo == read_coo) names.emplace_back("qubo");
   }
+  if (names.empty() && format.qubo == read_coo) names.emplace_back("qubo");
   if (reads_as(source, [&] { read_bap(source, options); })) names.emplace_back("bap");
   const bool edges =
       format.network ? table.rows == table.columns : table.columns <= 4 || table.rows == table.columns || options.from;
@@ -178,7 +186,7 @@ Input read_source(const Source& source, const ReadOptions& options) {
   const ModelEntry& model = options.model.empty() ? recognise(source, options) : entry_named(options.model);
   if (const auto flag = foreign_flag(model, options))
     source.fail(fmt::format("{} does not apply to the model {}", *flag, model.name));
-  Input input = model.read(source, options);
+  Input input = read_with_remarks(source, options, model.reader, std::ranges::count(model.flags, "--maximize") > 0);
   input.model->summary = source.summary;
   input.model->corner = source.corner;
   input.model->reading = options;

@@ -8,6 +8,7 @@
 #include "core/size_limits.hpp"
 #include "io/text/text.hpp"
 #include "models/models.hpp"
+#include "tools/rounding.hpp"
 #include "tools/util.hpp"
 
 namespace copic {
@@ -31,6 +32,17 @@ class TreeModel final : public Model {
   std::string side_name(int /*side*/) const override { return "Tree"; }
 };
 
+/// Repeated entries stay apart where their sum would be rounded.
+void make_dense_if_exact(Table& q) {
+  Matrix sums = Matrix::zeros(q.rows, q.columns);
+  for (const auto [e, f, value] : std::get<Sparse>(q.values).entries) {
+    const double sum = sums(e, f) + value;
+    if (std::isfinite(sum) && lost_in_sum(sums(e, f), value, sum) != 0) return;
+    sums(e, f) = sum;
+  }
+  q.values = std::move(sums);
+}
+
 class AmplReader {
  public:
   explicit AmplReader(const Source& source) : source_(source), rest_(source.text) {}
@@ -50,7 +62,7 @@ class AmplReader {
     const int m = length(graph_.edges);
     for (int v = 1; v <= graph_.nodes; ++v) graph_.names.push_back(std::to_string(v));
     Table q{m, m, std::move(pairs_)};
-    if (4 * std::ssize(std::get<Sparse>(q.values).entries) > std::int64_t{m} * m) q.values = dense_values(q);
+    if (4 * std::ssize(std::get<Sparse>(q.values).entries) > std::int64_t{m} * m) make_dense_if_exact(q);
     return naming(source_, [&] { return models::qmst(std::move(graph_), std::move(cost_), std::move(q)); });
   }
 
@@ -111,7 +123,9 @@ class AmplReader {
         cost_.push_back(0);
       } else if (name == "c") {
         const int e = edge();
-        cost_[e] = number();
+        const double cost = number();
+        if (cost_[e] != 0 && cost_[e] != cost) source_.fail_at(last_, "the edge has two different costs");
+        cost_[e] = cost;
       } else if (name == "q") {
         pairs_.entries.push_back({edge(), edge(), number()});
       } else {
@@ -148,9 +162,10 @@ Input models::qmst(Graph graph, std::vector<double> cost, Table pairs) {
           std::make_shared<TreeModel>()};
 }
 
-Input read_qmst(const Source& source, const ReadOptions& /*options*/) {
+Input read_qmst(const Source& source, const ReadOptions& options) {
   if (source.is_numpy()) source.fail("is a NumPy array, but this model needs AMPL data");
   Input input = AmplReader(source).read();
+  input.problem.sense = options.sense.value_or(Sense::minimize);
   const Graph& graph = *graph_of(input.problem.x.family);
   source.summary = fmt::format("{} nodes and {} undirected links, with costs for links and for pairs", graph.nodes,
                                graph.edges.size());

@@ -53,7 +53,7 @@ Input models::three_index(int n, const std::vector<double>& costs) {
   return {{{Assignment{n, n}}, Side{Assignment{n, n}}, std::move(q)}, std::make_shared<ThreeIndexModel>()};
 }
 
-Input read_3ap(const Source& source, const ReadOptions& /*options*/) {
+Input read_3ap(const Source& source, const ReadOptions& options) {
   NumberReader reader(source);
   const int n = reader.integer("the size n", 1, 1000);
   const std::int64_t count = reader.count_remaining();
@@ -64,7 +64,9 @@ Input read_3ap(const Source& source, const ReadOptions& /*options*/) {
   const auto [lowest, highest] = std::minmax_element(costs.begin(), costs.end());
   source.summary =
       fmt::format("{0} × {0} × {0} costs from {1} to {2}", n, rounded_text(*lowest), rounded_text(*highest));
-  return naming(source, [&] { return models::three_index(n, costs); });
+  Input input = naming(source, [&] { return models::three_index(n, costs); });
+  input.problem.sense = options.sense.value_or(Sense::minimize);
+  return input;
 }
 
 }  // namespace copic
