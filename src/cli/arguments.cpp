@@ -72,7 +72,8 @@ void add_range(CLI::App& app, const char* flag, std::optional<int>& count, std::
 void add_matrix_flags(CLI::App& app, ReadOptions& reading) {
   app.option_defaults()->group("Matrix models");
   auto* maximize = app.add_flag_callback(
-      "--maximize", [&reading] { reading.sense = Sense::maximize; }, "qubo, qap: the largest sum instead");
+      "--maximize", [&reading] { reading.sense = Sense::maximize; },
+      "qubo, qap, qmst, 3ap, lp: the largest sum instead");
   app.add_flag_callback(
          "--minimize", [&reading] { reading.sense = Sense::minimize; }, "submatrix, subgraph: the least sum instead")
       ->excludes(maximize);
@@ -125,11 +126,11 @@ void add_network_flags(CLI::App& app, ReadOptions& reading) {
   add_number<int>(app, "--size", reading.size, "K", "subgraph: the number of nodes");
   app.add_flag_function(
       "--directed,!--undirected", [&reading](std::int64_t count) { reading.directed = count > 0; },
-      "routes: overrule the file");
+      "routes: overrule the file; qap: whether a triangle of distances is one-way");
   add_text(app, "--ends", reading.ends, "A,B", "The columns of an edge list that hold the ends, by name or by number");
   add_text(app, "--no-link", reading.no_link, "VALUE",
            "The number that means no link in a table of distances, or none");
-  add_choice(app, "merge", reading.merge, "Whether a link that is listed in both directions is one link");
+  add_choice(app, "merge", reading.merge, "Whether a link that is listed in both directions, or twice, is one link");
 }
 
 /// Leaves the flags of other models out of the help.
