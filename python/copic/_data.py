@@ -3,6 +3,7 @@
 import operator
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from numbers import Real
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -90,8 +91,8 @@ def lined_up(matrix: MatrixLike, name: str, rows: Axis, columns: Axis) -> Matrix
     """A frame in the order of the axes; anything else as it is."""
     if not is_pandas(matrix) or matrix.ndim != 2:
         return matrix
-    down = rows.order(matrix.index.tolist(), f"the rows of {name}")
-    across = columns.order(matrix.columns.tolist(), f"the columns of {name}")
+    down = rows.order(matrix.index, f"the rows of {name}")
+    across = columns.order(matrix.columns, f"the columns of {name}")
     return matrix.iloc[down or slice(None), across or slice(None)]
 
 
@@ -102,7 +103,8 @@ def square(matrix: MatrixLike, name: str, elements: Axis | None = None) -> Matri
     elements = elements or Axis(None)
     rows = matrix.index.tolist()
     matrix = lined_up(matrix, name, Axis(None), Axis(rows, elements.undirected))
-    order = elements.order(matrix.columns.tolist() if counts_up(rows) else rows, name)
+    only_counts = counts_up(rows) and matrix.index.name is None
+    order = elements.order(matrix.columns if only_counts else matrix.index, name)
     return matrix.iloc[order, order] if order else matrix
 
 
@@ -151,7 +153,18 @@ class Network:
         return any(attribute in data for data in self.attributes or [])
 
     def axis(self) -> Axis:
-        return Axis(list(self.edges), not self.directed, implied=True)
+        return Axis(list(self.edges), not self.directed, implied=True, attributes=self._distinct_attributes)
+
+    def _distinct_attributes(self) -> dict[Hashable, Labels]:
+        data = self.attributes or [{}]
+        columns: dict[Hashable, Labels] = {key: [edge.get(key) for edge in data] for key in data[0]}
+        if self.edges and len(self.edges[0]) > 2:
+            columns.setdefault("key", [edge[2] for edge in self.edges])
+        return {
+            key: ids
+            for key, ids in columns.items()
+            if all(isinstance(e, str | Real) for e in ids) and len(set(ids)) == len(ids)
+        }
 
     def values(self, given: EdgeValues, name: str) -> NDArray[np.float64]:
         if isinstance(given, str):

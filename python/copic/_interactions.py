@@ -8,7 +8,7 @@ import numpy as np
 
 from copic import _data
 from copic._data import MatrixLike
-from copic._labels import Axis, Labels, index_of, is_pandas
+from copic._labels import Axis, Labels, index_of, is_pandas, warn
 from copic.families import Family
 
 
@@ -57,6 +57,8 @@ def _diagonal(q: Diagonal, x: Family | None, y: Family | None, along: Axis) -> _
         both = Axis(first.labels, first.undirected or second.undirected, implied=True)
         # Two graphs with different edges are paired by position.
         partner = (both.find if first.implied or second.implied else both.order)(second.labels, "y")
+        if partner is None and (first.implied or second.implied):
+            warn("the elements of x and y have different labels, so the diagonal pairs them by position")
         if partner and partner != sorted(partner):
             places = {"row_of": np.arange(len(values), dtype=np.int32), "column_of": np.array(partner, dtype=np.int32)}
             return _data.Table(spec | places)

@@ -1,13 +1,13 @@
 """The models on graphs."""
 
 import math
-import warnings
 from collections.abc import Hashable, Iterable, Mapping
 from numbers import Real
 from typing import Any, Literal, Unpack
 
 from copic import _data
 from copic._data import EdgeValues, GraphLike, MatrixLike, Network, Spec, by_text, whole
+from copic._labels import warn
 from copic.problem import Problem, Recipe
 from copic.result import Result
 from copic.solver import Options, solve
@@ -34,7 +34,7 @@ def _warn_of_hops(graph: _data.Network, values: dict[str, EdgeValues]) -> None:
     if unused and not graph.has("weight"):
         key = min(unused, key=str)
         message = f'no edge has a "weight", so each counts 1; give weight={key!r} to use that attribute, or weight=1'
-        warnings.warn(message, stacklevel=4)
+        warn(message)
 
 
 def _is_number(value: Any) -> bool:
@@ -169,22 +169,41 @@ def ising(h: Any, J: Any = None, *, weight: EdgeValues = None, offset: float = 0
     """Minimises the sum of `J[u, v] * s[u] * s[v]` and `h[u] * s[u]` over signs: `dict(answer["spins"])`.
 
     `h` is a dict by label or a list, and `J` a dict by pairs of labels or a matrix. A NetworkX graph alone stands for
-    both: its loops are the fields.
+    both: its loops are the fields, and so is a node's attribute "h", "field" or "bias".
     """
     more = {"offset": _number(offset, "offset")}
     if _data.is_graph(h) and J is None:
-        return _solve_network("ising", _data.network(h), more, options, weight=weight)
+        network, weight = _with_fields(h, weight)
+        return _solve_network("ising", network, more, options, weight=weight)
     fields = dict(h.items() if hasattr(h, "items") else enumerate(h))
     couplings = dict(J or {}) if isinstance(J, Mapping | None) else _entries(J)
     if not all(isinstance(key, tuple) and len(key) == 2 for key in couplings):
         raise TypeError("the keys of J must be pairs of labels")
     # A spin times itself is 1.
-    more["offset"] += sum(_number(value, "J") for (u, v), value in couplings.items() if u == v)
+    more["offset"] = math.fsum(
+        [more["offset"], *(_number(value, "J") for (u, v), value in couplings.items() if u == v)]
+    )
     terms = [((u, u), value) for u, value in fields.items()] + [
         (pair, value * (pair[0] != pair[1])) for pair, value in couplings.items()
     ]
     network = _data.network([pair for pair, _ in terms])
     return _solve_network("ising", network, more, options, weight=[value for _, value in terms])
+
+
+def _with_fields(graph: GraphLike, weight: EdgeValues) -> tuple[Network, EdgeValues]:
+    """With a loop for each node that has a field."""
+    network = _data.network(graph)
+    keys = ("h", "field", "bias")
+    fields = [(v, data[key]) for v, data in graph.nodes(data=True) for key in keys if _is_number(data.get(key))]
+    if not fields:
+        return network, weight
+    if weight is None:
+        weight = next((key for key in ("weight", "bias", "J") if network.has(key)), None)
+    if weight is None:
+        _warn_of_hops(network, {})
+    weights = [*network.values(1 if weight is None else weight, "weight"), *(value for _, value in fields)]
+    edges = [*network.edges, *((v, v) for v, _ in fields)]
+    return Network(network.nodes, edges, network.directed, None, network.positions), weights
 
 
 def _entries(matrix: MatrixLike) -> dict[tuple[Hashable, Hashable], float]:

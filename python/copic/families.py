@@ -5,7 +5,7 @@ be chosen, by label or else by number, or as a mask of booleans.
 """
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any, TypedDict, Unpack
 
@@ -73,6 +73,13 @@ class Family:
             return {(e[1], e[0], *e[2:]): number for number, e in enumerate(self._graph.edges)} | places
         return places
 
+    def _places_by_id(self, keys: Labels, title: Hashable, name: str) -> dict[Hashable, int]:
+        """By the edge attribute that has all these keys, if there is one."""
+        fitting = {tuple(ids) for ids in self._axis().ids(title).values() if set(keys) <= set(ids)}
+        if len(fitting) > 1:
+            raise ValueError(f"{name}: several edge attributes have these labels; give the index the name of one")
+        return {label: number for ids in fitting for number, label in enumerate(ids)}
+
     def _attribute(self, attribute: str, name: str) -> NDArray[np.float64]:
         if not self._graph:
             raise TypeError(f"{name}: only a family on a graph has attributes such as {attribute!r}")
@@ -86,6 +93,8 @@ class Family:
             is_numbered = isinstance(given, Mapping) and not labels
             keys = list(given.keys())
             known = places | ({e: e for e in range(self.size)} if is_numbered else {})
+            if any(key not in known for key in keys):
+                known = self._places_by_id(keys, getattr(getattr(given, "index", None), "name", None), name) or known
             if unknown := [key for key in keys if key not in known]:
                 raise ValueError(f"{name}: {unknown[0]!r} is not an element")
             values = _data.numbers([value for _, value in given.items()], name, 1)
@@ -108,7 +117,7 @@ class Family:
         if isinstance(cost, str):
             return self._attribute(cost, name)
         if self._own_labels:
-            axis = Axis(axis.labels, axis.undirected)
+            axis = replace(axis, implied=False)
         cost = axis.arrange(cost, self.size, name)
         grid = self._grid() if np.ndim(cost) == 2 else None
         values = _data.numbers(_data.lined_up(cost, name, *grid) if grid else cost, name, 2 if grid else 1)

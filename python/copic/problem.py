@@ -4,7 +4,7 @@ import math
 import os
 import pathlib
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias
 
 from copic import _core, _data
@@ -122,7 +122,7 @@ class Problem:
         second = y if isinstance(y, Family) else first if tied else Free(shape[1])
         if shape != (first.size, second.size):
             raise ValueError(f"Q has shape {shape}, but x has {first.size} elements and y has {second.size}")
-        paired = Axis(along.labels, along.undirected, implied=True)
+        paired = replace(along, implied=True)
         arguments: dict[str, Any] = {
             "q": q.spec,
             "x": first._side(c, "c", q.row_labels, paired),

@@ -71,7 +71,48 @@ def test_edges_line_up_in_either_direction(draw):
     index = pd.MultiIndex.from_tuples(turned)
     labelled = copic.qmst(graph, frame(pairs, index).iloc[::-1], pd.Series(c, index)[::-1])
     assert labelled.objective == copic.qmst(graph, pairs, c).objective
-    assert copic.qmst(graph, frame(pairs, list("ABCDEFGHIJ"))).objective == copic.qmst(graph, pairs).objective
+    with pytest.warns(UserWarning, match="by position") as caught:
+        assert copic.qmst(graph, frame(pairs, list("ABCDEFGHIJ"))).objective == copic.qmst(graph, pairs).objective
+    assert caught[0].filename == __file__
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("attribute", "ids"), [("cable", list("JCAHEBGDIF")), ("link_id", [7, 2, 9, 0, 4, 1, 8, 3, 6, 5])]
+)
+def test_link_ids_line_up_by_the_attribute_that_has_them(draw, attribute, ids):
+    graph = nx.complete_graph(NAMES)
+    nx.set_edge_attributes(graph, dict(zip(graph.edges, ids, strict=True)), attribute)
+    c, pairs = draw(10), draw(10, 10)
+    by_id, table = pd.Series(c, ids).sort_index(), frame(pairs, ids).sort_index().sort_index(axis=1)
+    assert copic.qmst(graph, table, by_id).objective == copic.qmst(graph, pairs, c).objective
+    assert copic.max_cut(graph, weight=by_id.to_dict()).objective == copic.max_cut(graph, weight=c).objective
+    tree = copic.SpanningTree(graph)
+    assert optimum(table, tree, "same", c=by_id) == optimum(pairs, tree, "same", c=c)
+    assert optimum(copic.Diagonal(by_id), tree, tree, d=by_id) == optimum(copic.Diagonal(c), tree, tree, d=c)
+    barred = copic.Constraint(x={ids[0]: 1, ids[3]: 1}, max=0)
+    assert {0, 3}.isdisjoint(copic.solve(pairs, tree, "same", constraints=barred).x)
+    with pytest.raises(ValueError, match="'other' is unknown"):
+        copic.max_cut(graph, weight=by_id.rename({ids[0]: "other"}))
+
+
+def test_an_index_that_could_be_two_things_is_not_guessed():
+    graph = nx.path_graph(4)
+    nx.set_edge_attributes(
+        graph, {(0, 1): {"id": 2, "key": 1}, (1, 2): {"id": 0, "key": 2}, (2, 3): {"id": 1, "key": 0}}
+    )
+    with pytest.raises(ValueError, match="'id' or 'key'"):
+        copic.routes(graph, 0, 1, routes=1, weight=pd.Series([1, 2, 4], [1, 0, 2]))
+    assert copic.routes(graph, 0, 1, routes=1, weight=pd.Series([1, 2, 4]).rename_axis("id")).objective == 4
+    del graph.edges[0, 1]["key"]
+    with pytest.warns(UserWarning, match="position"):
+        assert copic.routes(graph, 0, 1, routes=1, weight=pd.Series([1, 2, 4])).objective == 1
+
+
+def test_the_fields_of_nodes_count():
+    graph = nx.Graph([("a", "b", {"weight": 1})])
+    graph.nodes["a"]["h"] = 3
+    assert copic.ising(graph).objective == -4
 
 
 def test_blocks_and_counts_are_looked_up():
