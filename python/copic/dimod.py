@@ -6,7 +6,14 @@ import dimod
 import numpy as np
 
 from copic._matrices import qubo
+from copic._networks import ising
 from copic.solver import Options
+
+
+def _sums_exactly(bqm: Any) -> bool:
+    """Whether dimod can turn its spins into bits without rounding."""
+    scaled = 1024 * np.array([bqm.offset, *bqm.linear.values(), *bqm.quadratic.values()], dtype=np.float64)
+    return not bqm.variables or bool(np.all(scaled == np.floor(scaled)) and np.abs(scaled).sum() < 2**50)
 
 
 class CopicSampler(dimod.Sampler):  # type: ignore[misc]
@@ -23,12 +30,15 @@ class CopicSampler(dimod.Sampler):  # type: ignore[misc]
     def properties(self) -> dict[str, Any]:
         return {}
 
-    def sample(self, bqm: Any, num_reads: int = 1, **parameters: Any) -> Any:
+    def sample(self, bqm: Any, num_reads: int | None = 1, **parameters: Any) -> Any:
         variables = list(bqm.variables)
-        # Changing the type of the variables in single precision would round.
-        binary = dimod.BinaryQuadraticModel(bqm, dtype=np.float64).change_vartype(dimod.BINARY, inplace=False)
-        terms = {(v, v): binary.linear[v] for v in variables} | dict(binary.quadratic)
-        result = qubo(terms, offset=binary.offset, solutions=num_reads, **self.remove_unknown_kwargs(**parameters))
+        options = {"solutions": 1 if num_reads is None else num_reads, **self.remove_unknown_kwargs(**parameters)}
+        if bqm.vartype is dimod.SPIN and not _sums_exactly(bqm):
+            result = ising({v: bqm.linear[v] for v in variables}, dict(bqm.quadratic), offset=bqm.offset, **options)
+        else:
+            binary = dimod.BinaryQuadraticModel(bqm, dtype=np.float64).change_vartype(dimod.BINARY, inplace=False)
+            terms = {(v, v): binary.linear[v] for v in variables} | dict(binary.quadratic)
+            result = qubo(terms, offset=binary.offset, **options)
         found = result.solutions or []
         samples = np.full((len(found), len(variables)), 0 if bqm.vartype is dimod.BINARY else -1, dtype=np.int8)
         for sample, solution in zip(samples, found, strict=True):
