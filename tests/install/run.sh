@@ -13,6 +13,7 @@ for project in examples/cpp tests/release/program; do
   cmake --build "$scratch/$name/build"
 done
 "$scratch/program/build/version_1" "$scratch"
+"$scratch/program/build/version_2" "$scratch"
 "$scratch/prefix/bin/copic" --version
 test "$("$scratch/cpp/build/first")" = "optimal 11"
 test "$("$scratch/cpp/build/own_family")" = "optimal -15"
