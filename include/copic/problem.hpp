@@ -48,6 +48,9 @@ struct Entry {
 /// Repeated cells add up.
 struct Sparse {
   std::vector<Entry> entries{};
+  /// With more, x and y each fall into this many parts of one size. The entries then use a part's own numbers, and join
+  /// each part of x to each later part of y.
+  int parts = 1;
 };
 
 struct Diagonal {

@@ -2,6 +2,7 @@
 
 #include "analysis/diagonal_cases.hpp"
 #include "core/products.hpp"
+#include "core/repeated_coupling.hpp"
 
 namespace copic {
 namespace {
@@ -26,6 +27,16 @@ std::shared_ptr<const std::vector<double>> sharing_costs(const SparseCoupling& q
   return costs;
 }
 
+/// The same for a block that all pairs of parts have in common.
+std::shared_ptr<const std::vector<double>> sharing_costs(const SparseCoupling& block) {
+  auto costs = std::make_shared<std::vector<double>>(block.rows());
+  for (const Entry& entry : block.all()) {
+    if (entry.row != entry.column) return nullptr;
+    (*costs)[entry.row] = entry.value;
+  }
+  return costs;
+}
+
 CommonRoutes of_product(Structure& structure) {
   const Part& x = structure.instance().x();
   const std::vector<PlainPart> parts = plain_parts(x.system->family());
@@ -44,7 +55,12 @@ CommonRoutes of_product(Structure& structure) {
   if (std::count(routes.fix.begin(), routes.fix.end(), Fix::in) > 0) return {.unmet = "an edge must be included"};
   if (mass_of(routes.cost).negative > 0 || structure.instance().q_mass().negative > 0)
     return {.unmet = "a cost is negative"};
-  if (const auto q = structure.sparse()) routes.sharing = sharing_costs(*q, routes.count, structure.meter());
+  const auto* repeated = dynamic_cast<const RepeatedCoupling*>(&structure.instance().q());
+  if (repeated && repeated->parts() == routes.count) {
+    routes.sharing = sharing_costs(repeated->block());
+  } else if (const auto q = structure.sparse()) {
+    routes.sharing = sharing_costs(*q, routes.count, structure.meter());
+  }
   if (!routes.sharing)
     routes.unmet = "all pairs of paths must pay the same for an edge that they share, and nothing else";
   return routes;

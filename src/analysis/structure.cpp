@@ -1,20 +1,26 @@
 #include "analysis/structure.hpp"
 
+#include "core/repeated_coupling.hpp"
+
 namespace copic {
 
 bool Structure::is_compact() const {
   const Coupling* q = &instance_.q();
   return dynamic_cast<const SparseCoupling*>(q) || dynamic_cast<const FactorCoupling*>(q) ||
-         dynamic_cast<const KroneckerCoupling*>(q);
+         dynamic_cast<const KroneckerCoupling*>(q) || dynamic_cast<const RepeatedCoupling*>(q);
 }
 
 std::shared_ptr<const SparseCoupling> Structure::sparse() {
   if (sparse_) return *sparse_;
   const Coupling& q = instance_.q();
+  // Writing a repeated block out takes memory that grows with the square of its parts.
+  constexpr std::int64_t most_repeated_entries = 20'000'000;
+  std::int64_t limit = std::int64_t{16} * (q.rows() + q.columns());
+  if (dynamic_cast<const RepeatedCoupling*>(&q)) limit = most_repeated_entries;
   std::shared_ptr<const SparseCoupling> result;
   if (const auto* given = dynamic_cast<const SparseCoupling*>(&q)) {
     result = {std::make_shared<Instance>(instance_), given};
-  } else if (auto entries = q.entries(std::int64_t{16} * (q.rows() + q.columns()), meter_)) {
+  } else if (auto entries = q.entries(limit, meter_)) {
     result = std::make_shared<SparseCoupling>(q.rows(), q.columns(), std::move(*entries), &meter_);
   }
   return sparse_.emplace(result);

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "core/repeated_coupling.hpp"
+
 namespace copic {
 namespace {
 
@@ -123,7 +125,7 @@ std::shared_ptr<const Coupling> make_coupling(const Interaction& interaction, in
                                               Meter* meter) {
   using Pointer = std::shared_ptr<const Coupling>;
   if (rows == 0 || columns == 0) return std::make_shared<SparseCoupling>(rows, columns, std::vector<Entry>{});
-  const auto listed = [&](int count, auto entry_at) {
+  const auto listed = [&](int count, auto entry_at, int parts = 1) {
     std::vector<Entry> entries;
     entries.reserve(count);
     for (int k = 0; k < count; ++k) {
@@ -131,22 +133,26 @@ std::shared_ptr<const Coupling> make_coupling(const Interaction& interaction, in
       entries.push_back(entry_at(k));
       entries.back().value *= sign;
     }
-    return std::make_shared<SparseCoupling>(rows, columns, std::move(entries), meter);
+    return std::make_shared<SparseCoupling>(rows / parts, columns / parts, std::move(entries), meter);
   };
   return std::visit(
-      Overloaded{
-          [&](const Matrix& q) -> Pointer { return std::make_shared<DenseCoupling>(q, rows, columns, sign); },
-          [&](const Sparse& q) -> Pointer { return listed(length(q.entries), [&](int k) { return q.entries[k]; }); },
-          [&](const Diagonal& q) -> Pointer { return listed(rows, [&](int i) {
-                                                return Entry{i, i, q.values[i]};
-                                              }); },
-          [&](const Factors& q) -> Pointer {
-            if (q.left.rows() == 0) return std::make_shared<SparseCoupling>(rows, columns, std::vector<Entry>{});
-            return std::make_shared<FactorCoupling>(balanced(Factors{scaled(q.left, sign), q.right}));
-          },
-          [&](const Kronecker& q) -> Pointer {
-            return std::make_shared<KroneckerCoupling>(balanced(Kronecker{scaled(q.left, sign), q.right}));
-          }},
+      Overloaded{[&](const Matrix& q) -> Pointer { return std::make_shared<DenseCoupling>(q, rows, columns, sign); },
+                 [&](const Sparse& q) -> Pointer {
+                   auto block = listed(
+                       length(q.entries), [&](int k) { return q.entries[k]; }, q.parts);
+                   if (q.parts == 1) return block;
+                   return std::make_shared<RepeatedCoupling>(std::move(block), q.parts);
+                 },
+                 [&](const Diagonal& q) -> Pointer {
+                   return listed(rows, [&](int i) { return Entry{i, i, q.values[i]}; });
+                 },
+                 [&](const Factors& q) -> Pointer {
+                   if (q.left.rows() == 0) return std::make_shared<SparseCoupling>(rows, columns, std::vector<Entry>{});
+                   return std::make_shared<FactorCoupling>(balanced(Factors{scaled(q.left, sign), q.right}));
+                 },
+                 [&](const Kronecker& q) -> Pointer {
+                   return std::make_shared<KroneckerCoupling>(balanced(Kronecker{scaled(q.left, sign), q.right}));
+                 }},
       interaction);
 }
 

@@ -217,10 +217,12 @@ struct InteractionChecker {
     check.matrix("dense", q, true);
   }
   void operator()(const Sparse& q) const {
+    if (q.parts < 1 || m % q.parts != 0 || n % q.parts != 0)
+      check.fail("parts", fmt::format("sides of {} and {} elements do not fall into {} equal parts", m, n, q.parts));
     for (int k = 0; k < length(q.entries); ++k) {
       const auto field = [&] { return fmt::format("sparse[{}]", k); };
-      check.index(field, q.entries[k].row, m, "elements in x");
-      check.index(field, q.entries[k].column, n, "elements in y");
+      check.index(field, q.entries[k].row, m / q.parts, "elements in x");
+      check.index(field, q.entries[k].column, n / q.parts, "elements in y");
       check.number(field, q.entries[k].value, true);
     }
   }

@@ -22,6 +22,7 @@ void require_whole(const Table& table) {
     throw InputError("the table's values and names do not fit its size");
   }
   if (dense) return;
+  if (std::get<Sparse>(table.values).parts != 1) throw InputError("a table lists all its entries, so it has one part");
   for_each_entry(table, [&](int i, int j, double /*value*/) {
     if (i < 0 || i >= table.rows || j < 0 || j >= table.columns)
       throw InputError(fmt::format("the entry ({}, {}) is outside the table", i, j));

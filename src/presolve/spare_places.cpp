@@ -78,6 +78,7 @@ class Padding {
 std::optional<Rewrite> fill_spare_places(const Problem& problem, const Instance& instance) {
   const auto* shape = instance.x().system->as<Assignment>();
   if (!shape || shape->rows == shape->columns || instance.x().system->log2_members() < fewest_bits) return std::nullopt;
+  if (const auto* listed = std::get_if<Sparse>(&problem.interaction); listed && listed->parts > 1) return std::nullopt;
   const Grid grid(*shape);
   const auto* q = std::get_if<Kronecker>(&problem.interaction);
   const bool fits =

@@ -1,6 +1,7 @@
 // A tied side whose products only join one half of its parts to the other is two sides. A free element is a part of its
 // own, and rows keep their elements together where they can. A product of like parts is a plain family.
 #include "core/products.hpp"
+#include "core/repeated_coupling.hpp"
 #include "presolve/renumbering.hpp"
 #include "tools/disjoint_sets.hpp"
 
@@ -31,6 +32,9 @@ std::optional<std::vector<int>> deal_out(DisjointSets groups, int size, std::spa
 }
 
 std::optional<std::vector<int>> find_sides(const Instance& instance, const std::vector<PlainPart>& parts) {
+  // Three parts that are all joined to each other are no two halves.
+  const auto* repeated = dynamic_cast<const RepeatedCoupling*>(&instance.q());
+  if (repeated && repeated->parts() > 2) return std::nullopt;
   Meter unlimited;
   auto products = instance.q().entries(most_coloured_entries, unlimited);
   if (products) std::erase_if(*products, [](const Entry& entry) { return entry.row == entry.column; });

@@ -1,6 +1,7 @@
 #include "copic/error.hpp"
 #include "copic/io.hpp"
 #include "core/products.hpp"
+#include "core/repeated_coupling.hpp"
 #include "io/instances/instance_json.hpp"
 #include "io/text/json_writer.hpp"
 #include "tools/util.hpp"
@@ -101,7 +102,9 @@ void write_matrix(JsonWriter& json, const char* key, const Matrix& matrix) {
   json.end_array();
 }
 
-void write_interaction(JsonWriter& json, const Interaction& interaction) {
+void write_interaction(JsonWriter& json, const Problem& problem) {
+  const auto m = static_cast<int>(element_count(problem.x.family));
+  const int n = problem.y ? static_cast<int>(element_count(problem.y->family)) : m;
   const auto two_matrices = [&](const char* key, const auto& q) {
     write_matrix(json.key(key).begin_object(), "left", q.left);
     write_matrix(json, "right", q.right);
@@ -113,11 +116,12 @@ void write_interaction(JsonWriter& json, const Interaction& interaction) {
                         [&](const Kronecker& q) { two_matrices("kronecker", q); },
                         [&](const Sparse& q) {
                           json.key("sparse").begin_array();
-                          for (const auto [i, j, value] : q.entries)
-                            json.begin_array().value(i).value(j).value(value).end_array();
+                          for_each_repeated(q, m, n, [&](const Entry& entry) {
+                            json.begin_array().value(entry.row).value(entry.column).value(entry.value).end_array();
+                          });
                           json.end_array();
                         }},
-             interaction);
+             problem.interaction);
 }
 
 void write_weights(JsonWriter& json, const char* key, const Weights& weights) {
@@ -148,7 +152,7 @@ std::string problem_json(const Problem& problem) {
   if (!problem.name.empty()) json.field("name", problem.name);
   write_side(json.field("sense", problem.sense == Sense::minimize ? "min" : "max").key("x"), problem.x);
   problem.y ? write_side(json.key("y"), *problem.y) : void(json.field("y", "same"));
-  write_interaction(json.key("interaction").begin_object(), problem.interaction);
+  write_interaction(json.key("interaction").begin_object(), problem);
   json.end_object().field("offset", problem.offset);
   if (!problem.constraints.empty()) {
     json.key("constraints").begin_array();

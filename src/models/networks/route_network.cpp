@@ -6,6 +6,7 @@
 #include <map>
 
 #include "copic/error.hpp"
+#include "core/repeated_coupling.hpp"
 #include "core/size_limits.hpp"
 #include "io/results/model.hpp"
 #include "tools/adjacency.hpp"
@@ -16,6 +17,10 @@ namespace {
 constexpr int most_routes = 1000;
 /// Groups that may not be shared are forbidden pairs of links, up to this many.
 constexpr double most_group_pairs = 2e6;
+/// Beyond this, Q holds only what one pair of routes pays. A smaller one is listed, as engines read that faster.
+constexpr double most_listed_entries = 5e5;
+/// Of all routes together; each takes about 80 bytes.
+constexpr double most_elements = max_elements / 1.5;
 
 Member repeated(Member values) {
   values = sorted(std::move(values));
@@ -55,13 +60,14 @@ class RouteNetwork::Builder {
     graph_ = splits_ ? split_graph() : with_names ? links_.graph : Graph{links_.graph.nodes, links_.graph.edges};
     arcs_ = length(graph_.edges);
     size_ = arcs_ + (chooses_groups_ ? length(network_.groups_) : 0);
-    if (1.0 * size_ * routes * routes > 2.0 * max_elements)
+    if (routes > 2 && 1.0 * size_ * routes > most_elements)
       throw InputError(fmt::format("{} routes are too many for a network of this size", routes));
     if (routes == 2) {
       problem_.x = side_of(0);
       problem_.y = side_of(1);
     } else {
       Product product;
+      problem_.x.cost.reserve(static_cast<std::size_t>(routes) * size_);
       for (int route = 0; route < routes; ++route) {
         Side side = side_of(route);
         product.parts.push_back({std::move(side.family)});
@@ -132,11 +138,14 @@ class RouteNetwork::Builder {
     for (int e = 0; e < size_; ++e) {
       if (sharing[e] != 0) pairs.push_back({e, e, sharing[e]});
     }
-    Sparse q;
-    for (int second = 1; second < length(ends_); ++second) {
-      for (int first = 0; first < second; ++first) {
-        for (const auto [e, f, cost] : pairs) q.entries.push_back({start_of(first) + e, start_of(second) + f, cost});
-      }
+    const int routes = length(ends_);
+    Sparse q{std::move(pairs), problem_.y ? 1 : routes};
+    if (routes == 1) q.entries.clear();
+    if (routes == 3 || 0.5 * routes * (routes - 1) * length(q.entries) <= most_listed_entries) {
+      Sparse listed;
+      for_each_repeated(q, routes * size_, routes * size_,
+                        [&](const Entry& entry) { listed.entries.push_back(entry); });
+      q = std::move(listed);
     }
     problem_.interaction = std::move(q);
   }
@@ -265,6 +274,9 @@ std::vector<Walk> RouteNetwork::walks(const Problem& problem, const std::vector<
     Walk& walk = result.emplace_back(Walk{{ends[route].from}, {}});
     while (walk.nodes.back() != ends[route].to) {
       const auto e = static_cast<int>(sum_at[walk.nodes.back()] - (walk.links.empty() ? 0 : walk.links.back()));
+      if (e < 0 || e >= length(links_.graph.edges) || walk.links.size() >= sum_at.size() ||
+          !is_end(links_.graph.edges[e], walk.nodes.back()))
+        throw InputError("a solution's links do not form a route between its ends");
       walk.links.push_back(e);
       walk.nodes.push_back(other_end(links_.graph.edges[e], walk.nodes.back()));
     }
