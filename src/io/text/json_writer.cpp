@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "io/text/text.hpp"
@@ -9,9 +10,22 @@
 namespace copic {
 
 JsonWriter& JsonWriter::raw(std::string_view json) {
-  if (std::exchange(needs_comma_, true)) text_ += ", ";
+  if (output_ && text_.size() >= output_piece_bytes) {
+    output_->write(text_);
+    text_.clear();
+  }
+  if (std::exchange(needs_comma_, true)) {
+    text_ += ',';
+    text_ += ' ';
+  }
   text_ += json;
   return *this;
+}
+
+std::string JsonWriter::finish() {
+  text_ += '\n';
+  if (output_) output_->write(std::exchange(text_, {}));
+  return std::move(text_);
 }
 
 JsonWriter& JsonWriter::open(char bracket) {
@@ -35,7 +49,10 @@ JsonWriter& JsonWriter::key(std::string_view name) {
 
 JsonWriter& JsonWriter::value(std::string_view text) {
   raw("\"");
-  for (std::size_t at = 0; at < text.size(); ++at) {
+  const auto is_plain = [](char c) { return c >= ' ' && c < 0x7F && c != '"' && c != '\\'; };
+  const std::size_t plain = std::ranges::find_if_not(text, is_plain) - text.begin();
+  text_ += text.substr(0, plain);
+  for (std::size_t at = plain; at < text.size(); ++at) {
     const std::size_t control = control_length(text.substr(at));
     if (text[at] == '"' || text[at] == '\\') text_ += '\\';
     if (control == 0) {
