@@ -24,7 +24,10 @@ Problem without_costs(const Problem& problem) {
   if (!instance.q_mass().forbids) return bare;
   Meter unlimited;
   auto entries = instance.q().entries(most_listed_pairs, unlimited);
-  if (!entries) return bare.interaction = problem.interaction, bare;
+  if (!entries) {
+    bare.interaction = problem.interaction;
+    return bare;
+  }
   std::erase_if(*entries, [](const Entry& entry) { return entry.value < infinity; });
   for (Entry& entry : *entries) entry.value *= sign_of(problem);
   bare.interaction = Sparse{std::move(*entries)};
@@ -61,7 +64,11 @@ std::vector<int> find_conflict(const Problem& problem, const Options& options, c
     for (int first = 0; first < length(kept) && work_left > 0;) {
       std::vector<int> fewer = kept;
       fewer.erase(fewer.begin() + first, fewer.begin() + std::min(first + run, length(fewer)));
-      is_infeasible(fewer) ? void(kept = std::move(fewer)) : void(first += run);
+      if (is_infeasible(fewer)) {
+        kept = std::move(fewer);
+      } else {
+        first += run;
+      }
     }
   }
   return kept;

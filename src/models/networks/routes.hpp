@@ -37,8 +37,8 @@ class RoutesModel final : public Model {
 Input routes_in(const SharedNetwork& network, const std::vector<Edge>& ends, bool with_names = false);
 
 /// Where there are no such routes: the bridge, node, group or cap that is in the way, and the routes that overlap
-/// least.
-Advice advice_on_routes(const RouteNetwork& network, const std::vector<Edge>& ends);
+/// least. Of `limits`, the time limit and the interrupt count.
+Advice advice_on_routes(const RouteNetwork& network, const std::vector<Edge>& ends, const Options& limits = {});
 
 /// Such as "the link A--B and the node C".
 std::string overlap_text(const RouteNetwork& network, const Overlap& overlap);

@@ -1,7 +1,8 @@
 // Two spanning trees in one network. A link that both use costs extra, and their number may have limits.
 #include <fmt/format.h>
 
-#include "core/numbers.hpp"
+#include <cmath>
+
 #include "io/text/text.hpp"
 #include "models/models.hpp"
 #include "models/networks/route_network.hpp"
@@ -15,6 +16,55 @@ Member shared_edges(const Solution& solution) {
   std::set_intersection(solution.x.begin(), solution.x.end(), solution.y.begin(), solution.y.end(),
                         std::back_inserter(shared));
   return shared;
+}
+
+/// The least or the greatest sum of `counts` over the links that two trees share; empty if there are no two.
+std::optional<double> extreme_sharing(const Problem& problem, std::vector<double> counts, double sign) {
+  for (double& count : counts) count = count == infinity ? count : sign * count;
+  Problem bare{problem.x, problem.y, Diagonal{std::move(counts)}};
+  for (Side* side : {&bare.x, &*bare.y}) {
+    for (double& weight : side->cost) weight = weight == infinity ? weight : 0;
+  }
+  const std::optional<double> least = solve(bare, {.threads = 1}).objective;
+  return least ? std::optional(std::abs(*least)) : std::nullopt;
+}
+
+/// Two trees can share any number of links from the fewest to the most.
+struct SharingRange {
+  double fewest;
+  double most;
+
+  SharingRange(const Problem& problem, const std::vector<double>& counts)
+      : fewest(extreme_sharing(problem, counts, 1).value()), most(extreme_sharing(problem, counts, -1).value()) {}
+  bool misses(const Constraint& limits) const { return limits.min > most || limits.max < fewest; }
+  std::string against(const Constraint& limits) const {
+    return fmt::format("share between {} and {}, but {}", fewest, counted(static_cast<std::size_t>(most), "link"),
+                       limits.min > most ? fmt::format("--min-shared is {}", limits.min)
+                                         : fmt::format("--max-shared is {}", limits.max));
+  }
+};
+
+/// Each cause that is enough by itself, or else the two that are together.
+std::string why_no_trees(const Problem& problem) {
+  std::vector<double> barred;
+  std::vector<double> allowed;
+  for (const double cost : std::get<Diagonal>(problem.interaction).values) {
+    barred.push_back(cost == infinity ? 1 : 0);
+    allowed.push_back(cost == infinity ? infinity : 1);
+  }
+  const std::optional<double> fewest_barred = extreme_sharing(problem, barred, 1);
+  if (!fewest_barred) return "links of infinite weight leave no spanning tree";
+  const std::string bar =
+      std::ranges::count(barred, 0) == 0
+          ? fmt::format("there are no two trees without a shared link, as any two share at least {}", *fewest_barred)
+          : fmt::format("any two trees share at least {} of the links that may not be shared", *fewest_barred);
+  const std::string remedy = "; give --share-cost with a number to allow sharing at that cost";
+  if (problem.constraints.empty()) return bar + remedy;
+  const Constraint& limits = problem.constraints[0];
+  if (const SharingRange any(problem, std::vector<double>(barred.size(), 1)); any.misses(limits))
+    return "two trees of this network " + any.against(limits) + (*fewest_barred > 0 ? "; and " + bar : "");
+  if (*fewest_barred > 0) return bar + remedy;
+  return "as some links may not be shared, two trees " + SharingRange(problem, allowed).against(limits) + remedy;
 }
 
 class TreesModel final : public Model {
@@ -68,31 +118,7 @@ class TreesModel final : public Model {
     return solution.y < solution.x && problem.x.cost == problem.y->cost ? Solution{solution.y, solution.x} : solution;
   }
 
-  /// From the two trees that share least, and those that share most.
-  Advice advise(const Problem& problem) const override {
-    const auto sharing = [&](double cost) {
-      Problem bare{problem.x, problem.y, Diagonal{std::vector(problem.x.cost.size(), cost)}};
-      for (Side* side : {&bare.x, &*bare.y}) {
-        for (double& weight : side->cost) weight = weight == infinity ? weight : 0;
-      }
-      return solve(bare, {.threads = 1});
-    };
-    const Result least = sharing(1);
-    if (!least.objective) return {"links of infinite weight leave no spanning tree"};
-    const std::size_t fewest = shared_edges({least.x, least.y}).size();
-    if (problem.constraints.empty()) {
-      return {
-          fmt::format("there are no two trees without a shared link, as any two share at least {}; give --share-cost "
-                      "with a number to allow "
-                      "sharing at that cost",
-                      fewest)};
-    }
-    const Result most = sharing(-1);
-    const bool forbids = mass_of(std::get<Diagonal>(problem.interaction).values).forbids;
-    return {fmt::format("two trees of this network share between {} and {}{}", fewest,
-                        counted(shared_edges({most.x, most.y}).size(), "link"),
-                        forbids ? ", and some links may not be shared" : "")};
-  }
+  Advice advise(const Problem& problem) const override { return {why_no_trees(problem)}; }
 
  private:
   Positions positions_;
