@@ -4,6 +4,7 @@
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/tuple.h>
+#include <nanobind/stl/variant.h>
 #include <nanobind/stl/vector.h>
 
 #include <atomic>
@@ -14,7 +15,7 @@
 #include "conversions.hpp"
 #include "core/run.hpp"
 #include "exit_guard.hpp"
-#include "io/results/model.hpp"
+#include "io/results/result_file.hpp"
 #include "solver/metered.hpp"
 #include "solver/resumable.hpp"
 
@@ -126,8 +127,9 @@ Result solve_here(const Input& input, const nb::dict& settings,
                   const std::optional<std::pair<std::string, double>>& checkpoint) {
   Options options = to_options(settings);
   return run_interruptibly(options, [&] {
-    return solve_input(input, options,
-                       checkpoint ? std::optional(Checkpoint{checkpoint->first, checkpoint->second}) : std::nullopt);
+    return solve_for_writing(
+        input, options, checkpoint ? std::optional(Checkpoint{checkpoint->first, checkpoint->second}) : std::nullopt,
+        {});
   });
 }
 
@@ -169,6 +171,19 @@ std::optional<std::vector<std::string>> names_of(const Input& input, int side, c
   std::vector<std::string> names;
   for (const int e : member) names.push_back(chosen.labels.at(e));
   return names;
+}
+
+void save_result(const Input& input, const Result& result, const std::string& path) {
+  stream_file(path, [&](Output& output) { write_result(input, result, result_format_of(path), output); });
+}
+
+/// For a result that was pickled, of which only the table is left. The first row is the header.
+void write_workbook(const std::string& path, const std::vector<AnswerTable::Row>& rows) {
+  stream_file(path, [&](Output& output) {
+    const auto writer = workbook_writer(output);
+    for (const AnswerTable::Row& row : rows) writer->add(row);
+    writer->finish();
+  });
 }
 
 void bind_input(nb::module_& module) {
@@ -224,6 +239,7 @@ void bind_input(nb::module_& module) {
       .def("result_json", result_json, released)
       .def("result_text", result_text, released)
       .def("result_csv", result_csv, released)
+      .def("save_result", save_result, released)
       .def("result_table", answer_table_json, released)
       .def("result_html", result_html, released);
 }
@@ -281,4 +297,5 @@ NB_MODULE(_core, module) {
   module.def("within_gap", within_gap, nb::arg().none(), nb::arg().none(), nb::arg().none());
   module.def("parametric_regions", regions);
   module.def("write_file", write_file);
+  module.def("write_workbook", write_workbook);
 }

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -58,6 +59,8 @@ struct Ranked {
   Member y{};
 };
 
+class StepLog;
+
 struct Result {
   Status status = Status::unknown;
   std::optional<Limit> stopped_by{};
@@ -82,6 +85,7 @@ struct Result {
   std::optional<double> tolerance{};
   /// What went wrong beside the search, such as a checkpoint that could not be written.
   std::vector<std::string> warnings{};
+  std::shared_ptr<const StepLog> step_log{};  ///< What the writers of results need of a long series.
 };
 
 /// Throws InputError for a malformed problem, a bad option, or a named method that does not apply.

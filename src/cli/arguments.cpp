@@ -172,7 +172,7 @@ void add_solve(CLI::App& app, Arguments& arguments) {
   add_input(app, arguments);
   app.add_flag("--json", arguments.json, "Print the result as JSON");
   app.add_option("-o,--output", arguments.output_file,
-                 "Also save the answer as a table, if the name ends in .csv or .tsv, or else the result as JSON")
+                 "Also save the answer as a table, if the name ends in .csv, .tsv or .xlsx, or else the result as JSON")
       ->type_name("FILE");
   app.add_option("--report", arguments.report_file, "Also save a page with the answer and its picture")
       ->type_name("PAGE.html");

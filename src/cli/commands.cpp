@@ -40,7 +40,7 @@ Input read_input_of(const Source& result, const Arguments& arguments) {
 
 }  // namespace
 
-void print(const std::string& text) {
+void print(std::string_view text) {
   if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
     throw InputError("standard output: cannot be written: " + std::generic_category().message(errno));
   }

@@ -16,7 +16,7 @@ ExitStatus convert_command(const Arguments& arguments);
 ExitStatus generate_command(const Arguments& arguments);
 
 /// Writes to standard output; throws if that fails.
-void print(const std::string& text);
+void print(std::string_view text);
 
 /// Fails before any work if an output cannot be written, or would replace the input or another output.
 void require_outputs(const Arguments& arguments, const std::vector<std::string>& outputs);

@@ -1,3 +1,4 @@
+#include <csignal>
 #include <cstdio>
 #include <exception>
 #include <new>
@@ -28,6 +29,8 @@ ExitStatus run(const Arguments& arguments) {
 }  // namespace
 
 int main(int argc, char** argv) {
+  // A limit on the size of files is then an error of one write, which need not cost the answer.
+  std::signal(SIGXFSZ, SIG_IGN);
   std::string file;
   try {
     const auto arguments = parse_arguments(argc, argv);

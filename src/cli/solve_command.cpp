@@ -4,11 +4,12 @@
 #include <chrono>
 #include <csignal>
 #include <cstdlib>
+#include <filesystem>
 #include <future>
 #include <thread>
 
 #include "cli/commands.hpp"
-#include "io/results/model.hpp"
+#include "cli/delivery.hpp"
 #include "io/text/text.hpp"
 
 namespace copic::cli {
@@ -57,35 +58,25 @@ class ProgressLog {
   Progress last_;
 };
 
-std::string saved_text(const std::string& path, const Input& input, const Result& result) {
-  const std::string name = lowercase(path);
-  return name.ends_with(".csv")   ? result_csv(input, result)
-         : name.ends_with(".tsv") ? result_csv(input, result, '\t')
-                                  : result_json(input, result);
-}
-
-std::string printed_text(const Arguments& arguments, const Input& input, const Result& result) {
-  if (arguments.json || arguments.output_file == "-") return result_json(input, result);
-  // Without a file for it, the table of pairs is the answer. A pipe needs no byte-order mark.
-  if (!input.model || !arguments.reading.pairs || !arguments.output_file.empty()) return result_text(input, result);
-  const std::string table = result_csv(input, result);
-  return table.substr(table.find("from"));
-}
-
-ExitStatus deliver(const Arguments& arguments, const Input& input, const Result& result) {
-  const bool saves = !arguments.output_file.empty() && arguments.output_file != "-";
-  // The result reaches standard output even if a file then fails, and the other way round.
-  std::exception_ptr failed;
-  try {
-    if (saves) write_file(arguments.output_file, saved_text(arguments.output_file, input, result));
-    if (!arguments.report_file.empty()) write_file(arguments.report_file, result_html(input, result));
-  } catch (const InputError&) {
-    failed = std::current_exception();
+/// The result replaces the files of an earlier run. But after Ctrl-C they stay, and so does the start.
+ExitStatus end_without_input(Arguments arguments, Limit limit) {
+  Result result{.stopped_by = limit,
+                .method = arguments.solving.method,
+                .reason = "the run ended while the file was being read",
+                .seconds = seconds_since_start()};
+  for (std::string* path : {&arguments.output_file, &arguments.report_file}) {
+    std::error_code ignored;
+    if (*path == "-" || !std::filesystem::is_regular_file(*path, ignored)) continue;
+    if (limit != Limit::interrupt && !std::filesystem::equivalent(*path, arguments.solution_file, ignored)) continue;
+    result.warnings.push_back(*path + " is from an earlier run, and was left as it is: " + result.reason);
+    path->clear();
   }
-  print(printed_text(arguments, input, result));
-  if (failed) std::rethrow_exception(failed);
-  if (result.stopped_by == Limit::interrupt) return interrupted;
-  return result.status == Status::infeasible ? infeasible : result.status == Status::unknown ? nothing_found : success;
+  try {
+    return Destinations(arguments, {.notes = {result.reason}}).deliver(result);
+  } catch (const InputError& error) {
+    fmt::print(stderr, "copic: {}\n", printable(error.what()));
+    return bad_input;
+  }
 }
 
 /// Readers cannot be stopped halfway, so they run on a thread that the process leaves behind if a limit comes first.
@@ -95,15 +86,8 @@ Input read_within_limits(const Arguments& arguments) {
                             [&] { return read_input(arguments.file, arguments.reading); });
   while (reading.wait_for(std::chrono::milliseconds(10)) == std::future_status::timeout) {
     const bool late = seconds_since_start() > arguments.solving.time_limit.value_or(infinity) + grace;
-    if (!late && !interrupt_requested) continue;
-    const Result result{.stopped_by = late ? Limit::time_limit : Limit::interrupt,
-                        .method = arguments.solving.method,
-                        .reason = "the run ended while the file was being read",
-                        .seconds = seconds_since_start()};
-    Arguments only_printing = arguments;
-    only_printing.output_file = arguments.output_file == "-" ? "-" : "";
-    only_printing.report_file.clear();
-    std::_Exit(deliver(only_printing, {}, result));
+    if (late || interrupt_requested)
+      std::_Exit(end_without_input(arguments, late ? Limit::time_limit : Limit::interrupt));
   }
   return reading.get();
 }
@@ -123,17 +107,23 @@ ExitStatus solve_command(const Arguments& arguments) {
     const Verdict verdict = naming_file(arguments.file, [&] { return check(input.problem, *options.start); });
     if (!verdict.objective) throw InputError(arguments.solution_file + ": is not a solution: " + verdict.fault);
   }
+  Destinations destinations(arguments, input);
+  const double writing = options.time_limit ? destinations.seconds_for_solutions() : 0;
   const double head_start = seconds_since_start();
-  if (options.time_limit) options.time_limit = std::max(0.0, *options.time_limit - head_start);
+  if (options.time_limit) {
+    const double left = std::max(0.0, *options.time_limit - head_start);
+    options.time_limit = left - std::min(writing, most_reserved * left);
+  }
   options.interrupt = &interrupt_requested;
   if (!arguments.quiet) options.on_progress = ProgressLog(head_start);
   Result result = naming_file(arguments.file, [&] {
-    return solve_input(input, options,
-                       arguments.checkpoint.path.empty() ? std::nullopt : std::optional(arguments.checkpoint));
+    return solve_for_writing(input, options,
+                             arguments.checkpoint.path.empty() ? std::nullopt : std::optional(arguments.checkpoint),
+                             destinations.of_steps());
   });
   result.seconds += head_start;
   for (Progress& point : result.history) point.seconds += head_start;
-  return deliver(arguments, input, result);
+  return destinations.deliver(result);
 }
 
 }  // namespace copic::cli

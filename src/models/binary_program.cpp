@@ -14,7 +14,8 @@ namespace {
 
 class BinaryProgramModel final : public Model {
  public:
-  explicit BinaryProgramModel(std::vector<std::string> names) : Model("lp"), names_(std::move(names)) {
+  BinaryProgramModel(const Problem& stated, const Problem& solved) : Model("lp"), names_(stated.x.labels) {
+    if (solved.constraints.size() < stated.constraints.size()) stated_ = stated;
     for (const std::string& name : names_) numbers_.emplace(name, length(numbers_));
   }
 
@@ -31,6 +32,7 @@ class BinaryProgramModel final : public Model {
   AnswerTable table(const Problem& problem, const Solution& solution) const override {
     return values_table(names_, values(problem, solution));
   }
+  const Problem* stated_problem() const override { return stated_ ? &*stated_ : nullptr; }
 
  private:
   /// Elements that only fill out a family have no label.
@@ -45,6 +47,7 @@ class BinaryProgramModel final : public Model {
     return chosen;
   }
 
+  std::optional<Problem> stated_;
   std::vector<std::string> names_;
   std::unordered_map<std::string_view, int> numbers_;
 };
@@ -64,7 +67,8 @@ Input read_binary_program(const Source& source, const ReadOptions& /*options*/) 
                   shortened(stated.x.labels.front(), 20), shortened(stated.x.labels.back(), 20),
                   stated.constraints.size(), shape_of(problem.x), problem.y ? ", y " + shape_of(*problem.y) : "",
                   counted(problem.constraints.size(), "constraint"));
-  return {std::move(problem), std::make_shared<BinaryProgramModel>(stated.x.labels)};
+  auto model = std::make_shared<BinaryProgramModel>(stated, problem);
+  return {std::move(problem), std::move(model)};
 }
 
 }  // namespace copic

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include "io/report/pictures.hpp"
+#include "io/results/series.hpp"
 #include "io/text/text.hpp"
 #include "models/models.hpp"
 #include "models/submatrix.hpp"
@@ -11,31 +12,28 @@ namespace {
 
 constexpr std::size_t most_drawn_blocks = 8;
 
-class BlockSeries final : public Series {
+class BlockSeries final : public Chain {
  public:
   BlockSeries(std::shared_ptr<const Model> single, int count)
-      : Series("submatrix"), single_(std::move(single)), count_(count) {}
+      : Chain("submatrix"), single_(std::move(single)), count_(count) {}
 
   const char* flag() const override { return "--blocks"; }
   std::size_t count() const override { return count_; }
-  bool is_independent() const override { return false; }
   bool shows_constraints() const override { return false; }
+  Advice advise(const Problem& problem) const override { return single_->advise(problem); }
 
-  std::optional<Input> step(const Problem& problem, std::size_t number,
-                            std::span<const Result> earlier) const override {
-    if (number > 0 && covers_nothing(earlier[number - 1])) return std::nullopt;
-    Input input{problem, single_};
-    for (const Result& block : earlier.first(number)) {
-      for (const int i : block.x) {
-        for (const int j : block.y) std::get<Matrix>(input.problem.interaction)(i, j) = 0;
-      }
+  void move_on(Problem& problem, const Result& block) const override {
+    for (const int i : block.x) {
+      const auto row = std::get<Matrix>(problem.interaction).row(i);
+      for (const int j : block.y) row[j] = 0;
     }
-    return input;
   }
+  bool is_fruitless(const Result& block) const override { return block.objective.value_or(0) == 0; }
   void conclude(Result& result) const override {
-    if (result.steps.size() > 1 && covers_nothing(result.steps.back())) result.steps.pop_back();
+    if (result.steps.size() > 1 && is_fruitless(result.steps.back())) result.steps.pop_back();
     if (result.steps.empty()) return;
-    if (!result.steps[0].objective) return void(result.status = result.steps[0].status);
+    result.status = result.steps[0].status;
+    if (!result.steps[0].objective) return;
     result.status = Status::feasible;
     result.objective = 0;
     for (const Result& block : result.steps) *result.objective += block.objective.value_or(0);
@@ -43,22 +41,25 @@ class BlockSeries final : public Series {
 
   void write_steps(const Problem& problem, const Result& result, JsonWriter& json) const override {
     json.key("blocks").begin_array();
-    for_each_block(problem, result, [&](const Input& step, const Result& block) {
-      write_step(json.begin_object(), step, block), json.end_object();
-    });
+    for (const Result& block : found_blocks(result)) {
+      write_step_outcome(json.begin_object(), block);
+      single_->write_answer(problem, {block.x, block.y}, json);
+      json.end_object();
+    }
     json.end_array();
   }
-  AnswerTable steps_table(const Problem& problem, const Result& result) const override {
-    AnswerTable table{{"block", "objective", "status", "kind", "name", "sum"}};
+  void add_steps(const Problem& problem, const Result& result, TableWriter& writer) const override {
+    writer.add_header({"block", "objective", "status", "kind", "name", "sum"});
+    Problem uncovered = problem;
     double number = 0;
-    for_each_block(problem, result, [&](const Input& step, const Result& block) {
+    for (const Result& block : found_blocks(result)) {
       ++number;
-      for (auto& row : single_->table(step.problem, {block.x, block.y}).rows) {
+      for (auto& row : single_->table(uncovered, {block.x, block.y}).rows) {
         row.insert(row.begin(), {number, AnswerTable::number(block.objective), to_string(block.status)});
-        table.rows.push_back(std::move(row));
+        writer.add(row);
       }
-    });
-    return table;
+      move_on(uncovered, block);
+    }
   }
   std::string headline(const Problem& problem, const Result& result) const override {
     if (result.status == Status::infeasible) return "No solution: " + single_->advise(problem).why + ".";
@@ -78,32 +79,30 @@ class BlockSeries final : public Series {
   }
   std::vector<Listing> describe_steps(const Problem& problem, const Result& result) const override {
     std::vector<Listing> listings;
-    for_each_block(problem, result, [&](const Input& step, const Result& block) {
+    for (const Result& block : found_blocks(result)) {
       const std::string heading =
           fmt::format("Block {}, sum {}{}. ", listings.size() / 2 + 1, rounded_text(block.objective.value_or(0)),
                       block.status == Status::optimal || !block.bound ? "" : ", bound " + rounded_text(*block.bound));
-      for (Listing& listing : single_->describe(step.problem, {block.x, block.y}))
+      for (Listing& listing : single_->describe(problem, {block.x, block.y}))
         listings.push_back({heading + listing.heading, std::move(listing.items)});
-    });
+    }
     return listings;
   }
   std::string step_figures(const Problem& problem, const Result& result) const override {
     std::string figures;
-    std::size_t number = 0;
-    for_each_block(problem, result, [&](const Input& step, const Result& block) {
-      if (++number <= most_drawn_blocks)
-        figures += fmt::format("<h3>Block {}</h3>{}", number, solution_figures(step, {block.x, block.y}));
-    });
+    Input uncovered{problem, single_};
+    const auto blocks = found_blocks(result);
+    for (std::size_t k = 0; k < std::min(blocks.size(), most_drawn_blocks); ++k) {
+      figures += fmt::format("<h3>Block {}</h3>{}", k + 1, solution_figures(uncovered, {blocks[k].x, blocks[k].y}));
+      move_on(uncovered.problem, blocks[k]);
+    }
     return figures;
   }
 
  private:
-  static bool covers_nothing(const Result& block) { return block.objective.value_or(0) == 0; }
-
-  template <class Visit>
-  void for_each_block(const Problem& problem, const Result& result, Visit visit) const {
-    for (std::size_t k = 0; k < result.steps.size() && result.steps[k].objective; ++k)
-      visit(step(problem, k, result.steps).value(), result.steps[k]);
+  static std::span<const Result> found_blocks(const Result& result) {
+    return {result.steps.begin(),
+            std::ranges::find_if(result.steps, [](const Result& step) { return !step.objective; })};
   }
 
   std::shared_ptr<const Model> single_;

@@ -1,6 +1,5 @@
 // What a result tells people: the answer in their words, then whether it is proven, and the method last.
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <array>
 #include <cmath>
@@ -59,6 +58,8 @@ std::vector<Fact> outcome_of(const Input& input, const Result& result) {
                      saving_text(input.problem, *result.start_objective, *result.objective)});
   if (result.bound) facts.push_back({"Bound", rounded_text(*result.bound)});
   if (result.gap) facts.push_back({"Gap", fmt::format("{:.3g}%", 100 * *result.gap)});
+  if (result.tolerance > 0)
+    facts.push_back({"Tolerance", fmt::format("{:.2g} (no solution is better by more)", *result.tolerance)});
   if (result.solutions.size() > 1) {
     facts.push_back(
         {"Solutions", fmt::format("{}, {}", result.solutions.size(),
@@ -75,32 +76,12 @@ std::vector<Listing> listings_of(const Input& input, const Solution& solution) {
   return listings;
 }
 
-std::string conflict_text(const Problem& problem, const Result& result) {
-  constexpr std::size_t most_named = 20;
-  std::vector<std::string> names = conflict_names(problem, result);
-  if (names.empty()) return "there would be no solution without the constraints either";
-  if (names.size() == 1) return "this constraint cannot hold: " + names[0];
-  if (names.size() > most_named) {
-    names[most_named] = fmt::format("and {} more", names.size() - most_named);
-    names.resize(most_named + 1);
-  }
-  return fmt::format("these constraints cannot hold together: {}", fmt::join(names, "; "));
-}
-
 std::string why_infeasible(const Input& input, const Result& result) {
   if (result.status != Status::infeasible) return "";
-  const Model& model = model_of(input);
-  const bool blames_rows = !input.problem.constraints.empty() && model.shows_constraints();
-  return blames_rows ? conflict_text(input.problem, result) : model.advise(input.problem).why;
+  return blames_constraints(input, result) ? conflict_text(input, result) : model_of(input).advise(input.problem).why;
 }
 
 }  // namespace
-
-std::vector<std::string> conflict_names(const Problem& problem, const Result& result) {
-  std::vector<std::string> names;
-  for (const int r : result.conflict) names.push_back(constraint_name(problem, r));
-  return names;
-}
 
 std::vector<std::string> notes_on(const Input& input, const Result& result) {
   std::vector<std::string> notes = input.notes;
@@ -130,6 +111,7 @@ Account account_of(const Input& input, const Result& result) {
   if (length(result.solutions) > most_alternatives + 1)
     account.outcome.push_back({"Note", "further solutions are not shown here; --json and -o FILE.csv list them all"});
   for (const std::string& note : input.notes) account.outcome.push_back({"Note", note});
+  for (const std::string& warning : result.warnings) account.outcome.push_back({"Warning", warning});
   std::vector<Fact>& facts = account.background;
   if (!input.problem.name.empty()) facts.push_back({"Problem", input.problem.name});
   if (input.model) facts.push_back({"Model", model.name()});

@@ -4,78 +4,78 @@
 #include <fmt/ranges.h>
 
 #include "io/results/model.hpp"
-#include "io/text/text.hpp"
+#include "io/results/table_writer.hpp"
 #include "tools/util.hpp"
 
 namespace copic {
 namespace {
 
-std::string csv_text(std::string text, char delimiter) {
-  // A spreadsheet runs what starts like this, and an apostrophe makes it text.
-  const std::size_t first = text.find_first_not_of(' ');
-  const bool runs =
-      first != std::string::npos && std::string_view("=+-@\t\r\n").find(text[first]) != std::string_view::npos;
-  if (runs && !(parse_number(text) && text.find_first_of("iI") == std::string::npos)) text.insert(0, "'");
-  // Where the user's locale has other delimiters than the file, those would start a new cell.
-  if (text.find_first_of(std::string("\",;\t\r\n") + delimiter) == std::string::npos && trim(text) == text) return text;
-  std::string quoted = "\"";
-  for (const char c : text) quoted.append(c == '"' ? 2 : 1, c);
-  return quoted + '"';
+class JsonTableWriter final : public TableWriter {
+ public:
+  explicit JsonTableWriter(Output& output) : json_(output) { json_.begin_object().key("columns"); }
+
+  void add(std::span<const AnswerTable::Cell> row) override {
+    json_.begin_array();
+    for (const AnswerTable::Cell& cell : row)
+      std::visit(Overloaded{[&](std::monostate) { json_.raw("null"); }, [&](const auto& value) { json_.value(value); }},
+                 cell);
+    json_.end_array();
+    if (!std::exchange(has_header_, true)) json_.key("rows").begin_array();
+  }
+  void finish() override { json_.end_array().end_object().finish(); }
+
+ private:
+  JsonWriter json_;
+  bool has_header_ = false;
+};
+
+void add_table(const AnswerTable& table, TableWriter& writer) {
+  writer.add_header(table.header);
+  for (const AnswerTable::Row& row : table.rows) writer.add(row);
+}
+
+void add_solutions(const Input& input, const Result& result, TableWriter& writer) {
+  for (int k = 0; k < length(result.solutions); ++k) {
+    const auto& [objective, x, y] = result.solutions[k];
+    AnswerTable own = model_of(input).table(input.problem, {x, y});
+    if (own.rows.empty()) own.rows.emplace_back(own.header.size());
+    own.header.insert(own.header.begin(), {"solution", "objective"});
+    if (k == 0) writer.add_header(own.header);
+    AnswerTable::Row line{k + 1.0, objective};
+    for (AnswerTable::Row& row : own.rows) {
+      line.resize(2 + row.size());
+      std::ranges::move(row, line.begin() + 2);
+      writer.add(line);
+    }
+  }
 }
 
 }  // namespace
 
-AnswerTable answer_table(const Input& input, const Result& result) {
+void write_answer_table(const Input& input, const Result& result, TableWriter& writer) {
   const Model& model = model_of(input);
-  if (const Series* series = model.series()) return series->steps_table(input.problem, result);
-  if (!result.objective) {
-    return {{"status", "note"},
-            {{to_string(result.status), fmt::format("{}", fmt::join(notes_on(input, result), "; "))}}};
+  if (const Series* series = model.series()) {
+    series->add_steps(input.problem, result, writer);
+  } else if (!result.objective) {
+    const std::string notes = fmt::format("{}", fmt::join(notes_on(input, result), "; "));
+    add_table({{"status", "note"}, {{to_string(result.status), notes}}}, writer);
+  } else if (result.solutions.empty()) {
+    add_table(model.table(input.problem, {result.x, result.y}), writer);
+  } else {
+    add_solutions(input, result, writer);
   }
-  AnswerTable table = model.table(input.problem, {result.x, result.y});
-  if (result.solutions.empty()) return table;
-  table.header.insert(table.header.begin(), {"solution", "objective"});
-  table.rows.clear();
-  for (int k = 0; k < length(result.solutions); ++k) {
-    const auto& [objective, x, y] = result.solutions[k];
-    AnswerTable own = model.table(input.problem, {x, y});
-    if (own.rows.empty()) own.rows.emplace_back(own.header.size());
-    for (auto& row : own.rows) {
-      row.insert(row.begin(), {k + 1.0, objective});
-      table.rows.push_back(std::move(row));
-    }
-  }
-  return table;
+  writer.finish();
 }
 
 std::string answer_table_json(const Input& input, const Result& result) {
-  const AnswerTable table = answer_table(input, result);
-  JsonWriter json;
-  json.begin_object().field("columns", table.header).key("rows").begin_array();
-  for (const auto& row : table.rows) {
-    json.begin_array();
-    for (const AnswerTable::Cell& cell : row)
-      std::visit(Overloaded{[&](std::monostate) { json.raw("null"); }, [&](const auto& value) { json.value(value); }},
-                 cell);
-    json.end_array();
-  }
-  return json.end_array().end_object().finish();
+  return text_written_by([&](Output& output) {
+    JsonTableWriter writer(output);
+    write_answer_table(input, result, writer);
+  });
 }
 
 std::string result_csv(const Input& input, const Result& result, char delimiter) {
-  AnswerTable table = answer_table(input, result);
-  table.rows.emplace(table.rows.begin(), table.header.begin(), table.header.end());
-  const Overloaded text_of{[](std::monostate) { return std::string(); },
-                           [](double value) { return rounded_text(value); },
-                           [&](const std::string& text) { return csv_text(text, delimiter); }};
-  std::string text;
-  for (const auto& row : table.rows) {
-    for (const AnswerTable::Cell& cell : row) (text += std::visit(text_of, cell)) += delimiter;
-    text.back() = '\n';
-  }
-  // Without the byte-order mark, Excel takes UTF-8 for the system's code page.
-  const bool is_ascii = std::none_of(text.begin(), text.end(), [](char c) { return (c & 0x80) != 0; });
-  return is_ascii ? text : "\xEF\xBB\xBF" + text;
+  return text_written_by([&](Output& output) { write_answer_table(input, result, *csv_writer(output, delimiter)); });
 }
 
 }  // namespace copic

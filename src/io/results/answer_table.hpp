@@ -12,6 +12,7 @@ namespace copic {
 /// An answer as a spreadsheet would hold it.
 struct AnswerTable {
   using Cell = std::variant<std::monostate, double, std::string>;
+  using Row = std::vector<Cell>;
 
   static Cell number(std::optional<double> value) { return value ? Cell(*value) : Cell(); }
   /// A name from a list that may be empty, or else the number.
@@ -20,11 +21,13 @@ struct AnswerTable {
   }
 
   std::vector<std::string> header;
-  std::vector<std::vector<Cell>> rows{};
+  std::vector<Row> rows{};
 };
 
+class TableWriter;
+
 /// With several solutions, each row starts with the number and the objective of its own.
-AnswerTable answer_table(const Input& input, const Result& result);
+void write_answer_table(const Input& input, const Result& result, TableWriter& writer);
 /// As {"columns": […], "rows": […]}.
 std::string answer_table_json(const Input& input, const Result& result);
 

@@ -60,6 +60,8 @@ class Model {
   virtual std::string figures(const Problem& /*problem*/, const Solution& /*solution*/) const { return ""; }
   /// False if the problem's constraints only serve the model, which then speaks for them.
   virtual bool shows_constraints() const { return true; }
+  /// The problem as its user stated it, if the input's has lost some of its constraints.
+  virtual const Problem* stated_problem() const { return nullptr; }
   virtual const Series* series() const { return nullptr; }
   /// The answer for people.
   virtual std::vector<Listing> describe(const Problem& problem, const Solution& solution) const;
@@ -95,24 +97,20 @@ class Series : public Model {
   /// The flag that asks for it.
   virtual const char* flag() const = 0;
   virtual std::size_t count() const = 0;
-  /// Whether a step needs nothing of the earlier ones.
-  virtual bool is_independent() const = 0;
-  /// Empty if the series ends before this step.
-  virtual std::optional<Input> step(const Problem& problem, std::size_t number,
-                                    std::span<const Result> earlier) const = 0;
   /// Fills in the status and the objective from the steps.
   virtual void conclude(Result& result) const = 0;
 
   virtual void write_steps(const Problem& problem, const Result& result, JsonWriter& json) const = 0;
-  virtual AnswerTable steps_table(const Problem& problem, const Result& result) const = 0;
+  /// The header and the rows of its table.
+  virtual void add_steps(const Problem& problem, const Result& result, TableWriter& writer) const = 0;
   virtual std::vector<Listing> describe_steps(const Problem& problem, const Result& result) const = 0;
   virtual std::string step_figures(const Problem& problem, const Result& result) const = 0;
   /// What is proven, for people.
   virtual std::string status_text(const Result& result) const = 0;
 };
 
-/// The fields that a step has in the answer of its series.
-void write_step(JsonWriter& json, const Input& step, const Result& result);
+/// The fields that each step has in the answer of its series.
+void write_step_outcome(JsonWriter& json, const Result& result);
 
 const Model& model_of(const Input& input);
 
@@ -138,7 +136,10 @@ struct Fact {
   std::string value;
 };
 
-std::vector<std::string> conflict_names(const Problem& problem, const Result& result);
+/// Whether the result is infeasible, and its explanation is in terms of the user's constraints.
+bool blames_constraints(const Input& input, const Result& result);
+std::vector<std::string> conflict_names(const Input& input, const Result& result);
+std::string conflict_text(const Input& input, const Result& result);
 
 /// A result for people, in the order in which it is shown.
 struct Account {

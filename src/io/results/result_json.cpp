@@ -6,6 +6,7 @@
 #include "core/rows.hpp"
 #include "io/results/flags.hpp"
 #include "io/results/model.hpp"
+#include "io/results/result_file.hpp"
 #include "io/text/json_reader.hpp"
 
 namespace copic {
@@ -46,11 +47,15 @@ void write_solutions(JsonWriter& json, const Input& input, const Result& result)
 }  // namespace
 
 std::string result_json(const Input& input, const Result& result) {
+  return text_written_by([&](Output& output) { write_result_json(input, result, output); });
+}
+
+void write_result_json(const Input& input, const Result& result, Output& output) {
   const Model& model = model_of(input);
   const auto if_solved = [&](const Member& member) {
     return result.objective && !model.series() ? std::optional(std::span(member)) : std::nullopt;
   };
-  JsonWriter json;
+  JsonWriter json(output);
   json.begin_object().field("version", result_version).field("status", to_string(result.status));
   json.field("stopped_by", result.stopped_by ? std::optional(to_string(*result.stopped_by)) : std::nullopt);
   json.field("objective", result.objective).field("bound", result.bound).field("gap", result.gap);
@@ -58,7 +63,8 @@ std::string result_json(const Input& input, const Result& result) {
   json.field("method", result.method)
       .field("reason", result.reason)
       .field("seconds", result.seconds)
-      .field("work", result.work);
+      .field("work", result.work)
+      .field("tolerance", result.tolerance);
   if (input.model) {
     write_flags(json.field("model", input.model->name()), input.model->reading);
     if (!input.model->summary.empty()) json.field("read", input.model->summary);
@@ -79,18 +85,16 @@ std::string result_json(const Input& input, const Result& result) {
   if (result.status == Status::infeasible) write_advice(json, model.advise(input.problem));
   const bool has_rows = !input.problem.constraints.empty() && model.shows_constraints();
   if (result.objective && has_rows) write_constraints(json, input.problem, {result.x, result.y});
-  if (result.status == Status::infeasible && has_rows) json.field("conflict", conflict_names(input.problem, result));
+  if (blames_constraints(input, result)) json.field("conflict", conflict_names(input, result));
   if (!result.solutions.empty()) write_solutions(json, input, result);
   if (const auto notes = notes_on(input, result); !notes.empty()) json.field("notes", notes);
-  return json.end_object().finish();
+  if (!result.warnings.empty()) json.field("warnings", result.warnings);
+  json.end_object().finish();
 }
 
-void write_step(JsonWriter& json, const Input& step, const Result& result) {
+void write_step_outcome(JsonWriter& json, const Result& result) {
   json.field("status", to_string(result.status)).field("objective", result.objective).field("bound", result.bound);
-  if (result.objective) step.model->write_answer(step.problem, {result.x, result.y}, json);
-  if (result.status != Status::infeasible) return;
-  const Advice advice = step.model->advise(step.problem);
-  write_advice(json.field("why", advice.why), advice);
+  json.field("tolerance", result.tolerance);
 }
 
 std::string verdict_json(const Verdict& verdict) {

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "io/report/pictures.hpp"
+#include "io/results/series.hpp"
 #include "io/text/text.hpp"
 #include "models/models.hpp"
 #include "models/networks/routes.hpp"
@@ -15,55 +16,105 @@ constexpr double most_pairs = 5e6;
 /// Of the pairs without routes, in the text and the report.
 constexpr std::size_t most_explained = 20;
 
-class RoutePairs final : public Series {
+class RoutePairs final : public Batch {
  public:
   RoutePairs(SharedNetwork network, std::vector<Edge> pairs)
-      : Series("routes"), network_(std::move(network)), pairs_(std::move(pairs)) {}
+      : Batch("routes"), network_(std::move(network)), pairs_(std::move(pairs)) {}
 
   const char* flag() const override { return "--pairs"; }
   std::size_t count() const override { return pairs_.size(); }
-  bool is_independent() const override { return true; }
   bool shows_constraints() const override { return false; }
-  std::optional<Input> step(const Problem& /*problem*/, std::size_t number,
-                            std::span<const Result> /*earlier*/) const override {
-    return input_of(number);
+  Input step(std::size_t number) const override { return routes_in(network_, ends_of(number)); }
+  void explain(std::size_t number, Step& step, const Options& limits) const override {
+    const Advice advice = advice_on_routes(*network_, ends_of(number), limits);
+    step.why = advice.why;
+    if (!advice.relaxed) return;
+    JsonWriter json;
+    advice.relaxed->model->write_answer(advice.relaxed->problem, advice.nearest, json.begin_object());
+    step.nearest = json.end_object().finish();
+    step.nearest.pop_back();
   }
   void conclude(Result& result) const override {
-    const bool is_settled = with(Status::optimal, result) + with(Status::infeasible, result) == count();
-    result.status = is_settled                                ? Status::optimal
-                    : with(Status::unknown, result) < count() ? Status::feasible
-                                                              : Status::unknown;
+    const std::size_t settled = steps_with(Status::optimal, result) + steps_with(Status::infeasible, result);
+    result.status = settled == count()                                   ? Status::optimal
+                    : settled + steps_with(Status::feasible, result) > 0 ? Status::feasible
+                                                                         : Status::unknown;
   }
 
-  void write_steps(const Problem& /*problem*/, const Result& result, JsonWriter& json) const override {
-    json.key("pairs").begin_array();
-    for (std::size_t k = 0; k < count(); ++k) {
-      write_chosen(json.begin_object().key("ends"), links().graph.names, {pairs_[k].from, pairs_[k].to});
-      write_step(json, result.steps[k].status == Status::unknown ? Input{} : input_of(k), result.steps[k]);
-      json.end_object();
+  void write_content(JsonWriter& json) const override {
+    const models::Links& all = links();
+    json.value(all.graph.nodes).value(all.graph.names).value(all.directed).value(all.routes).value(all.zones);
+    json.value(all.weight).value(all.weight2).value(all.share_cost);
+    json.value(all.node_cost).value(all.risks).value(all.risk_cost);
+    for (const models::Links::Cap& cap : all.caps) json.value(cap.name).value(cap.use).value(cap.limit);
+    for (const auto* edges : {&all.graph.edges, &pairs_}) {
+      json.begin_array();
+      for (const auto [from, to] : *edges) json.value(std::int64_t{from} * all.graph.nodes + to);
+      json.end_array();
     }
+  }
+
+  void write_steps(const Problem& problem, const Result& result, JsonWriter& json) const override {
+    json.key("pairs").begin_array();
+    for (std::size_t k = 0; k < count(); ++k) write_step(problem, k, step_of(result, k), json);
     json.end_array();
   }
-
-  AnswerTable steps_table(const Problem& problem, const Result& result) const override {
-    AnswerTable table{{"from", "to", "status", "objective", "bound"}};
-    for (int route = 1; route <= links().routes; ++route) {
-      table.header.insert(table.header.end(), {fmt::format("route {}", route), fmt::format("weight {}", route)});
-      for (const models::Links::Cap& cap : links().caps) table.header.push_back(fmt::format("{} {}", cap.name, route));
+  void write_step(const Problem& problem, std::size_t number, const Step& step, JsonWriter& json) const override {
+    const Result& result = step.result;
+    write_chosen(json.begin_object().key("ends"), links().graph.names, {pairs_[number].from, pairs_[number].to});
+    write_step_outcome(json, result);
+    if (result.objective) RoutesModel(network_, ends_of(number)).write_answer(problem, {result.x, result.y}, json);
+    if (result.status == Status::infeasible) {
+      const Step whole = explained(number, step);
+      json.field("why", whole.why);
+      if (!whole.nearest.empty()) json.key("advice").raw(whole.nearest);
     }
-    table.header.emplace_back("note");
-    for (std::size_t k = 0; k < count(); ++k)
-      table.rows.push_back(row_of(problem, k, result.steps[k], table.header.size()));
-    return table;
+    json.end_object();
+  }
+
+  std::vector<std::string> header() const override {
+    std::vector<std::string> names{"from", "to", "status", "objective", "bound"};
+    for (int route = 1; route <= links().routes; ++route) {
+      names.insert(names.end(), {fmt::format("route {}", route), fmt::format("weight {}", route)});
+      for (const models::Links::Cap& cap : links().caps) names.push_back(fmt::format("{} {}", cap.name, route));
+    }
+    names.emplace_back("note");
+    return names;
+  }
+  void add_steps(const Problem& problem, const Result& result, TableWriter& writer) const override {
+    writer.add_header(header());
+    for (std::size_t k = 0; k < count(); ++k) writer.add(row_of(problem, k, step_of(result, k)));
+  }
+  AnswerTable::Row row_of(const Problem& problem, std::size_t number, const Step& step) const override {
+    const Result& result = step.result;
+    const auto& names = links().graph.names;
+    const std::size_t width = 6 + links().routes * (2 + links().caps.size());
+    AnswerTable::Row row;
+    row.reserve(width);
+    row.push_back(AnswerTable::name(names, pairs_[number].from));
+    row.push_back(AnswerTable::name(names, pairs_[number].to));
+    row.emplace_back(to_string(result.status));
+    row.push_back(AnswerTable::number(result.objective));
+    row.push_back(AnswerTable::number(result.bound));
+    if (result.objective) {
+      add_routes(network_->walks(problem, ends_of(number), {result.x, result.y}), number, row);
+    } else {
+      row.resize(width);
+      row.back() = result.status == Status::infeasible ? explained(number, step).why : "a limit came first";
+    }
+    return row;
   }
 
   std::string headline(const Problem& /*problem*/, const Result& result) const override {
-    const std::size_t served = with(Status::optimal, result) + with(Status::feasible, result);
-    return fmt::format("{} of {} have {}, and {} have none.", served, counted(count(), "pair"),
-                       counted(links().routes, "route"), with(Status::infeasible, result));
+    const std::size_t served = steps_with(Status::optimal, result) + steps_with(Status::feasible, result);
+    const std::size_t failed = steps_with(Status::infeasible, result);
+    const std::size_t open = count() - served - failed;
+    return fmt::format("{} of {} have {}, and {} do not.{}", served, counted(count(), "pair"),
+                       counted(links().routes, "route"), failed,
+                       open == 0 ? "" : fmt::format(" A limit came before the other {}.", open));
   }
   std::string status_text(const Result& result) const override {
-    const std::size_t open = with(Status::feasible, result) + with(Status::unknown, result);
+    const std::size_t open = count() - steps_with(Status::optimal, result) - steps_with(Status::infeasible, result);
     return open == 0
                ? "optimal (each pair is proven)"
                : fmt::format("{} ({} not proven within the limits)", to_string(result.status), counted(open, "pair"));
@@ -71,15 +122,16 @@ class RoutePairs final : public Series {
   std::vector<Listing> describe_steps(const Problem& /*problem*/, const Result& result) const override {
     Listing failed{"Pairs without routes", {}, "\n"};
     std::map<std::string, std::string> pairs_by_cause;
-    std::size_t explained = 0;
-    for (std::size_t k = 0; k < count() && explained < most_explained; ++k) {
-      if (result.steps[k].status != Status::infeasible) continue;
-      std::string& pairs = pairs_by_cause[advice_on_routes(*network_, ends_of(k)).why];
+    std::size_t shown = 0;
+    for (std::size_t k = 0; k < count() && shown < most_explained; ++k) {
+      if (status_of_step(result, k) != Status::infeasible) continue;
+      std::string& pairs = pairs_by_cause[explained(k, step_of(result, k)).why];
       pairs += (pairs.empty() ? "" : ", ") + pair_name(k);
-      ++explained;
+      ++shown;
     }
     for (const auto& [cause, pairs] : pairs_by_cause) failed.items.push_back(fmt::format("{}: {}", pairs, cause));
-    if (explained < with(Status::infeasible, result)) failed.heading += fmt::format(" (the first {})", most_explained);
+    if (shown < steps_with(Status::infeasible, result))
+      failed.heading += fmt::format(" (the first {})", most_explained);
     return failed.items.empty() ? std::vector<Listing>() : std::vector{failed};
   }
 
@@ -89,9 +141,13 @@ class RoutePairs final : public Series {
     std::vector<int> load(links().weight.size());
     std::vector<int> failures(links().graph.nodes);
     for (std::size_t k = 0; k < count(); ++k) {
-      const Result& step = result.steps[k];
-      if (step.status == Status::infeasible) ++failures[pairs_[k].from], ++failures[pairs_[k].to];
-      if (!step.objective) continue;
+      const Status status = status_of_step(result, k);
+      if (status == Status::infeasible) {
+        ++failures[pairs_[k].from];
+        ++failures[pairs_[k].to];
+      }
+      if (status != Status::optimal && status != Status::feasible) continue;
+      const Result step = step_of(result, k).result;
       for (const Walk& walk : network_->walks(problem, ends_of(k), {step.x, step.y})) {
         for (const int e : walk.links) ++load[e];
       }
@@ -116,27 +172,17 @@ class RoutePairs final : public Series {
  private:
   const models::Links& links() const { return network_->links(); }
   std::vector<Edge> ends_of(std::size_t pair) const { return std::vector(links().routes, pairs_[pair]); }
-  Input input_of(std::size_t pair) const { return routes_in(network_, ends_of(pair)); }
   std::string pair_name(std::size_t pair) const {
     return name_at(links().graph.names, pairs_[pair].from) + " to " + name_at(links().graph.names, pairs_[pair].to);
   }
-  static std::size_t with(Status status, const Result& result) {
-    return std::ranges::count(result.steps, status, &Result::status);
+  /// A result that a program has put together has no explanations yet.
+  Step explained(std::size_t pair, Step step) const {
+    if (step.why.empty()) explain(pair, step, {});
+    return step;
   }
 
-  std::vector<AnswerTable::Cell> row_of(const Problem& problem, std::size_t pair, const Result& result,
-                                        std::size_t width) const {
+  void add_routes(const std::vector<Walk>& routes, std::size_t pair, AnswerTable::Row& row) const {
     const auto& names = links().graph.names;
-    std::vector<AnswerTable::Cell> row{AnswerTable::name(names, pairs_[pair].from),
-                                       AnswerTable::name(names, pairs_[pair].to), to_string(result.status),
-                                       AnswerTable::number(result.objective), AnswerTable::number(result.bound)};
-    if (!result.objective) {
-      row.resize(width);
-      row.back() =
-          result.status == Status::infeasible ? advice_on_routes(*network_, ends_of(pair)).why : "a limit came first";
-      return row;
-    }
-    const std::vector<Walk> routes = network_->walks(problem, ends_of(pair), {result.x, result.y});
     for (int k = 0; k < length(routes); ++k) {
       std::string text;
       for (const int v : routes[k].nodes) text += (text.empty() ? "" : " > ") + name_at(names, v);
@@ -147,7 +193,6 @@ class RoutePairs final : public Series {
     if (links().node_cost == 0) overlap.nodes.clear();
     const std::string shared = overlap_text(*network_, overlap);
     row.push_back(shared.empty() ? AnswerTable::Cell() : "they share " + shared);
-    return row;
   }
 
   SharedNetwork network_;
@@ -164,6 +209,7 @@ Input models::route_pairs(Links links, std::vector<Edge> pairs) {
     if (nodes < 2) throw InputError("pairs: the network has no two nodes");
     if (0.5 * nodes * nodes > most_pairs)
       throw InputError(fmt::format("pairs: {} nodes have too many pairs; list those that you need", nodes));
+    pairs.reserve(static_cast<std::size_t>(nodes) * (nodes - 1) / (directed ? 1 : 2));
     for (int from = 0; from < nodes; ++from) {
       for (int to = directed ? 0 : from + 1; to < nodes; ++to) {
         if (to != from) pairs.push_back({from, to});
