@@ -23,9 +23,11 @@ TEST(Report, NamesStayText) {
 TEST(Report, StaysSmallForLargeInstances) {
   for (const Problem& problem : {random_problem("paths", {200}), random_problem("trees-equal", {5000}),
                                  random_problem("rank-free", {50'000}), random_problem("rank-assignments", {150})}) {
-    const std::string page = result_html({problem}, solve(problem, {.work_limit = 300'000}));
+    const Result result = solve(problem, {.work_limit = 300'000});
+    const std::string page = result_html({problem}, result);
     EXPECT_THAT(page, AllOf(HasSubstr("Best and bound over time"), Not(HasSubstr("nan")), Not(HasSubstr("http:"))));
-    EXPECT_LT(page.size(), 400'000) << problem.name;
+    // Only the list of the answer grows with it.
+    EXPECT_LT(page.size(), 400'000 + 15 * (result.x.size() + result.y.size())) << problem.name;
   }
 }
 

@@ -3,6 +3,7 @@
 
 #include "core/products.hpp"
 #include "io/report/pictures.hpp"
+#include "io/results/series.hpp"
 #include "io/text/text.hpp"
 #include "tools/util.hpp"
 
@@ -10,31 +11,43 @@ namespace copic {
 namespace {
 
 constexpr int most_drawn_parts = 4;
+/// A page lists the whole answer. Lists in a notebook end after so many items, and so do those of further solutions
+/// once they have had their share of the page.
+constexpr std::size_t brief_items = 500;
+constexpr std::size_t most_further_items = 200'000;
+constexpr std::size_t longest_item = 2000;
+/// Of a batch, whose answer is its table.
+constexpr std::size_t most_table_rows = 20'000;
 
 /// Every rule is scoped, since the same markup is also shown inside notebooks.
 constexpr std::string_view style = R"(<style>
 .copic{font:15px/1.5 system-ui,sans-serif;color:#222;background:#fff;max-width:860px;margin:auto;padding:8px 16px}
 .copic h1{font-size:24px;margin:12px 0}.copic h2{font-size:18px;margin:24px 0 6px}.copic h3{font-size:15px;margin:10px 0 0}
 .copic th,.copic td{text-align:left;vertical-align:top;padding:1px 16px 1px 0}
-.copic h1,.copic td,.copic p{overflow-wrap:anywhere}.copic p{margin:0;max-height:12em;overflow:auto}
+.copic h1,.copic td,.copic p{overflow-wrap:anywhere}.copic p{margin:0}
 .copic .lead{font-size:18px;margin:8px 0}.copic summary{cursor:pointer;margin-top:6px}.copic table{margin-top:8px}
+.copic .steps{font-size:12px}.copic .steps th,.copic .steps td{padding-right:8px;min-width:4.5em}
 .copic figure{margin:12px 0}.copic svg{max-width:100%;height:auto}.copic figcaption{color:#555;font-size:14px}
 .copic text{font-size:12px;fill:#222}.copic .faint{fill:#888}.copic .halo{paint-order:stroke;stroke:#fff;stroke-width:3px}
 .copic .key{display:inline-block;width:18px;height:6px;margin:0 6px 2px 0}.copic .entry{margin-right:18px}
+@media screen{.copic .list{max-height:12em;overflow:auto}.copic details:not([open])+.more{display:none}}
+@media print{.copic{max-width:none;print-color-adjust:exact;-webkit-print-color-adjust:exact}
+.copic figure,.copic svg,.copic tr{break-inside:avoid}.copic h2,.copic h3,.copic details{break-after:avoid}
+.copic summary{list-style:none;font-weight:bold}}
 </style>
 )";
 
-std::string listing_html(const Listing& listing) {
-  constexpr std::size_t most_items = 500;
+std::string listing_html(const Listing& listing, std::size_t most_items) {
   std::string items;
   for (std::size_t k = 0; k < std::min(listing.items.size(), most_items); ++k) {
     items += (k == 0                      ? ""
               : listing.separator == "\n" ? "<br>"
                                           : escaped(listing.separator)) +
-             escaped(shortened(listing.items[k], 200));
+             escaped(shortened(listing.items[k], longest_item));
   }
   if (listing.items.size() > most_items) items += fmt::format(" … and {} more", listing.items.size() - most_items);
-  return fmt::format("<h3>{}</h3><p>{}</p>\n", escaped(listing.heading), listing.items.empty() ? "none" : items);
+  return fmt::format("<h3>{}</h3><p class=\"list\">{}</p>\n", escaped(listing.heading),
+                     listing.items.empty() ? "none" : items);
 }
 
 std::string facts_html(const std::vector<Fact>& facts) {
@@ -42,6 +55,25 @@ std::string facts_html(const std::vector<Fact>& facts) {
   for (const Fact& fact : facts)
     rows += fmt::format("<tr><th>{}</th><td>{}</td></tr>\n", fact.name, escaped(fact.value));
   return "<table>\n" + rows + "</table>\n";
+}
+
+std::string table_html(const Batch& batch, const Problem& problem, const Result& result, std::size_t most_rows) {
+  const Overloaded text_of{[](std::monostate) { return std::string(); },
+                           [](double value) { return rounded_text(value); },
+                           [](const std::string& text) { return escaped(text); }};
+  std::string html = "<table class=\"steps\"><thead><tr>";
+  for (const std::string& name : batch.header()) html += "<th>" + escaped(name);
+  html += "</thead>\n";
+  for (std::size_t k = 0; k < std::min(batch.count(), most_rows); ++k) {
+    html += "<tr>";
+    for (const AnswerTable::Cell& cell : batch.row_of(problem, k, step_of(result, k)))
+      html += "<td>" + std::visit(text_of, cell);
+    html += "\n";
+  }
+  html += "</table>\n";
+  if (batch.count() <= most_rows) return html;
+  return html +
+         fmt::format("<p>… and {} more rows; a .csv or .xlsx file lists them all.</p>\n", batch.count() - most_rows);
 }
 
 std::string figures_of(const Input& input, const Result& result) {
@@ -115,11 +147,19 @@ std::string result_html(const Input& input, const Result& result, bool whole_pag
   std::string body = fmt::format("{}<div class=\"copic\">\n{}", style, whole_page ? "<h1>" + title + "</h1>" : "");
   if (!account.headline.empty()) body += "<p class=\"lead\">" + escaped(account.headline) + "</p>\n";
   body += facts_html(account.outcome) + figures_of(input, result);
-  for (const Listing& listing : account.listings) body += listing_html(listing);
+  for (const Listing& listing : account.listings) body += listing_html(listing, whole_page ? SIZE_MAX : brief_items);
+  if (const auto* batch = dynamic_cast<const Batch*>(input.model.get()); batch && whole_page)
+    body += table_html(*batch, input.problem, result, most_table_rows);
+  std::size_t further_items = 0;
   for (const auto& [heading, listings] : account.alternatives) {
-    body += fmt::format("<details{}><summary>{}</summary>\n", result.objective ? "" : " open", escaped(heading));
-    for (const Listing& listing : listings) body += listing_html(listing);
-    body += "</details>\n";
+    // A browser does not print what a closed <details> holds, so the lists stand after it.
+    body += fmt::format("<details{}><summary>{}</summary></details><div class=\"more\">\n",
+                        result.objective ? "" : " open", escaped(heading));
+    for (const Listing& listing : listings) {
+      body += listing_html(listing, whole_page && further_items < most_further_items ? SIZE_MAX : brief_items);
+      further_items += listing.items.size();
+    }
+    body += "</div>\n";
   }
   body += "<h2>How it was solved</h2>\n" + facts_html(account.background);
   if (const std::string chart = progress_chart(result.history); !chart.empty())
