@@ -3,10 +3,13 @@
 import json
 import os
 import pathlib
+import sys
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import partial
+from types import FrameType
 from typing import Any, Literal, NamedTuple
+from warnings import warn
 
 from copic import _core
 from copic.problem import FilePath, Problem
@@ -66,6 +69,11 @@ class Result:
     saving: float | None = None
     """Against the start."""
     _table_labels: dict[str, list[dict[str, Any]]] | None = field(default=None, compare=False)
+    tolerance: float | None = None
+    """If it is optimal, no solution is better by more than this. It is 0 for integer data."""
+    warnings: list[str] = field(default_factory=list)
+    """What went wrong beside the search, such as a checkpoint that could not be written."""
+    _save: Callable[[str], None] | None = field(default=None, compare=False)
 
     def _view(self, name: str) -> str:
         if name not in self._views:
@@ -75,7 +83,10 @@ class Result:
 
     def __getstate__(self) -> dict[str, Any]:
         # The problem may hold functions that do not pickle, so the views are drawn now.
-        return {**vars(self), "_views": {name: self._view(name) for name in self._views}}
+        return {**vars(self), "_views": {name: self._view(name) for name in self._views}, "_save": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({"warnings": [], **state})
 
     def __repr__(self) -> str:
         def brief(value: Any) -> str:
@@ -103,11 +114,17 @@ class Result:
         return pandas.DataFrame(rows, columns=table["columns"])
 
     def write(self, path: FilePath) -> None:
-        """Saves a result file (.json), a report (.html), or the answer as a table (.csv, .tsv)."""
-        suffix = pathlib.Path(path).suffix
-        if suffix not in (".json", ".html", ".csv", ".tsv"):
-            raise ValueError(f"{os.fspath(path)}: the name must end in .json or .html, or for a table .csv or .tsv")
-        _core.write_file(os.fspath(path), self._view(suffix[1:]))
+        """Saves a result file (.json), a report (.html), or the answer as a table (.csv, .tsv, .xlsx)."""
+        name, suffix = os.fspath(path), pathlib.Path(path).suffix
+        if suffix not in (".json", ".html", ".csv", ".tsv", ".xlsx"):
+            raise ValueError(f"{name}: the name must end in .json or .html, or for a table .csv, .tsv or .xlsx")
+        if self._save and suffix not in (".json", ".html"):
+            self._save(name)
+        elif suffix == ".xlsx":
+            table = json.loads(self._view("table"))
+            _core.write_workbook(name, [table["columns"], *table["rows"]])
+        else:
+            _core.write_file(name, self._view(suffix[1:]))
 
 
 def _relabelled(value: Any, tables: list[dict[str, Any]], place: int = 0) -> Any:
@@ -127,10 +144,22 @@ def _with_labels(answer: Any, labels: dict[str, list[dict[str, Any]]]) -> Any:
     return answer
 
 
+def _warn_caller(message: str) -> None:
+    """The warning names the first line outside this package."""
+    level = 1
+    frame: FrameType | None = sys._getframe()
+    while frame and frame.f_globals.get("__package__") == __package__:
+        frame = frame.f_back
+        level += 1
+    warn(message, RuntimeWarning, stacklevel=level)
+
+
 def make_result(problem: Problem, outcome: _core.Outcome) -> Result:
     native, recipe = problem._input, problem._recipe
     text = native.result_json(outcome)
     fields = json.loads(text)
+    for message in fields.get("warnings", []):
+        _warn_caller(message)
 
     def labels(side: int, solution: dict[str, Any] = fields) -> Any:
         member, known = solution["xy"[side]], recipe.labels[side]
@@ -147,11 +176,13 @@ def make_result(problem: Problem, outcome: _core.Outcome) -> Result:
         **{key: fields[key] for key in plain},
         x_labels=labels(0),
         y_labels=labels(1),
-        **{key: fields.get(key) for key in ("constraints", "conflict", "saving")},
+        **{key: fields.get(key) for key in ("constraints", "conflict", "saving", "tolerance")},
         **{key: _with_labels(fields.get(key), recipe.answer_labels) for key in ("answer", "advice")},
         solutions=[ranked(own) for own in fields["solutions"]] if "solutions" in fields else None,
         _table_labels=recipe.answer_labels,
         notes=fields.get("notes", []),
+        warnings=fields.get("warnings", []),
+        _save=partial(native.save_result, outcome),
         history=[Progress(*point) for point in outcome.history()],
         _views={
             "json": text,
