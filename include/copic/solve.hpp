@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -67,6 +68,8 @@ struct Ranked {
   Member y{};
 };
 
+class StepLog;
+
 struct Result {
   Status status = Status::unknown;
   std::optional<Limit> stopped_by{};
@@ -93,6 +96,7 @@ struct Result {
   std::vector<std::string> warnings{};
   /// What the run did: nodes, cuts, and the work of each engine. The keys may change between releases.
   std::map<std::string, double> statistics{};
+  std::shared_ptr<const StepLog> step_log{};  ///< What the writers of results need of a long series.
 };
 
 /// Throws InputError for a malformed problem, a bad option, or a named method that does not apply.

@@ -29,7 +29,7 @@ ExitStatus run(const Arguments& arguments) {
 }  // namespace
 
 int main(int argc, char** argv) {
-  // A file that outgrows its quota is to fail like any other, not to end the process.
+  // A limit on the size of files is then an error of one write, which need not cost the answer.
   std::signal(SIGXFSZ, SIG_IGN);
   std::string file;
   try {
