@@ -9,6 +9,7 @@
 
 #include "exit_guard.hpp"
 #include "io/results/flags.hpp"
+#include "tools/rounding.hpp"
 #include "tools/util.hpp"
 
 namespace copic::python {
@@ -253,7 +254,13 @@ Problem to_problem(const nb::dict& problem) {
 Input build_input(const std::string& kind, const nb::dict& arguments) {
   const nb::dict& a = arguments;
   using Count = std::optional<int>;
-  const auto with_offset = [&](Input input) { return input.problem.offset += get<double>(a, "offset"), input; };
+  const auto with_offset = [&](Input input) {
+    const double before = input.problem.offset;
+    const auto added = get<double>(a, "offset");
+    input.problem.offset += added;
+    input.problem.remainders.offset += std::isfinite(added) ? lost_in_sum(before, added, before + added) : 0;
+    return input;
+  };
   if (kind == "problem") return {to_problem(a)};
   if (kind == "file") return parse(a);
   if (kind == "random")

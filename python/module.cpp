@@ -39,6 +39,10 @@ Options to_options(const nb::dict& from) {
                   nb::cast<int>(from["threads"]),
                   nb::cast<std::uint64_t>(from["seed"])};
   options.solutions = nb::cast<std::optional<int>>(from["solutions"]);
+  options.memory = nb::cast<std::optional<double>>(from["memory"]);
+  options.engine = nb::cast<std::string>(from["engine"]);
+  for (const auto& [name, value] : nb::cast<std::vector<std::pair<std::string, double>>>(from["settings"]))
+    options.settings[name] = value;
   if (const auto start = nb::cast<std::optional<Pair>>(from["start"])) options.start = {start->first, start->second};
   if (const nb::handle callback = from["callback"]; !callback.is_none()) {
     options.on_progress = [callback](const Progress& progress) {

@@ -74,6 +74,8 @@ class Result:
     warnings: list[str] = field(default_factory=list)
     """What went wrong beside the search, such as a checkpoint that could not be written."""
     _save: Callable[[str], None] | None = field(default=None, compare=False)
+    statistics: dict[str, float] | None = field(default=None, compare=False)
+    """What the run did: nodes, cuts, and the work of each engine. The keys may change between releases."""
 
     def _view(self, name: str) -> str:
         if name not in self._views:
@@ -176,7 +178,7 @@ def make_result(problem: Problem, outcome: _core.Outcome) -> Result:
         **{key: fields[key] for key in plain},
         x_labels=labels(0),
         y_labels=labels(1),
-        **{key: fields.get(key) for key in ("constraints", "conflict", "saving", "tolerance")},
+        **{key: fields.get(key) for key in ("constraints", "conflict", "saving", "tolerance", "statistics")},
         **{key: _with_labels(fields.get(key), recipe.answer_labels) for key in ("answer", "advice")},
         solutions=[ranked(own) for own in fields["solutions"]] if "solutions" in fields else None,
         _table_labels=recipe.answer_labels,

@@ -40,6 +40,12 @@ class Options(TypedDict, total=False):
     """The most seconds of work that a kill loses; 10 by default."""
     client: Any
     """A dask.distributed.Client to spread the proof over."""
+    memory: float | None
+    """The most megabytes for open subproblems; a sixteenth of the machine's by default."""
+    engine: str
+    """For experiments: an engine of branch and bound, or "no-" and one to leave out."""
+    settings: dict[str, float]
+    """For experiments: tuning numbers, as `copic solve --set list` shows them."""
 
 
 def _solution(problem: Problem, given: Start) -> tuple[list[int], list[int]]:
@@ -71,9 +77,11 @@ def _settings(problem: Problem, options: Options) -> Spec:
     return {
         **{
             key: float(_data.numbers(given[key], key, 0).item()) if key in given else None
-            for key in ("time_limit", "gap")
+            for key in ("time_limit", "gap", "memory")
         },
         "method": str(given.get("method", "auto")),
+        "engine": str(given.get("engine", "")),
+        "settings": [(str(name), float(value)) for name, value in dict(given.get("settings", {})).items()],
         "work_limit": whole(given["work_limit"], "work_limit", 0, 2**63 - 1) if "work_limit" in given else None,
         "threads": whole(given["threads"], "threads", 1) if "threads" in given else 0,
         "seed": whole(given.get("seed", 0), "seed", 0, 2**64 - 1),
@@ -106,7 +114,8 @@ def solve(
     """Finds a proven optimum, or else the best solution within the limits and a bound.
 
     Give a `Problem`, or the arguments of one. The options are those of `Options`: `time_limit`, `work_limit`, `gap`,
-    `threads`, `seed`, `method`, `start`, `solutions`, `callback`, `checkpoint`, `checkpoint_interval` and `client`.
+    `threads`, `seed`, `method`, `start`, `solutions`, `callback`, `checkpoint`, `checkpoint_interval`, `client`,
+    `memory`, `engine` and `settings`.
     The GIL is released while solving. Ctrl-C returns the best result so far, with `stopped_by == "interrupt"`.
 
     >>> solve([[1, -2], [-3, 4]]).objective

@@ -168,6 +168,19 @@ void add_input(CLI::App& app, Arguments& arguments) {
   app.option_defaults()->group("Options");
 }
 
+void read_settings(const std::vector<std::string>& texts, Options& options) {
+  for (const std::string& text : texts) {
+    if (text == "list") {
+      fmt::print("{}", settings_text());
+      throw CLI::Success();
+    }
+    const std::size_t mark = text.find('=');
+    const auto value = mark == std::string::npos ? std::nullopt : read_decimal(text.substr(mark + 1));
+    if (!value) throw InputError(fmt::format(R"(--set: expected NAME=NUMBER or list, found "{}")", text));
+    options.settings[text.substr(0, mark)] = *value;
+  }
+}
+
 void add_solve(CLI::App& app, Arguments& arguments) {
   Options& solving = arguments.solving;
   add_input(app, arguments);
@@ -186,6 +199,16 @@ void add_solve(CLI::App& app, Arguments& arguments) {
   add_number<std::uint64_t>(app, "--seed", solving.seed, "N", "Default: 0");
   app.add_option("--method", solving.method, fmt::format("One of: {}", fmt::join(method_names(), ", ")))
       ->type_name("NAME");
+  add_number<double>(app, "--memory", solving.memory, "MB",
+                     "For open subproblems. Default: a sixteenth of the machine's");
+  app.add_option("--engine", solving.engine,
+                 "For experiments: an engine of branch and bound, or no-NAME to leave one out")
+      ->type_name("NAME");
+  app.add_option_function<std::vector<std::string>>(
+         "--set", [&solving](const auto& texts) { read_settings(texts, solving); },
+         "For experiments: a tuning number; may be repeated. --set list shows them")
+      ->type_name("NAME=VALUE")
+      ->allow_extra_args(false);
   add_number<int>(app, "--solutions", solving.solutions, "K", "List the K best solutions", 1);
   app.add_option("--checkpoint", arguments.checkpoint.path, "Resume from this file if it exists, and save to it")
       ->type_name("FILE");

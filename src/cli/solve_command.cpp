@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <chrono>
+#include <cmath>
 #include <csignal>
 #include <cstdlib>
 #include <filesystem>
@@ -31,6 +32,14 @@ void catch_interrupts() {
   sigaction(SIGTERM, &action, nullptr);
 }
 
+std::string rough_duration(std::optional<double> seconds) {
+  if (!seconds) return "-";
+  for (const auto& [unit, length] : {std::pair("s", 1), {"min", 60}, {"h", 3600}, {"days", 86'400}}) {
+    if (*seconds < 99.0 * length) return fmt::format("~{:.0f} {}", std::ceil(*seconds / length), unit);
+  }
+  return "> 99 days";
+}
+
 /// Prints a line when best or bound has moved, at most once a second and ever more rarely.
 class ProgressLog {
  public:
@@ -42,11 +51,11 @@ class ProgressLog {
     const bool moved = now.objective != last_.objective || now.bound != last_.bound;
     if (seconds < printed_at_ + pause * (moved ? 1 : 5)) return true;
     if (printed_at_ == 0)
-      fmt::print(stderr, "{:>9} {:>16} {:>16} {:>9}  {}\n", "time", "best", "bound", "gap", "found by");
+      fmt::print(stderr, "{:>9} {:>16} {:>16} {:>9} {:>11}  {}\n", "time", "best", "bound", "gap", "left", "found by");
     const auto shown = [](std::optional<double> value) { return value ? fmt::format("{:.15g}", *value) : "-"; };
     const auto gap = relative_gap(now.objective, now.bound);
-    fmt::print(stderr, "{:>8.1f}s {:>16} {:>16} {:>9}  {}\n", seconds, shown(now.objective), shown(now.bound),
-               gap ? fmt::format("{:.2f}%", 100 * *gap) : "-", now.found_by);
+    fmt::print(stderr, "{:>8.1f}s {:>16} {:>16} {:>9} {:>11}  {}\n", seconds, shown(now.objective), shown(now.bound),
+               gap ? fmt::format("{:.2f}%", 100 * *gap) : "-", rough_duration(now.seconds_left), now.found_by);
     printed_at_ = seconds;
     last_ = now;
     return true;

@@ -146,6 +146,8 @@ struct Count {
   int name = 0;  ///< Matches its slack from one subproblem to the next, for warm starts only.
 };
 
+struct LinearSystem;
+
 class SetSystem {
  public:
   /// `family` must outlive this.
@@ -184,6 +186,9 @@ class SetSystem {
   /// The default serves matroids, and knows nothing about other families.
   virtual Hull hull(Meter& meter) const;
 
+  /// Adds equations and inequalities, and helper variables, whose integer solutions are the members; element e is the
+  /// variable `first + e`. False if the family has no compact ones.
+  virtual bool describe(LinearSystem& /*system*/, int /*first*/) const { return false; }
   /// What holds for the members that obey the fixings. The default knows only the cardinality.
   virtual std::vector<Count> counts(Fixes fix) const;
 

@@ -65,6 +65,9 @@ void write_result_json(const Input& input, const Result& result, Output& output)
       .field("seconds", result.seconds)
       .field("work", result.work)
       .field("tolerance", result.tolerance);
+  json.key("statistics").begin_object();
+  for (const auto& [what, amount] : result.statistics) json.field(what, amount);
+  json.end_object();
   if (input.model) {
     write_flags(json.field("model", input.model->name()), input.model->reading);
     if (!input.model->summary.empty()) json.field("read", input.model->summary);
