@@ -25,7 +25,6 @@ need_package(fmt libfmt-dev)
 need_package(hwy libhwy-dev)
 need_package(pugixml libpugixml-dev)
 need_package(simdjson libsimdjson-dev)
-need_package(TBB libtbb-dev)
 need_package(ZLIB zlib1g-dev)
 need_files(zip.h libzip-dev)
 need_files(gmpxx.h libgmp-dev)
@@ -40,6 +39,6 @@ endif()
 find_library(gmp_library gmp REQUIRED)
 find_library(gmpxx_library gmpxx REQUIRED)
 find_library(zip_library zip REQUIRED)
-set(copic_libraries fmt::fmt hwy::hwy pugixml::pugixml simdjson::simdjson TBB::tbb ZLIB::ZLIB Threads::Threads
+set(copic_libraries fmt::fmt hwy::hwy pugixml::pugixml simdjson::simdjson ZLIB::ZLIB Threads::Threads
     ${gmpxx_library} ${gmp_library} ${zip_library}
     $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:copic_plain_headers>)

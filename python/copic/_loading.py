@@ -3,7 +3,6 @@
 import importlib
 
 _PACKAGES = {
-    "libtbb": "libtbb12",
     "libhwy": "libhwy1",
     "libfmt": "libfmt9",
     "libsimdjson": "libsimdjson14",

@@ -1,44 +1,43 @@
 #include "tools/threads.hpp"
 
-#include <oneapi/tbb/info.h>
-#include <oneapi/tbb/task_arena.h>
-#include <oneapi/tbb/task_group.h>
+#include <sched.h>
 
 #include <algorithm>
 #include <atomic>
 #include <exception>
-#include <stdexcept>
 #include <thread>
 #include <vector>
 
 #include "tools/cores.hpp"
 
 namespace copic {
+namespace {
+
+int core_count() {
+#ifdef __linux__
+  if (cpu_set_t allowed; sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
+#endif
+  return std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
+}
+
+}  // namespace
 
 int thread_count(int asked) {
+  if (asked == 1) return 1;
   static const std::optional<int> quota = core_quota();
-  const int cores = tbb::info::default_concurrency();
-  return std::min(asked > 0 ? asked : quota.value_or(cores), cores);
+  return std::min(asked > 0 ? asked : quota.value_or(core_count()), core_count());
 }
 
 void on_threads(int threads, const std::function<void(int)>& job) {
-#ifdef __SANITIZE_THREAD__
-  // ThreadSanitizer cannot see the hand-overs inside a packaged oneTBB, and would take each for a race.
-  std::vector<std::jthread> others;
-  for (int number = 1; number < threads; ++number) others.emplace_back(job, number);
+  std::vector<std::thread> others;
+  others.reserve(threads);
+  try {
+    for (int number = 1; number < threads; ++number) others.emplace_back(job, number);
+  } catch (const std::exception&) {
+    // The system has no more threads or memory to give, and job 0 can do all the work.
+  }
   job(0);
-#else
-  tbb::task_arena(threads).execute([&] {
-    tbb::task_group group;
-    try {
-      for (int number = 1; number < threads; ++number) group.run([&, number] { job(number); });
-    } catch (const std::runtime_error&) {
-      // The system has no more threads to give, and job 0 can do all the work.
-    }
-    job(0);
-    group.wait();
-  });
-#endif
+  for (std::thread& other : others) other.join();
 }
 
 void for_each_on_threads(int threads, std::size_t count, const std::function<void(std::size_t)>& job) {

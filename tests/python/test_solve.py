@@ -215,5 +215,5 @@ def test_exceptions_of_users_functions_reach_the_caller():
 
 
 def test_a_missing_system_library_names_its_package():
-    error = ImportError("libtbb.so.12: cannot open shared object file: No such file or directory")
-    assert "apt-get install libtbb12" in str(_loading.explained(error))
+    error = ImportError("libzip.so.4: cannot open shared object file: No such file or directory")
+    assert "apt-get install libzip4" in str(_loading.explained(error))
