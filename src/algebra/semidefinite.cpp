@@ -2,6 +2,7 @@
 
 #include <Eigen/Eigenvalues>
 
+#include "algebra/cholesky.hpp"
 #include "tools/random.hpp"
 #include "tools/rounding.hpp"
 
@@ -18,23 +19,6 @@ constexpr Index panel = 64;
 /// The transpose, since Eigen stores by columns.
 Eigen::Map<const MatrixXd> columns_view(const Matrix& matrix) {
   return {matrix.values().data(), matrix.columns(), matrix.rows()};
-}
-
-/// Reads the lower triangle.
-bool is_positive_definite(MatrixXd matrix, Meter& meter) {
-  const Index n = matrix.rows();
-  for (Index first = 0; first < n; first += panel) {
-    const Index width = std::min(panel, n - first);
-    meter.tick((n - first) * (first + width) * width / 3);
-    auto columns = matrix.block(first, first, n - first, width);
-    columns.noalias() -= matrix.block(first, 0, n - first, first) * matrix.block(first, 0, width, first).transpose();
-    for (Index j = 0; j < width; ++j) {
-      columns.col(j).noalias() -= columns.leftCols(j) * columns.row(j).head(j).transpose();
-      if (!(columns(j, j) > 0)) return false;
-      columns.col(j) /= std::sqrt(columns(j, j));
-    }
-  }
-  return true;
 }
 
 /// Points the vector against its gradient, and returns the gradient's length.
@@ -81,7 +65,8 @@ double sign_form_bound(const TwoBlockForm& form, int rounds, Meter& meter) {
   first.array() += floor;
   second.array() += floor;
   // The second block is diagonal, so the Schur complement stands for the whole.
-  MatrixXd complement = within;
+  Matrix complement = form.within;
+  Eigen::Map<MatrixXd> transposed(&complement(0, 0), m, m);
   for (Index j = 0; j < n; j += panel) {
     const Index width = std::min(panel, n - j);
     meter.tick(m * m * width / 6);
@@ -89,19 +74,22 @@ double sign_form_bound(const TwoBlockForm& form, int rounds, Meter& meter) {
         second.segment(j, width).cwiseSqrt().cwiseInverse().asDiagonal() * across.middleRows(j, width);
     for (Index i = 0; i < m; i += 4 * panel) {
       const Index count = std::min(4 * panel, m - i);
-      complement.block(i, i, m - i, count).noalias() -=
-          scaled.rightCols(m - i).transpose() * scaled.middleCols(i, count);
+      transposed.block(0, i, i + count, count).noalias() -=
+          scaled.leftCols(i + count).transpose() * scaled.middleCols(i, count);
     }
   }
+  Cholesky cholesky;
   for (int attempt = 0; attempt < 10; ++attempt) {
     const double growth = 1 + std::pow(2.5, attempt) / rounds;
-    MatrixXd shifted = complement;
-    shifted.diagonal() += growth * first;
-    if (!is_positive_definite(std::move(shifted), meter)) continue;
-    // A factorisation that succeeds is exact for a matrix whose entry (i, j) is off by m + n roundings of √(dᵢ·dⱼ),
-    // where d is the diagonal (Demmel). Over signs that adds up to at most m times the trace.
+    const VectorXd diagonal = transposed.diagonal() + growth * first;
+    if (!cholesky.factor(complement, std::span(diagonal.data(), m), meter)) continue;
+    // A term of G = B·E⁻¹·Bᵀ is rounded 3 times in each factor (root, inverse, product), once as their product, n times
+    // in the sum and once with the diagonal: n + 8. As S has a factor, G_ii ≤ d_i, and by Cauchy–Schwarz the terms of
+    // G_ik, and W_ik = S_ik + G_ik too, are at most √(d_i·d_k) in size. Over all i and k that is 2·m·trace D.
+    // The trace itself is rounded at most m + n + 1 times, and twice more in the result.
     const double trace = growth * first.sum() + second.sum();
-    return -trace - rounding_error(2.0 * static_cast<double>((m + 1) * (m + n + 8)), trace);
+    return -trace - rounding_error(static_cast<double>(2 * m * (n + 8) + m + n + 3), trace) -
+           cholesky.allowance(static_cast<double>(m), cholesky.trace());
   }
   return -infinity;
 }

@@ -257,9 +257,53 @@ void step_in_box(const BoxStep& step) {
   }
 }
 
+/// Takes from entry j of each of some rows its inner product with the pivot's row, over the columns before j.
+template <int count>
+HWY_INLINE void subtract_products(double* rows, std::size_t stride, const double* pivot, int j) {
+  const hn::CappedTag<double, 8> doubles;
+  constexpr int width = static_cast<int>(hn::MaxLanes(doubles));
+  hn::Vec<decltype(doubles)> sums[count];
+  for (auto& sum : sums) sum = hn::Zero(doubles);
+  int k = 0;
+  for (; k + width <= j; k += width) {
+    HWY_UNROLL(8)
+    for (int a = 0; a < count; ++a)
+      sums[a] = hn::MulAdd(hn::LoadU(doubles, rows + a * stride + k), hn::LoadU(doubles, pivot + k), sums[a]);
+  }
+  const auto rest = hn::FirstN(doubles, j - k);
+  HWY_UNROLL(8)
+  for (int a = 0; a < count; ++a) {
+    const auto sum = hn::MulAdd(hn::IfThenElseZero(rest, hn::LoadU(doubles, rows + a * stride + k)),
+                                hn::IfThenElseZero(rest, hn::LoadU(doubles, pivot + k)), sums[a]);
+    rows[a * stride + j] -= hn::GetLane(hn::SumOfLanes(doubles, sum));
+  }
+}
+
+/// By rows, several at a time so that their dependent chains overlap.
+bool cholesky(double* matrix, int from, int to, std::size_t stride) {
+  constexpr int block = 8;
+  for (int first = from; first < to; first += block) {
+    const int end = HWY_MIN(to, first + block);
+    for (int j = 0; j < end; ++j) {
+      double* pivot = matrix + j * stride;
+      if (j < first) {
+        subtract_products<block>(matrix + first * stride, stride, pivot, j);
+      } else {
+        for (int i = j; i < end; ++i) subtract_products<1>(matrix + i * stride, stride, pivot, j);
+        if (!(pivot[j] > 0)) return false;
+        pivot[j] = std::sqrt(pivot[j]);
+      }
+      for (int i = HWY_MAX(first, j + 1); i < end; ++i) matrix[i * stride + j] /= pivot[j];
+    }
+  }
+  return true;
+}
+
 }  // namespace
 
-MatrixKernels matrix_table() { return {multiply, tridiagonalize, bisect, find_vectors, reflect, step_in_box}; }
+MatrixKernels matrix_table() {
+  return {multiply, tridiagonalize, bisect, find_vectors, reflect, step_in_box, cholesky};
+}
 
 }  // namespace copic::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

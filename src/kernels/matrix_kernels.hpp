@@ -1,5 +1,5 @@
-// Dense linear algebra in single precision, for the doubly non-negative bound. Results differ between instruction sets,
-// and only steer.
+// Dense linear algebra. Results differ between instruction sets. Those in single precision only steer the doubly
+// non-negative bound; the error of `cholesky` is derived in algebra/cholesky.hpp.
 #pragma once
 
 #include <cstddef>
@@ -8,6 +8,7 @@ namespace copic::kernels {
 
 /// Rows are padded with zeros to a multiple of this, and so is their number.
 inline constexpr int matrix_padding = 16;
+constexpr int padded_order(int size) { return (size + matrix_padding - 1) / matrix_padding * matrix_padding; }
 
 /// result[i][j] += factor · Σ left[i·left_down + t·left_across] · right[t][j], for t below `inner`.
 struct MatrixProduct {
@@ -54,6 +55,9 @@ struct MatrixKernels {
   /// Turns those into eigenvectors of the full matrix.
   void (*reflect)(const float* reflectors, int size, int stride, float* vectors, int count);
   void (*step_in_box)(const BoxStep& step);
+  /// Factors some rows of the lower triangle in place, after those before them. False if a pivot is not positive.
+  /// `from` is a multiple of the padding. Rows from `to` on may be spoilt, and padding need not be 0.
+  bool (*cholesky)(double* matrix, int from, int to, std::size_t stride);
 };
 
 MatrixKernels matrix_kernels();

@@ -293,44 +293,10 @@ int add_and_choose(float* sum, const float* first, float first_sign, const float
   return hn::GetLane(hn::MaxOfLanes(integers, best)) & place_bits;
 }
 
-/// By rows, several at a time so that their dependent chains overlap.
-bool cholesky(double* matrix, int from, int to, int stride) {
-  const hn::CappedTag<double, 8> doubles;
-  constexpr int width = static_cast<int>(hn::MaxLanes(doubles));
-  const auto reduce = [&](double* row, const double* earlier, int j) HWY_ATTR {
-    auto sum = hn::Zero(doubles);
-    int k = 0;
-    for (; k + width <= j; k += width)
-      sum = hn::MulAdd(hn::LoadU(doubles, row + k), hn::LoadU(doubles, earlier + k), sum);
-    const auto rest = hn::FirstN(doubles, j - k);
-    sum = hn::MulAdd(hn::IfThenElseZero(rest, hn::LoadU(doubles, row + k)),
-                     hn::IfThenElseZero(rest, hn::LoadU(doubles, earlier + k)), sum);
-    return row[j] - hn::GetLane(hn::SumOfLanes(doubles, sum));
-  };
-  constexpr int block = 8;
-  for (int first = from; first < to; first += block) {
-    const int end = HWY_MIN(to, first + block);
-    for (int j = 0; j < end; ++j) {
-      double* pivot = matrix + std::ptrdiff_t{j} * stride;
-      if (j >= first) {
-        const double square = reduce(pivot, pivot, j);
-        if (!(square > 0)) return false;
-        pivot[j] = std::sqrt(square);
-      }
-      for (int i = HWY_MAX(first, j + 1); i < end; ++i) {
-        double* row = matrix + std::ptrdiff_t{i} * stride;
-        row[j] = reduce(row, pivot, j) / pivot[j];
-      }
-    }
-  }
-  return true;
-}
-
 template <int rank>
 SdpKernels sdp_kernels_for() {
-  return {multiply<rank>,     scale_steps<rank>, move<rank>,   narrow<rank>,
-          pull_cliques<rank>, combine<rank>,     spread<rank>, project<rank>,
-          find_triangles,     add_and_choose,    cholesky};
+  return {multiply<rank>, scale_steps<rank>, move<rank>,    narrow<rank>,   pull_cliques<rank>,
+          combine<rank>,  spread<rank>,      project<rank>, find_triangles, add_and_choose};
 }
 SdpKernels sdp_table(int rank) { return rank == 32 ? sdp_kernels_for<32>() : sdp_kernels_for<64>(); }
 

@@ -1,5 +1,5 @@
 // The loops of the semidefinite bound, which keeps a unit vector for each node. They fuse multiplications with
-// additions, so their results differ between instruction sets; those only steer, or come with a bound on their error.
+// additions, so their results differ between instruction sets; those only steer.
 #pragma once
 
 #include <cstdint>
@@ -62,9 +62,6 @@ struct SdpKernels {
   /// Adds two multiples of rows to `sum`, and returns the place of the largest |sum · open|.
   int (*add_and_choose)(float* sum, const float* first, float first_sign, const float* second, float second_sign,
                         const float* open, int stride);
-  /// Factors some rows of the lower triangle in place, after those before them. False unless the matrix is positive
-  /// definite but for rounding.
-  bool (*cholesky)(double* matrix, int from, int to, int stride);
 };
 
 /// `rank` is 32 or 64.

@@ -72,7 +72,7 @@ std::vector<Tie> SdpProof::implied_ties(double level, double bound) {
 void SdpProof::hold_multipliers() {
   const SdpRelaxation& r = relaxation_;
   meter_.tick(3 * r.nodes * r.nodes + 12 * r.pool.member_count());
-  form_.reset(r.nodes, r.stride);
+  form_.reset(r.nodes);
   form_.add_constant(r.graph->constant);
   for (const auto [u, v, weight] : r.graph->edges) form_.add(u, v, weight);
   add_cliques();
@@ -134,7 +134,7 @@ std::optional<double> SdpProof::bound_sparing(double spare) {
   const double total = std::accumulate(masses.begin(), masses.end(), 0.0);
   std::vector<double> diagonal = diagonal_;
   for (int v = 0; v < relaxation_.nodes; ++v) diagonal[v] += spare * masses[v] / total;
-  return form_.bound_with(diagonal, relaxation_.kernels, meter_);
+  return form_.bound_with(diagonal, meter_);
 }
 
 }  // namespace copic

@@ -2,6 +2,7 @@
 // multiplied by each x and each 1 − x, which gives (Σ u·v) · (v_0 ± v_j) ≥ 0.
 #pragma once
 
+#include "kernels/sdp_kernels.hpp"
 #include "spins/sign_form.hpp"
 #include "spins/spin_graph.hpp"
 

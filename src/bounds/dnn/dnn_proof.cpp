@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "kernels/sdp_kernels.hpp"
+#include "algebra/cholesky.hpp"
 
 namespace copic {
 namespace {
@@ -22,34 +22,34 @@ class Certificate {
         size_(problem.size()),
         stride_(splitting.stride),
         meter_(meter),
-        form_((size_ + 1) * stride_) {
+        form_(Matrix::zeros(size_, size_)) {
     meter.tick(5 * size_ * size_);
     for (int i = 0; i < size_; ++i) {
       for (int j = 0; j <= i; ++j) {
         const double cost = is_forbidden(i, j) || i >= problem.binaries() ? 0 : problem.cost(i, j);
-        form_[i * stride_ + j] = cost - multiplier(i, j);
+        form_(i, j) = cost - multiplier(i, j);
         largest_ = std::max(largest_, std::abs(cost) + 2 * std::abs(multiplier(i, j)));
       }
     }
     add_equations(splitting.face.prices());
   }
 
-  bool is_definite_with(double shift) const {
-    constexpr int rows_at_once = 32;
-    std::vector<double> factor = form_;
-    for (int i = 0; i < problem_.binaries(); ++i) factor[i * stride_ + i] += shift;
-    const auto cholesky = kernels::sdp_kernels(kernels::highest_rank).cholesky;
-    for (int first = 0; first < size_; first += rows_at_once) {
-      meter_.tick(std::int64_t{rows_at_once} * (first + rows_at_once) * (6 + first / 12));
-      if (!cholesky(factor.data(), first, std::min(size_, first + rows_at_once), stride_)) return false;
-    }
-    return true;
+  bool is_definite_with(double shift) {
+    std::vector<double> diagonal(size_);
+    for (int i = 0; i < size_; ++i) diagonal[i] = form_(i, i) + (i < problem_.binaries() ? shift : 0);
+    return cholesky_.factor(form_, diagonal, meter_);
   }
 
-  /// A factorisation that ends is exact for entries that differ by at most n + 1 roundings of the largest (Demmel).
+  /// After `is_definite_with` has held for this shift.
   LinearFloor floor(double shift, bool has_cardinality) const {
-    const double roundings = 2.0 * size_ + 3.0 * length(problem_.equations) + 16;
-    const double error = rounding_error(roundings, 2 * std::pow(problem_.largest_sum, 2) * (largest_ + shift));
+    // The terms of an entry of S have a total size of at most `largest_` + shift. So those of zᵀSz, and those of the
+    // floor at z, have at most that times (Σ z)². With n places and k equations, a term is rounded
+    // - in S: twice as a product, twice for each equation that adds to its entry, and once with the shift: 2k + 3;
+    // - in the floor: fewer than n times among the partners, and 3 times in a price or the constant: n + 3.
+    const double sum = problem_.largest_sum;
+    const double weighted_sum = sum * (largest_ + shift);
+    const double roundings = 2.0 * length(problem_.equations) + size_ + 6;
+    const double error = rounding_error(roundings, sum * weighted_sum) + cholesky_.allowance(sum, weighted_sum);
     LinearFloor result{multiplier(0, 0) - shift - error, std::vector<double>(problem_.fix.size())};
     for (int i = 1; i < problem_.binaries(); ++i) {
       result.prices[problem_.open[i - 1]] =
@@ -74,8 +74,8 @@ class Certificate {
         meter_.tick(size_);
         const double factor = scale_ * weight;
         weights[i] += std::abs(weight) * dearest;
-        for (int j = 0; j <= i; ++j) form_[i * stride_ + j] += factor * prices(r, j);
-        for (int j = i; j < size_; ++j) form_[j * stride_ + i] += factor * prices(r, j);
+        for (int j = 0; j <= i; ++j) form_(i, j) += factor * prices(r, j);
+        for (int j = i; j < size_; ++j) form_(j, i) += factor * prices(r, j);
       }
     }
     largest_ += 2 * std::ranges::max(weights);
@@ -102,15 +102,16 @@ class Certificate {
   int size_;
   int stride_;
   Meter& meter_;
-  std::vector<double> form_;  // The lower triangle; the kernel reads a little beyond a row.
-  double largest_ = 0;        // No entry's terms are larger in all.
+  Matrix form_;         // The lower triangle of S, without the shift.
+  double largest_ = 0;  // No entry's terms are larger in all.
+  Cholesky cholesky_;
 };
 
 }  // namespace
 
 std::optional<LinearFloor> prove_floor(const DnnProblem& problem, const Splitting& splitting, const Lines& multipliers,
                                        double shift, bool has_cardinality, Meter& meter) {
-  const Certificate certificate(problem, splitting, multipliers, meter);
+  Certificate certificate(problem, splitting, multipliers, meter);
   shift = splitting.scale * (least_shift + shift * (problem.slacks.empty() ? shift_without_slacks : shift_with_slacks));
   for (int attempt = 1; attempt <= most_shifts; ++attempt) {
     if (certificate.is_definite_with(shift)) {

@@ -15,7 +15,7 @@ constexpr float negligible_eigenvalue = 4e-6F;
 
 void Eigenspace::resize(int size) {
   size_ = size;
-  stride_ = padded(size);
+  stride_ = kernels::padded_order(size);
   for (std::vector<float>* line : {&diagonal_, &beside_, &values_}) line->assign(stride_ + 1, 0);
   for (Lines* lines : {&work_, &reflectors_}) lines->assign(stride_ * stride_);
   scratch_.assign(2 * stride_);
@@ -55,7 +55,7 @@ void Eigenspace::make_semidefinite(Lines& matrix) {
   const int count = keeps ? positive : negative;
   meter_.tick(std::int64_t{count} * size_ * (300 + size_) / 16);
   kernels_.bisect(band(), keeps ? size_ - count : 0, count, keeps ? 0 : -norm_, keeps ? norm_ : 0, values_.data());
-  std::fill_n(work_.data(), padded(count) * stride_, 0.0F);
+  std::fill_n(work_.data(), kernels::padded_order(count) * stride_, 0.0F);
   kernels_.find_vectors(band(), values_.data(), count, norm_, noise_.data(), work_.data(), stride_);
   kernels_.reflect(reflectors_.data(), size_, stride_, work_.data(), count);
   for (int k = 0; k < count; ++k) {

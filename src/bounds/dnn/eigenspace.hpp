@@ -12,10 +12,7 @@ class Eigenspace {
  public:
   explicit Eigenspace(Meter& meter) : meter_(meter) {}
 
-  /// The stride of a matrix of this size, and its number of rows.
-  static int padded(int size) {
-    return (size + kernels::matrix_padding - 1) / kernels::matrix_padding * kernels::matrix_padding;
-  }
+  /// Matrices then have `kernels::padded_order` rows and columns.
   void resize(int size);
 
   /// Not above 0.

@@ -19,7 +19,7 @@ double square_of(std::span<const double> values) {
 
 void Face::load(const DnnProblem& problem) {
   size_ = problem.size();
-  stride_ = Eigenspace::padded(size_);
+  stride_ = kernels::padded_order(size_);
   equations_ = length(problem.equations);
   std::vector<std::vector<double>> basis;
   recipes_.clear();
@@ -47,7 +47,7 @@ void Face::load(const DnnProblem& problem) {
     recipes_.push_back(std::move(recipe));
   }
   rank_ = length(basis) - 1;
-  height_ = Eigenspace::padded(rank_ + 1);
+  height_ = kernels::padded_order(rank_ + 1);
   for (Lines* lines : {&basis_, &columns_, &images_}) lines->assign(height_ * stride_);
   corner_.assign(height_ * height_);
   for (int k = 0; k <= rank_; ++k) {

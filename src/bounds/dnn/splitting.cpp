@@ -34,7 +34,7 @@ int place_in(std::span<const int> names, int name) {
 
 bool Splitting::load(const DnnProblem& problem, const WarmState* warm) {
   problem_ = &problem;
-  stride = Eigenspace::padded(problem.size());
+  stride = kernels::padded_order(problem.size());
   face.load(problem);
   if (face.centre().empty()) return false;
   meter_.tick(12 * stride * stride);
