@@ -36,8 +36,10 @@ std::optional<std::vector<int>> eliminate(const RowSource& source, const PrimeFi
     const int start = source.fetch(i, stretch);
     meter.tick(10 * length(stretch) + 50);
     row.clear();
-    for (const double value : stretch)
-      row.push_back(residue(field, value)), largest = std::max(largest, std::abs(value));
+    for (const double value : stretch) {
+      row.push_back(residue(field, value));
+      largest = std::max(largest, std::abs(value));
+    }
     for (int at = 0; at < length(row); ++at) {
       if (static_cast<double>(meter.steps()) > last_step) return std::nullopt;
       if (row[at] == 0) continue;

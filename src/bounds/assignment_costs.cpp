@@ -17,15 +17,16 @@ double take_out_least(ForEach for_each) {
 AssignmentCosts::AssignmentCosts(const Instance& instance, Elements chosen, Meter& meter) {
   const int whole = instance.x().system->largest_member();
   rows = columns = indices(whole);
-  for (const int cell : chosen) std::erase(rows, cell / whole), std::erase(columns, cell % whole);
-  const int n = size();
-  pairs.assign(std::size_t{1} * n * n * n * n, infinity);
   Sum paid;
   for (const int cell : chosen) {
+    std::erase(rows, cell / whole);
+    std::erase(columns, cell % whole);
     paid.add(instance.x().cost[cell]);
     for (const int other : chosen) paid.add(instance.q().at(cell, other));
   }
   constant = paid.at_least();
+  const int n = size();
+  pairs.assign(std::size_t{1} * n * n * n * n, infinity);
   std::vector<double> ahead(whole * whole);
   std::vector<double> back(whole * whole);
   for (int i = 0; i < n; ++i) {
@@ -36,7 +37,10 @@ AssignmentCosts::AssignmentCosts(const Instance& instance, Elements chosen, Mete
       instance.q_transposed().copy_row(cell, back);
       Sum own(instance.x().fix[cell] == Fix::out ? infinity : instance.x().cost[cell]);
       own.add(ahead[cell]);
-      for (const int other : chosen) own.add(ahead[other]), own.add(back[other]);
+      for (const int other : chosen) {
+        own.add(ahead[other]);
+        own.add(back[other]);
+      }
       cells.push_back(own.at_least());
       for (int j = 0; j < n; ++j) {
         for (int l = 0; l < n && j != i; ++l) {

@@ -54,7 +54,8 @@ struct Projected {
     Matrix matrix = Matrix::zeros(n, n);
     for (int i = 0; i < n; ++i) {
       for (int j = 0; j < n; ++j) {
-        sums[i] += matrix(i, j) = i == j ? 0 : (given(i, j) + given(j, i)) / 2;
+        matrix(i, j) = i == j ? 0 : (given(i, j) + given(j, i)) / 2;
+        sums[i] += matrix(i, j);
         skew += std::pow((given(i, j) - given(j, i)) / 2, 2);
       }
     }

@@ -21,8 +21,10 @@ std::array<std::vector<double>, 2> penalty_factors(const Instance& instance, Met
       q.copy_row(i, row);
       double gain = 0;
       double weight = 1e-6;
-      for (int j = 0; j < length(row); ++j)
-        row[j] == infinity ? weight += factors[1 - side][j] : gain -= std::min(row[j], 0.0);
+      for (int j = 0; j < length(row); ++j) {
+        if (row[j] == infinity) weight += factors[1 - side][j];
+        gain -= std::min(row[j], 0.0);
+      }
       factors[side][i] = gain / weight;
     }
   }
@@ -35,7 +37,10 @@ Bound semidefinite_bound(const Instance& instance, int rounds, Meter& meter) {
   const bool tied = instance.tied();
   TwoBlockForm form{Matrix::zeros(m + 1, m + 1), Matrix::zeros(m + 1, tied ? 0 : instance.y().size())};
   Sum constant(instance.offset());
-  const auto add_linear = [&](double& entry, double cost) { entry += cost / 4, constant.add(cost / 2); };
+  const auto add_linear = [&](double& entry, double cost) {
+    entry += cost / 4;
+    constant.add(cost / 2);
+  };
   const auto factors = penalty_factors(instance, meter);
   double size = instance.numbers().magnitude();
   std::vector<double> row(instance.y().size());
@@ -43,7 +48,9 @@ Bound semidefinite_bound(const Instance& instance, int rounds, Meter& meter) {
     meter.tick(instance.q().row_steps(1) + 3 * length(row));
     instance.q().copy_row(i, row);
     for (int j = 0; j < length(row); ++j) {
-      if (row[j] == infinity) size += row[j] = std::min(factors[0][i] * factors[1][j], instance.numbers().negative);
+      if (row[j] != infinity) continue;
+      row[j] = std::min(factors[0][i] * factors[1][j], instance.numbers().negative);
+      size += row[j];
     }
     add_linear(form.within(m, i), instance.x().cost[i] + (tied ? std::exchange(row[i], 0) : 0));
     for (int j = 0; j < length(row); ++j) {

@@ -20,8 +20,11 @@ struct CentredMatrix {
     const int n = given.columns();
     sums = {std::vector<double>(m), std::vector<double>(n)};
     for (int i = 0; i < m; ++i) {
-      for (int j = 0; j < n; ++j)
-        sums[0][i] += given(i, j), sums[1][j] += given(i, j), squares += std::pow(given(i, j), 2);
+      for (int j = 0; j < n; ++j) {
+        sums[0][i] += given(i, j);
+        sums[1][j] += given(i, j);
+        squares += std::pow(given(i, j), 2);
+      }
     }
     total = std::accumulate(sums[0].begin(), sums[0].end(), 0.0);
     Matrix doubled = Matrix::zeros(m + n, m + n);

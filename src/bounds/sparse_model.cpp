@@ -13,7 +13,9 @@ void add_cliques(SparseModel& model, Meter& meter) {
   Graph conflicts{model.size()};
   std::vector<SparseModel::Product*> pairs;
   for (SparseModel::Product& product : model.products) {
-    if (product.cost == infinity) conflicts.edges.push_back({product.first, product.second}), pairs.push_back(&product);
+    if (product.cost != infinity) continue;
+    conflicts.edges.push_back({product.first, product.second});
+    pairs.push_back(&product);
   }
   const Adjacency adjacency(conflicts, false);
   std::vector<int> met(model.size());
@@ -23,7 +25,8 @@ void add_cliques(SparseModel& model, Meter& meter) {
     Member clique;
     const auto add = [&](int v) {
       meter.tick(10 + 6 * length(adjacency.leaving(v)));
-      inside[clique.emplace_back(v)] = 1;
+      clique.push_back(v);
+      inside[v] = 1;
       for (const auto arc : adjacency.leaving(v)) ++met[arc.head];
     };
     add(seed->first);

@@ -61,8 +61,9 @@ HWY_INLINE void multiply_block(const MatrixProduct& p, int i, int j) {
 void multiply(const MatrixProduct& product) {
   constexpr int height = lanes == 16 ? 8 : 4;
   for (int j = 0; j < product.columns; j += 2 * lanes) {
-    for (int i = 0; i < product.rows; i += height)
-      j + lanes < product.columns ? multiply_block<height, 2>(product, i, j) : multiply_block<height, 1>(product, i, j);
+    const bool has_two = j + lanes < product.columns;
+    for (int i = 0; i < product.rows && has_two; i += height) multiply_block<height, 2>(product, i, j);
+    for (int i = 0; i < product.rows && !has_two; i += height) multiply_block<height, 1>(product, i, j);
   }
 }
 
@@ -73,8 +74,12 @@ HWY_INLINE void update_rows(float* rows, int stride, int i, const float* v, cons
   const int block = i / lanes * lanes;
   Register sums[rows_together];
   Register own[rows_together][3];
-  for (int a = 0; a < rows_together; ++a)
-    sums[a] = hn::Zero(floats), own[a][0] = all(v[i + a]), own[a][1] = all(w[i + a]), own[a][2] = all(u[i + a]);
+  for (int a = 0; a < rows_together; ++a) {
+    sums[a] = hn::Zero(floats);
+    own[a][0] = all(v[i + a]);
+    own[a][1] = all(w[i + a]);
+    own[a][2] = all(u[i + a]);
+  }
   const int end = HWY_MAX(block + lanes, i + rows_together);
   for (int j = 0; j < end; j += lanes) {
     const Register vs = load(v + j);
@@ -133,7 +138,8 @@ HWY_INLINE void bisect_some(const Tridiagonal& matrix, int first, float low, flo
   for (int halving = 0; halving < halvings; ++halving) {
     Register pivot[width];
     Register below[width];
-    for (int b = 0; b < width; ++b) pivot[b] = all(1), below[b] = hn::Zero(floats);
+    for (Register& value : pivot) value = all(1);
+    for (Register& count : below) count = hn::Zero(floats);
     for (int i = 0; i < matrix.size; ++i) {
       const Register square = all(matrix.beside[i] * matrix.beside[i] + 1e-30F);
       for (int b = 0; b < width; ++b) {
@@ -151,10 +157,9 @@ HWY_INLINE void bisect_some(const Tridiagonal& matrix, int first, float low, flo
 }
 
 void bisect(const Tridiagonal& matrix, int first, int count, float low, float high, float* values) {
-  for (int k = 0; k < count; k += 2 * lanes) {
-    k + lanes < count ? bisect_some<2>(matrix, first + k, low, high, values + k)
-                      : bisect_some<1>(matrix, first + k, low, high, values + k);
-  }
+  int k = 0;
+  for (; k + lanes < count; k += 2 * lanes) bisect_some<2>(matrix, first + k, low, high, values + k);
+  if (k < count) bisect_some<1>(matrix, first + k, low, high, values + k);
 }
 
 using Panel = std::array<double, matrix_padding>;

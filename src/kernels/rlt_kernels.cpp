@@ -93,7 +93,7 @@ class SoftMinimum {
   std::int32_t reach_;
 };
 
-/// Makes a cell's own cost 0 and its blocks of pairs equally dear, first by rows and then by columns.
+/// Makes a cell's own cost 0 and its blocks of pairs equally costly, first by rows and then by columns.
 HWY_INLINE void ascend_cells(const RltView& s, int i, int lane, const SoftMinimum soft) {
   const RowView row(s, i, lane);
   const int n = s.n;

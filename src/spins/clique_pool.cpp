@@ -32,7 +32,7 @@ std::int64_t CliquePool::member_count() const {
 }
 
 void CliquePool::clear() {
-  for (Cliques& cliques : by_size_) cliques.literals.clear(), cliques.multipliers.clear();
+  for (Cliques& cliques : by_size_) cliques = {cliques.size};
   count_ = 0;
   std::fill(slots_.begin(), slots_.end(), Slot{});
 }
@@ -63,7 +63,8 @@ bool CliquePool::add(Members members, float multiplier) {
   std::size_t kept = 0;
   for (const Literal literal : members) {
     const bool cancels = kept > 0 && members[kept - 1] == (literal ^ 1);
-    cancels ? void(--kept) : void(members[kept++] = literal);
+    if (!cancels) members[kept] = literal;
+    kept = cancels ? kept - 1 : kept + 1;
   }
   members = members.first(kept);
   if (kept < 3 || members.front() == members.back()) return false;
@@ -71,11 +72,15 @@ bool CliquePool::add(Members members, float multiplier) {
   for (Literal& literal : members) literal ^= negated;
   Cliques& cliques = by_size_[kept / 2 - 1];
   Slot& slot = slot_for(members);
-  if (slot.place != 0) return cliques.multipliers[slot.place - 1] += multiplier, false;
+  if (slot.place != 0) {
+    cliques.multipliers[slot.place - 1] += multiplier;
+    return false;
+  }
   cliques.literals.insert(cliques.literals.end(), members.begin(), members.end());
   cliques.multipliers.push_back(multiplier);
   slot.place = cliques.count();
-  if (2 * ++count_ > length(slots_)) index();
+  ++count_;
+  if (2 * count_ > length(slots_)) index();
   return true;
 }
 

@@ -38,11 +38,17 @@ struct Cycles {
     return {steps.data() + starts[cycle], steps.data() + starts[cycle + 1]};
   }
   int count() const { return length(prices); }
-  void close(double price) { starts.push_back(length(steps)), prices.push_back(price); }
+  void close(double price) {
+    starts.push_back(length(steps));
+    prices.push_back(price);
+  }
 
   std::vector<CycleStep> steps;
   std::vector<int> starts{0};
   std::vector<double> prices;
+  /// A warm state has neither of these.
+  std::vector<int> first_nodes;
+  std::vector<double> paces;
 };
 
 struct CycleState final : WarmState {
@@ -68,7 +74,8 @@ class CycleBound final : public SpinBound {
       if (round > 0 || !state) separate(client.level() - verdict.bound);
       for (int sweep = 0; sweep < ascents_per_round; ++sweep) ascend();
       const double bound = evaluate();
-      history.push_back(verdict.bound = std::max(verdict.bound, bound));
+      verdict.bound = std::max(verdict.bound, bound);
+      history.push_back(verdict.bound);
       if (verdict.bound <= client.level() && round % 2 == 0) round_products(client);
       const double gap = client.level() - verdict.bound;
 
@@ -94,7 +101,7 @@ class CycleBound final : public SpinBound {
           {reduced.origin(graph_->edges[e].row), reduced.origin(graph_->edges[e].column), edges_[e].centre});
     for (int c = 0; c < cycles_.count(); ++c) {
       if (cycles_.prices[c] == 0) continue;
-      int node = first_nodes_[c];
+      int node = cycles_.first_nodes[c];
       for (const auto [e, sign] : cycles_.of(c)) {
         state->cycles.steps.push_back({reduced.origin(node), sign});
         node = graph_->edges[e].row + graph_->edges[e].column - node;
@@ -120,8 +127,9 @@ class CycleBound final : public SpinBound {
     hub_ = graph_->hub();
     meter_.tick(40 * length(graph_->edges));
     std::vector<double> heaviest(graph_->nodes);
-    for (const auto [u, v, weight] : graph_->edges)
-      heaviest[u] = std::max(heaviest[u], std::abs(weight)), heaviest[v] = std::max(heaviest[v], std::abs(weight));
+    for (const auto [u, v, weight] : graph_->edges) {
+      for (const int end : {u, v}) heaviest[end] = std::max(heaviest[end], std::abs(weight));
+    }
     edges_.clear();
     for (const auto [u, v, weight] : graph_->edges) {
       const double stiffness =
@@ -129,8 +137,6 @@ class CycleBound final : public SpinBound {
       edges_.push_back({0, give_factor / stiffness, weight < 0 ? 1.0 : -1.0});
     }
     cycles_ = {};
-    first_nodes_.clear();
-    paces_.clear();
     known_.clear();
     if (state) inherit(*state, reduced.images());
     evaluate();
@@ -184,11 +190,14 @@ class CycleBound final : public SpinBound {
     }
     double give = 0;
     float parity = 1;
-    for (const auto [e, sign] : steps) give += edges_[e].give, parity *= sign;
+    for (const auto [e, sign] : steps) {
+      give += edges_[e].give;
+      parity *= sign;
+    }
     ensure(parity < 0, "the signs of a cycle cannot all be met");
     cycles_.close(price);
-    paces_.push_back(over_relaxation / give);
-    first_nodes_.push_back(first_node);
+    cycles_.paces.push_back(over_relaxation / give);
+    cycles_.first_nodes.push_back(first_node);
     return true;
   }
 
@@ -198,7 +207,7 @@ class CycleBound final : public SpinBound {
       const auto steps = cycles_.of(c);
       double violation = 2.0 - length(steps);
       for (const auto [e, sign] : steps) violation += sign * edges_[e].product();
-      const double change = std::max(paces_[c] * violation, -cycles_.prices[c]);
+      const double change = std::max(cycles_.paces[c] * violation, -cycles_.prices[c]);
       if (change == 0) continue;
       cycles_.prices[c] += change;
       for (const auto [e, sign] : steps) edges_[e].free -= sign * change * edges_[e].give;
@@ -223,7 +232,10 @@ class CycleBound final : public SpinBound {
       if (cycles_.prices[c] == 0) continue;
       bound.add(cycles_.prices[c] * (2 - length(cycles_.of(c))));
       size += 2 * cycles_.prices[c] * length(cycles_.of(c));
-      for (const auto [e, sign] : cycles_.of(c)) reduced_[e] += sign * cycles_.prices[c], ++terms[e];
+      for (const auto [e, sign] : cycles_.of(c)) {
+        reduced_[e] += sign * cycles_.prices[c];
+        ++terms[e];
+      }
     }
     for (int e = 0; e < length(edges_); ++e) {
       bound.add(-std::abs(reduced_[e]));
@@ -234,16 +246,14 @@ class CycleBound final : public SpinBound {
 
   void drop_idle() {
     const Cycles old = std::exchange(cycles_, {});
-    const std::vector<int> first_nodes = std::exchange(first_nodes_, {});
     meter_.tick(8 * length(old.steps) + 50 * old.count());
-    paces_.clear();
     known_.clear();
     for (int c = 0; c < old.count(); ++c) {
       double violation = 2.0 - length(old.of(c));
       for (const auto [e, sign] : old.of(c)) violation += sign * edges_[e].centre;
       if (old.prices[c] == 0 && violation < -idle_slack) continue;
       cycles_.steps.insert(cycles_.steps.end(), old.of(c).begin(), old.of(c).end());
-      close_cycle(true, first_nodes[c], old.prices[c]);
+      close_cycle(true, old.first_nodes[c], old.prices[c]);
     }
   }
 
@@ -253,8 +263,8 @@ class CycleBound final : public SpinBound {
     for (const Entry& edge : graph_->edges)
       by_exponent[std::clamp(std::ilogb(mass_ / std::abs(edge.value)), 0, 63)] += std::abs(edge.value);
     int exponent = 63;
-    for (double ignored = 0;
-         exponent > 0 && (ignored += by_exponent[exponent]) < ignored_part_of_gap * std::min(gap, 0.1 * mass_);)
+    const double most_ignored = ignored_part_of_gap * std::min(gap, 0.1 * mass_);
+    for (double ignored = by_exponent[63]; exponent > 0 && ignored < most_ignored; ignored += by_exponent[exponent])
       --exponent;
     return std::ldexp(mass_, -exponent - 1);
   }
@@ -286,8 +296,9 @@ class CycleBound final : public SpinBound {
     std::vector<int> numbers;
     const double lightest = lightest_that_matters(gap);
     for (int e = 0; e < length(edges_); ++e) {
-      if (std::abs(graph_->edges[e].value) >= lightest)
-        numbers.push_back(e), heavy.edges.push_back({graph_->edges[e].row, graph_->edges[e].column, edges_[e].centre});
+      if (std::abs(graph_->edges[e].value) < lightest) continue;
+      numbers.push_back(e);
+      heavy.edges.push_back({graph_->edges[e].row, graph_->edges[e].column, edges_[e].centre});
     }
     Incidence arcs(heavy);
     for (auto& arc : arcs.arcs) arc.edge = numbers[arc.edge];
@@ -349,8 +360,7 @@ class CycleBound final : public SpinBound {
   std::vector<Variable> edges_;
   std::vector<double> reduced_;
   Cycles cycles_;
-  std::vector<int> first_nodes_;
-  std::vector<double> paces_;
+
   std::unordered_set<std::uint64_t> known_;
 
   CycleSearch search_;

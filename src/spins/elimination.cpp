@@ -77,9 +77,7 @@ class Eliminator {
         tables[turn].push_back(std::min(sums_[cell], sums_[cell + 1]));
         is_negative[turn].push_back(sums_[cell + 1] < sums_[cell]);
       }
-      if (!scope.empty())
-        waiting[turn_[*std::min_element(scope.begin(), scope.end(), [&](int a, int b) { return turn_[a] < turn_[b]; })]]
-            .push_back(turn);
+      if (!scope.empty()) waiting[turn_[std::ranges::min(scope, {}, [&](int v) { return turn_[v]; })]].push_back(turn);
     }
     for (int turn = length(buckets) - 1; turn >= 0; --turn) {
       const auto& [node, scope] = buckets[turn];
@@ -102,8 +100,10 @@ class Eliminator {
     sums_[0] = std::accumulate(weights.begin(), weights.end(), 0.0);
     sums_[1] = -sums_[0];
     for (std::size_t bit = 1, filled = 2; filled < sums_.size(); ++bit, filled *= 2) {
-      for (std::size_t cell = 0; cell < filled; cell += 2)
-        sums_[filled + cell + 1] = -(sums_[filled + cell] = sums_[cell] - 2 * weights[bit]);
+      for (std::size_t cell = 0; cell < filled; cell += 2) {
+        sums_[filled + cell] = sums_[cell] - 2 * weights[bit];
+        sums_[filled + cell + 1] = -sums_[filled + cell];
+      }
     }
   }
 

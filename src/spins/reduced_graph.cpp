@@ -80,8 +80,7 @@ void ReducedGraph::reduce(double thin_steps, Meter& meter) {
 /// They can all be followed at once: a node that another has joined has lost more than it has gained.
 void ReducedGraph::follow_dominant_edges(Meter& meter) {
   meter.tick(4 * length(graph_.edges));
-  std::vector<double> total(graph_.nodes);
-  for (const auto [u, v, weight] : graph_.edges) total[u] += std::abs(weight), total[v] += std::abs(weight);
+  const std::vector<double> total = graph_.weighted_degrees();
   SignedSets sets(graph_.nodes);
   bool changed = false;
   for (const auto [u, v, weight] : graph_.edges) {
@@ -99,7 +98,9 @@ void ReducedGraph::follow_dominant_edges(Meter& meter) {
 void ReducedGraph::eliminate_stars(Meter& meter) {
   meter.tick(2 * length(graph_.edges));
   std::vector<int> degree(graph_.nodes);
-  for (const Entry& edge : graph_.edges) ++degree[edge.row], ++degree[edge.column];
+  for (const Entry& edge : graph_.edges) {
+    for (const int end : {edge.row, edge.column}) ++degree[end];
+  }
   if (*std::min_element(degree.begin(), degree.end()) > most_arms) return;
   const Incidence incidence(graph_);
   Step step{std::vector<Image>(graph_.nodes), {}};
@@ -114,7 +115,10 @@ void ReducedGraph::eliminate_stars(Meter& meter) {
       continue;
     }
     Star& star = step.stars.emplace_back(Star{v, {}});
-    for (const auto& arc : incidence.at(v)) star.arms.push_back({arc.head, arc.weight}), stays[arc.head] = 1;
+    for (const auto& arc : incidence.at(v)) {
+      star.arms.push_back({arc.head, arc.weight});
+      stays[arc.head] = 1;
+    }
   }
   SpinGraph changed{graph_.nodes, {}, graph_.constant, graph_.error + rounding_error(24, graph_.mass())};
   for (const Star& star : step.stars) add_triangle(changed, star.arms);
@@ -126,17 +130,22 @@ void ReducedGraph::eliminate_stars(Meter& meter) {
   take(std::move(step), leaders, changed, meter);
 }
 
-void ReducedGraph::follow_hub(Meter& meter) {
-  const int hub = graph_.hub();
-  if (hub < 0) return;
-  const Signs signs = persistent_signs(graph_, hub, meter);
+void ReducedGraph::tie_to_hub(const Signs& signs, int hub, double loss, Meter& meter) {
   if (std::ranges::count(signs, 0) == graph_.nodes) return;
   SignedSets sets(graph_.nodes);
   for (int v = 0; v < graph_.nodes; ++v) {
     if (signs[v] != 0) sets.join(v, hub, signs[v]);
   }
-  graph_.error += 2 * std::ldexp(graph_.mass(), -roof_bits) * length(graph_.edges);
+  graph_.error += loss;
   merge(sets, graph_, meter);
+}
+
+void ReducedGraph::follow_hub(Meter& meter) {
+  const int hub = graph_.hub();
+  if (hub < 0) return;
+  // The signs persist for the rounded weights. Those misjudge an optimum, and what takes its place, on each edge.
+  const double loss = 2 * std::ldexp(graph_.mass(), -roof_bits) * length(graph_.edges);
+  tie_to_hub(persistent_signs(graph_, hub, meter), hub, loss, meter);
 }
 
 void ReducedGraph::settle_thin_parts(double most_steps, Meter& meter) {
@@ -145,19 +154,17 @@ void ReducedGraph::settle_thin_parts(double most_steps, Meter& meter) {
   int hub = 0;
   for (int v = 0; v < graph_.nodes; ++v) hub = incidence.at(v).size() > incidence.at(hub).size() ? v : hub;
   const Signs signs = solve_thin_parts(graph_, incidence, hub, most_steps, meter);
-  SignedSets sets(graph_.nodes);
   int solved = 0;
   double mass = 0;
   for (int v = 0; v < graph_.nodes; ++v) {
     if (signs[v] == 0) continue;
-    sets.join(v, hub, signs[v]);
     ++solved;
     for (const auto& arc : incidence.at(v)) mass += std::abs(arc.weight);
   }
-  if (solved == 0) return;
-  // Rounding may have hidden a better choice. A term passes through the tables of at most all its part's nodes.
-  graph_.error += 2 * rounding_error(solved + 100.0, mass);
-  merge(sets, graph_, meter);
+  // Rounding may have misjudged both an optimum and the signs that were chosen. A bucket has at most 23 edges, so its
+  // own table takes 22 additions and then 22 subtractions, each with a result within the mass of those edges. After
+  // that a term is rounded once for each table that joins it, and each node's table is added only once: solved + 44.
+  tie_to_hub(signs, hub, 2 * rounding_error(solved + 100.0, mass), meter);
 }
 
 Signs ReducedGraph::postsolve(Signs signs) const {

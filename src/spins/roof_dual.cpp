@@ -41,7 +41,9 @@ class DoubledFlow {
       meter_.tick(5 + 4 * length(incidence_.at(copy / 2)));
       for (int place = incidence_.starts[copy / 2]; place < end_of(copy); ++place) {
         const auto [head, number] = link(copy, place);
-        if (room_[number] > 0 && !is_reached(head)) level_[head] = level_[copy] + 1, queue.push_back(head);
+        if (room_[number] <= 0 || is_reached(head)) continue;
+        level_[head] = level_[copy] + 1;
+        queue.push_back(head);
       }
     }
     return is_reached(sink_);
@@ -73,7 +75,10 @@ class DoubledFlow {
     const auto tightest = std::min_element(path.begin() + 1, path.end(),
                                            [&](Link a, Link b) { return room_[a.number] < room_[b.number]; });
     const std::int64_t amount = room_[tightest->number];
-    for (const Link step : std::span(path).subspan(1)) room_[step.number] -= amount, room_[step.number ^ 1] += amount;
+    for (const Link step : std::span(path).subspan(1)) {
+      room_[step.number] -= amount;
+      room_[step.number ^ 1] += amount;
+    }
     path.erase(tightest, path.end());
   }
 

@@ -9,15 +9,11 @@ namespace {
 class RowDescent {
  public:
   RowDescent(const SpinGraph& graph, const Incidence& incidence, Signs& signs, Meter& meter)
-      : graph_(graph),
-        incidence_(incidence),
-        signs_(signs),
-        meter_(meter),
-        fields_(graph.nodes),
-        least_gain_(1e-12 * graph.mass()) {
+      : graph_(graph), incidence_(incidence), signs_(signs), meter_(meter), least_gain_(1e-12 * graph.mass()) {
     if (signs[0] < 0) std::ranges::transform(signs, signs.begin(), std::negate());
     meter.tick(3 * length(graph.edges));
-    for (const auto [u, v, weight] : graph.edges) fields_[u] += weight * signs[v], fields_[v] += weight * signs[u];
+    fields_ = incidence.fields(signs);
+
     for (const SpinRow& row : graph.rows)
       sums_.push_back(std::inner_product(signs.begin(), signs.end(), row.weights.begin(), 0.0));
   }
@@ -42,11 +38,17 @@ class RowDescent {
     std::pair<int, int> move{0, 0};
     std::vector<double> between(graph_.nodes);
     for (int u = 1; u < graph_.nodes; ++u) {
-      if (cost(u) < best && excess_after({u}) == 0) best = cost(u), move = {u, 0};
+      if (cost(u) < best && excess_after({u}) == 0) {
+        best = cost(u);
+        move = {u, 0};
+      }
       for (const auto& arc : incidence_.at(u)) between[arc.head] = arc.weight;
       for (int v = 1; v < u; ++v) {
         const double both = cost(u) + cost(v) + 4 * between[v] * signs_[u] * signs_[v];
-        if (both < best && excess_after({u, v}) == 0) best = both, move = {u, v};
+        if (both < best && excess_after({u, v}) == 0) {
+          best = both;
+          move = {u, v};
+        }
       }
       std::ranges::fill(between, 0);
     }

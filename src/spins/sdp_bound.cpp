@@ -148,7 +148,10 @@ class SdpBound final : public SpinBound {
       for (int v = 0; v < u; ++v) {
         const float product = r.products_with(u)[v];
         const double score = weight[u] * weight[v] * std::max(1e-3, 1.0 - std::abs(product));
-        if (score > highest) highest = score, best = {u, v, product > 0 ? 1 : -1};
+        if (score > highest) {
+          highest = score;
+          best = {u, v, product > 0 ? 1 : -1};
+        }
       }
     }
     return best;

@@ -17,7 +17,7 @@ constexpr float noise_size = 1e-3F;
 
 struct Separation {
   float idle_part;  ///< Cliques that stay have at least this part of the mean multiplier.
-  int triangles;    ///< New ones for each node. More would raise the bound in fewer sweeps, but dearer ones.
+  int triangles;    ///< New ones for each node. More would raise the bound in fewer sweeps, but slower ones.
   int largest_size;
 };
 constexpr Separation full_separation{0.08F, 8, kernels::largest_clique};
@@ -84,8 +84,7 @@ void SdpRelaxation::load_weights(const SdpState* state) {
   for (const Entry& edge : graph->edges) largest = std::max(largest, std::abs(edge.value));
   std::vector<double> squares(nodes);
   for (const auto [u, v, weight] : graph->edges) {
-    const double square = std::pow(weight / largest, 2);
-    squares[u] += square, squares[v] += square;
+    for (const int end : {u, v}) squares[end] += std::pow(weight / largest, 2);
   }
   double mean = 0;
   for (const double square : squares) mean += std::sqrt(square) * largest / 2 / nodes;
@@ -95,7 +94,7 @@ void SdpRelaxation::load_weights(const SdpState* state) {
   scale = keeps_scale ? state->scale : mean > 0 ? mean : 1;
   for (const auto [u, v, weight] : graph->edges)
     weights_[u * stride + v] = weights_[v * stride + u] = static_cast<float>(weight / 2 / scale);
-  rows.load(graph->rows, {nodes, stride, rank, scale});
+  rows.load(graph->rows, {nodes, stride, rank}, scale);
   rows.centre(weights_.all());
   weigh_nodes();
   rows.stiffen(weights_.all(), masses);
@@ -192,9 +191,8 @@ void SdpRelaxation::separate() {
   const float doubt = std::max(least_doubt, std::reduce(doubts_.begin(), doubts_.end()) / static_cast<float>(nodes));
   const CliquePool::Gram gram{gram_.data(), nodes, stride, least_violation * doubt};
   float violation = pool.add_triangles(gram, triangles * nodes, kernels, meter_);
-  for (int size = 5; size <= largest_size && violation < larger_from; size += 2) {
+  for (int size = 5; size <= largest_size && violation < larger_from; size += 2)
     violation = pool.add_larger(size, gram, larger_tries * nodes, new_larger * nodes, kernels, meter_);
-  }
 }
 
 }  // namespace copic

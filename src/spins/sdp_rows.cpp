@@ -23,8 +23,9 @@ void add_product(std::span<const float> a, std::span<const float> b, int stride,
 
 }  // namespace
 
-void SdpRows::load(const std::vector<SpinRow>& rows, Shape shape) {
+void SdpRows::load(const std::vector<SpinRow>& rows, SdpShape shape, double scale) {
   shape_ = shape;
+  scale_ = scale;
   rows_.clear();
   for (const SpinRow& row : rows) {
     // Node 0 stands for a constant, and is made as heavy as its part needs.
@@ -34,7 +35,8 @@ void SdpRows::load(const std::vector<SpinRow>& rows, Shape shape) {
         Own{&row, std::vector<float>(shape.stride), std::sqrt(squares), 0, std::vector<float>(shape.nodes), {}});
     if (squares == 0) continue;
     for (int v = 0; v < shape.nodes; ++v) own.weights[v] = static_cast<float>(row.weights[v] / own.length);
-    row.is_equation ? own.prices.of_equation.resize(shape.rank) : own.prices.of_inequality.resize(shape.nodes);
+    own.prices.of_equation.resize(row.is_equation ? shape.rank : 0);
+    own.prices.of_inequality.resize(row.is_equation ? 0 : shape.nodes);
   }
   sum_.resize(shape.rank);
   products_.resize(shape.stride);
@@ -87,7 +89,10 @@ void SdpRows::stiffen(std::span<float> weights, std::span<const float> masses) {
     row.pace = row.given->is_equation ? stiffness : stiffness / static_cast<float>(shape_.nodes);
     if (!row.given->is_equation) continue;
     std::vector<float> half(shape_.nodes);
-    for (int v = 0; v < shape_.nodes; ++v) row.factor[v] += half[v] = stiffness / 2 * row.weights[v];
+    for (int v = 0; v < shape_.nodes; ++v) {
+      half[v] = stiffness / 2 * row.weights[v];
+      row.factor[v] += half[v];
+    }
     add_product(half, row.weights, shape_.stride, weights);
   }
 }
@@ -112,7 +117,7 @@ double SdpRows::share_of(int node) const {
 
 double SdpRows::pull(const float* vectors, float* pull, bool with_inequalities, const kernels::SdpKernels& kernels,
                      Meter& meter) {
-  const auto [nodes, stride, rank, scale] = shape_;
+  const auto [nodes, stride, rank] = shape_;
   double priced = 0;
   bool has_columns = false;
   for (Own& row : rows_) {
@@ -121,7 +126,8 @@ double SdpRows::pull(const float* vectors, float* pull, bool with_inequalities, 
     kernels.combine(vectors, row.weights.data(), nodes, sum_.data());
     if (row.given->is_equation) {
       std::vector<float>& price = row.prices.of_equation;
-      for (int k = 0; k < rank; ++k) priced += 2 * sum_[k] * (price[k] += equation_part * row.pace * sum_[k]);
+      for (int k = 0; k < rank; ++k) price[k] += equation_part * row.pace * sum_[k];
+      for (int k = 0; k < rank; ++k) priced += 2 * sum_[k] * price[k];
       kernels.spread(price.data(), row.weights.data(), nodes, pull);
       continue;
     }
@@ -162,8 +168,8 @@ void SdpRows::add_inequalities(SignForm& form) const {
     double others = 0;
     for (int v = 0; v < shape_.nodes; ++v) {
       const auto [plus, minus] = row.prices.of_inequality[v];
-      z[v] = (double{plus} - minus) * shape_.scale / row.length;
-      first += (double{plus} + minus) * shape_.scale / row.length;
+      z[v] = (double{plus} - minus) * scale_ / row.length;
+      first += (double{plus} + minus) * scale_ / row.length;
       others = add_up(others, v > 0 ? std::abs(z[v]) : 0);
     }
     z[0] = std::max(others, z[0] + first);
@@ -178,7 +184,7 @@ void SdpRows::add_equations(SignForm& form, std::span<double> diagonal) const {
   for (const Own& row : rows_) {
     if (row.prices.of_equation.empty()) continue;
     const std::vector<double>& weights = row.given->weights;
-    const double stiffness = proof_stiffness * shape_.scale / (row.length * row.length + weights[0] * weights[0]);
+    const double stiffness = proof_stiffness * scale_ / (row.length * row.length + weights[0] * weights[0]);
     form.count_terms(shape_.nodes + 2);
     for (int u = 0; u < shape_.nodes; ++u) {
       diagonal[u] += stiffness * weights[u] * weights[u];

@@ -2,7 +2,7 @@
 // multiplied by each x and each 1 − x, which gives (Σ u·v) · (v_0 ± v_j) ≥ 0.
 #pragma once
 
-#include "kernels/sdp_kernels.hpp"
+#include "spins/sdp_descent.hpp"
 #include "spins/sign_form.hpp"
 #include "spins/spin_graph.hpp"
 
@@ -15,14 +15,9 @@ class SdpRows {
     std::vector<float> of_equation;                   ///< A vector.
     std::vector<std::array<float, 2>> of_inequality;  ///< For each node.
   };
-  struct Shape {
-    int nodes;
-    int stride;
-    int rank;
-    double scale;  ///< Of the graph's weights, for a unit of the vectors' objective.
-  };
 
-  void load(const std::vector<SpinRow>& rows, Shape shape);
+  /// `scale` is that of the graph's weights, for a unit of the vectors' objective.
+  void load(const std::vector<SpinRow>& rows, SdpShape shape, double scale);
   bool empty() const { return rows_.empty(); }
   std::vector<Prices> prices() const;
   /// `images` take the nodes of the earlier subproblem to those of this one.
@@ -57,7 +52,8 @@ class SdpRows {
   };
 
   std::vector<Own> rows_;
-  Shape shape_{};
+  SdpShape shape_;
+  double scale_ = 1;
   std::vector<float> sum_;
   std::vector<float> columns_;
   std::vector<float> products_;

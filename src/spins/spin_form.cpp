@@ -20,7 +20,8 @@ bool can_leave_out_the_empty_cut(const Instance& instance, const Cut& cut) {
   for (int e = 0; e < x.size(); ++e) {
     const auto [u, v] = cut.graph.edges[e];
     const double cost = x.fix[e] == Fix::out ? infinity : add_up(x.cost[e], instance.q().at(e, e));
-    if (u != v) star[u] = add_up(star[u], cost), star[v] = add_up(star[v], cost);
+    if (u == v) continue;
+    for (const int end : {u, v}) star[end] = add_up(star[end], cost);
   }
   return std::any_of(star.begin(), star.end(), [](double cost) { return cost < 0; });
 }
@@ -61,7 +62,8 @@ int SpinForm::row_count(const Instance& instance) {
 
 SpinForm::SpinForm(Instance instance, Meter& meter) : instance_(std::move(instance)), graph_{node_count(instance_)} {
   const Cut* cut = instance_.x().system->as<Cut>();
-  cut ? add_cut(*cut) : add_elements(meter);
+  if (cut) add_cut(*cut);
+  if (!cut) add_elements(meter);
   graph_.constant = instance_.offset();
   graph_.error = rounding_error(
       instance_.numbers().entry_roundings + Sum::roundings + 1,
@@ -75,7 +77,9 @@ SpinForm::SpinForm(Instance instance, Meter& meter) : instance_(std::move(instan
   std::int64_t divisor = 0;
   for (const auto [u, v, weight] : graph_.edges) {
     linear[v] += (u == 0 ? 2 : -2) * weight;
-    if (u > 0) linear[u] -= 2 * weight, divisor = std::gcd(divisor, std::llround(4 * weight));
+    if (u == 0) continue;
+    linear[u] -= 2 * weight;
+    divisor = std::gcd(divisor, std::llround(4 * weight));
   }
   for (const double cost : linear) divisor = std::gcd(divisor, std::llround(cost));
   granularity_ = cut && cut->directed ? 1 : static_cast<double>(divisor);
@@ -201,10 +205,13 @@ Signs SpinForm::signs_of(const Solution& solution) const {
     // The least set that holds the source and the tails, and that no other edge leaves.
     signs[*cut->source] = 1;
     for (const int e : solution.x) signs[cut->graph.edges[e].from] = 1;
-    for (bool grew = true; std::exchange(grew, false);) {
+    for (bool grew = true; grew;) {
+      grew = false;
       for (int e = 0; e < length(chosen); ++e) {
         const auto [u, v] = cut->graph.edges[e];
-        if (!chosen[e] && signs[u] > signs[v]) signs[v] = 1, grew = true;
+        if (chosen[e] || signs[u] <= signs[v]) continue;
+        signs[v] = 1;
+        grew = true;
       }
     }
     return signs;

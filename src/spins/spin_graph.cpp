@@ -12,7 +12,8 @@ void SpinGraph::tidy(Meter& meter) {
   Sum loops(constant);
   for (Entry& edge : edges) {
     if (edge.row > edge.column) std::swap(edge.row, edge.column);
-    edge.row == edge.column ? loops.add(edge.value) : void(++starts[edge.row + 2]);
+    if (edge.row == edge.column) loops.add(edge.value);
+    if (edge.row != edge.column) ++starts[edge.row + 2];
   }
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
   std::vector<Term> by_row(starts.back());
@@ -32,8 +33,10 @@ void SpinGraph::tidy(Meter& meter) {
     }
     if (!std::is_sorted(met.begin(), met.end())) std::sort(met.begin(), met.end());
     for (const int v : met) {
-      most_added = std::max(most_added, std::exchange(counts[v], 0));
-      if (const double weight = std::exchange(sums[v], 0); weight != 0) edges.push_back({u, v, weight});
+      most_added = std::max(most_added, counts[v]);
+      if (sums[v] != 0) edges.push_back({u, v, sums[v]});
+      counts[v] = 0;
+      sums[v] = 0;
     }
   }
   error += rounding_error(most_added + Sum::roundings, size) + rounding_error(Sum::roundings, std::abs(constant));
@@ -68,9 +71,16 @@ double SpinGraph::mass() const {
   return total;
 }
 
-int SpinGraph::hub() const {
+std::vector<double> SpinGraph::weighted_degrees() const {
   std::vector<double> held(nodes);
-  for (const auto [u, v, weight] : edges) held[u] += std::abs(weight), held[v] += std::abs(weight);
+  for (const auto [u, v, weight] : edges) {
+    for (const int end : {u, v}) held[end] += std::abs(weight);
+  }
+  return held;
+}
+
+int SpinGraph::hub() const {
+  const std::vector<double> held = weighted_degrees();
   const auto heaviest = std::ranges::max_element(held);
   return !edges.empty() && *heaviest >= mass() / 4 ? static_cast<int>(heaviest - held.begin()) : -1;
 }
@@ -85,13 +95,23 @@ int SpinGraph::edge_between(int u, int v) const {
 }
 
 Incidence::Incidence(const SpinGraph& graph) : starts(graph.nodes + 2), arcs(2 * graph.edges.size()) {
-  for (const Entry& edge : graph.edges) ++starts[edge.row + 2], ++starts[edge.column + 2];
+  for (const Entry& edge : graph.edges) {
+    for (const int end : {edge.row, edge.column}) ++starts[end + 2];
+  }
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
   for (int e = 0; e < length(graph.edges); ++e) {
     const auto [u, v, weight] = graph.edges[e];
     arcs[starts[u + 1]++] = {v, e, weight};
     arcs[starts[v + 1]++] = {u, e, weight};
   }
+}
+
+std::vector<double> Incidence::fields(const Signs& signs) const {
+  std::vector<double> result(signs.size());
+  for (int v = 0; v < length(signs); ++v) {
+    for (const Arc& arc : at(v)) result[v] += arc.weight * signs[arc.head];
+  }
+  return result;
 }
 
 SignedSets::SignedSets(int size) : above_(size) {
@@ -123,7 +143,10 @@ std::vector<int> SignedSets::number(std::vector<Image>& images) {
   images.clear();
   for (int v = 0; v < length(above_); ++v) {
     const auto [leader, sign] = find(v);
-    if (number_of[leader] < 0) number_of[leader] = length(leaders), leaders.push_back(leader);
+    if (number_of[leader] < 0) {
+      number_of[leader] = length(leaders);
+      leaders.push_back(leader);
+    }
     images.push_back({number_of[leader], sign});
   }
   return leaders;
@@ -131,13 +154,11 @@ std::vector<int> SignedSets::number(std::vector<Image>& images) {
 
 void descend(const Incidence& incidence, Signs& signs, Meter& meter) {
   constexpr int most_passes = 30;
-  std::vector<double> field(signs.size());
-  for (int v = 0; v < length(signs); ++v) {
-    for (const auto& arc : incidence.at(v)) field[v] += arc.weight * signs[arc.head];
-  }
+  std::vector<double> field = incidence.fields(signs);
   meter.tick(2 * std::ssize(incidence.arcs));
   bool has_flipped = true;
-  for (int pass = 0; pass < most_passes && std::exchange(has_flipped, false); ++pass) {
+  for (int pass = 0; pass < most_passes && has_flipped; ++pass) {
+    has_flipped = false;
     for (int v = 0; v < length(signs); ++v) {
       if (signs[v] * field[v] <= 0) continue;
       signs[v] = static_cast<std::int8_t>(-signs[v]);

@@ -32,6 +32,8 @@ struct SpinGraph {
 
   double value(const Signs& signs) const;
   double mass() const;
+  /// For each node, the mass of its edges.
+  std::vector<double> weighted_degrees() const;
   /// The node whose edges hold at least a quarter of the mass, as node 0 does in a sparse QUBO; -1 if there is none.
   int hub() const;
   /// -1 if there is none.
@@ -55,6 +57,9 @@ struct Incidence {
 
   explicit Incidence(const SpinGraph& graph);
   std::span<const Arc> at(int node) const { return {arcs.data() + starts[node], arcs.data() + starts[node + 1]}; }
+
+  /// For each node, Σ weight · sign over its neighbours.
+  std::vector<double> fields(const Signs& signs) const;
 
   std::vector<int> starts;
   std::vector<Arc> arcs;

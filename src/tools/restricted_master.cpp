@@ -62,8 +62,14 @@ void RestrictedMaster::solve(Meter& meter) {
     for (int k = 0; k < length(costs_); ++k) {
       double reduced = costs_[k];
       double terms = std::abs(reduced);
-      for (int r = 0; r < size(); ++r) reduced -= duals_[r] * column(k)[r], terms += std::abs(duals_[r] * column(k)[r]);
-      if (reduced < steepest && reduced < -least_gain * (1 + terms)) steepest = reduced, entering = k;
+      for (int r = 0; r < size(); ++r) {
+        reduced -= duals_[r] * column(k)[r];
+        terms += std::abs(duals_[r] * column(k)[r]);
+      }
+      if (reduced < steepest && reduced < -least_gain * (1 + terms)) {
+        steepest = reduced;
+        entering = k;
+      }
     }
     if (entering < 0) return;
     pivot(entering);
@@ -79,8 +85,10 @@ void RestrictedMaster::pivot(int entering) {
     step_[r] = std::inner_product(column(entering).begin(), column(entering).end(), &inverse_[r * size()], 0.0);
     if (step_[r] <= least_pivot) continue;
     const double ratio = std::max(0.0, inverse_[r * size() + limits_]) / step_[r];
-    if (leaving < 0 || ratio < shortest || (ratio == shortest && step_[r] > step_[leaving]))
-      leaving = r, shortest = ratio;
+    if (leaving < 0 || ratio < shortest || (ratio == shortest && step_[r] > step_[leaving])) {
+      leaving = r;
+      shortest = ratio;
+    }
   }
   if (leaving < 0) return;
   for (int c = 0; c < size(); ++c) inverse_[leaving * size() + c] /= step_[leaving];

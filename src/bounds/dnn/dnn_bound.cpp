@@ -42,13 +42,13 @@ void DnnBound::load(Fixes fix, const WarmState* warm) {
 
 bool DnnBound::advance(double level, double horizon, double precision) {
   if (!can_iterate_) return false;
-  for (int k = 0; k < (estimates_.empty() && !splitting_.is_warm() ? 1 + cold_start_rounds : 1) * iterations_per_round;
-       ++k)
-    splitting_.iterate();
+  const int rounds = estimates_.empty() && !splitting_.is_warm() ? 1 + cold_start_rounds : 1;
+  for (int k = 0; k < rounds * iterations_per_round; ++k) splitting_.iterate();
   const double lowest = splitting_.lowest_eigenvalue(splitting_.reduced);
   const double estimate =
       problem_->constant + splitting_.scale * (splitting_.reduced[0] + lowest * (1 + problem_->most_to_come));
-  if (!std::isfinite(estimate)) return can_iterate_ = false;
+  can_iterate_ = std::isfinite(estimate);
+  if (!can_iterate_) return false;
   const bool is_best = estimates_.empty() || estimate > estimates_.back();
   estimates_.push_back(is_best ? estimate : estimates_.back());
   if (is_best) {
@@ -61,7 +61,8 @@ bool DnnBound::advance(double level, double horizon, double precision) {
   // Without the eigenvalue the estimate comes down to the relaxation's value, and much sooner than it rises to it.
   const double ceiling = problem_->constant + splitting_.scale * splitting_.reduced[0];
   const double doubt = ceiling - estimates_[round];
-  const double rise = std::max(0.0, ceiling - std::exchange(ceiling_, ceiling));
+  const double rise = std::max(0.0, ceiling - ceiling_);
+  ceiling_ = ceiling;
   const bool is_hopeless = round > 0 && ceiling + rounds_to_catch_up * rise < level;
   if (is_hopeless && doubt < precision * (level - estimates_[round])) return false;
   if (round > 2 && round % 2 == 1 && doubt > longest_lag * (estimates_[round] - estimates_[round - 1]) &&
@@ -93,7 +94,8 @@ Bound DnnBound::prove() {
   floor_ = std::move(*floor);
   least_prices_ = oracle_->minimize(floor_.prices, problem_->fix).bound;
   if (least_prices_ < infinity) reduced_costs_ = &oracle_->reduced_costs();
-  return *(proven_ = bound_with(0));
+  proven_ = bound_with(0);
+  return *proven_;
 }
 
 Bound DnnBound::bound_with(double reduced_cost) const {

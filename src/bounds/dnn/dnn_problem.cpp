@@ -5,7 +5,7 @@
 namespace copic {
 namespace {
 
-constexpr int most_lifted_rows = 32;
+constexpr int most_rows_in_dnn = 32;
 
 }  // namespace
 
@@ -46,18 +46,19 @@ DnnProblem::DnnProblem(const Instance& instance, const Matrix& symmetric, Fixes 
   most_to_come = std::clamp(instance.x().system->largest_member() - length(chosen), 0, length(open));
   largest_sum = 1 + most_to_come;
   for (const Count& count : instance.x().system->counts(fix)) add_count(count);
-  for (int r = 0; r < std::min(length(instance.rows()), most_lifted_rows); ++r) add_row(instance.rows()[r], -1 - r);
+  for (int r = 0; r < std::min(length(instance.rows()), most_rows_in_dnn); ++r) add_row(instance.rows()[r], -1 - r);
 }
 
 void DnnProblem::add_count(const Count& count) {
-  int least = count.least;
-  int most = count.most;
+  int taken = 0;
   std::vector<Term> terms;
   for (const int e : count.elements) {
-    if (fix[e] == Fix::in) --least, --most;
+    if (fix[e] == Fix::in) ++taken;
     if (fix[e] == Fix::open) terms.push_back({place_of_[e], 1});
   }
   if (terms.empty()) return;
+  const int least = count.least - taken;
+  const int most = count.most - taken;
   for (int a = 1; a < length(terms) && most <= 1; ++a) {
     for (int b = 0; b < a; ++b)
       cost(terms[a].element, terms[b].element) = cost(terms[b].element, terms[a].element) = infinity;
@@ -79,7 +80,9 @@ void DnnProblem::add_row(const Row& row, int name) {
   double highest = 0;
   for (const auto [e, weight] : row.terms[0]) {
     if (fix[e] == Fix::in) room = add_up(room, -weight);
-    if (fix[e] == Fix::open) terms.push_back({place_of_[e], weight}), highest += std::max(weight, 0.0);
+    if (fix[e] != Fix::open) continue;
+    terms.push_back({place_of_[e], weight});
+    highest += std::max(weight, 0.0);
   }
   if (terms.empty() || highest <= room) return;
   terms.push_back({0, -room});
@@ -89,7 +92,10 @@ void DnnProblem::add_row(const Row& row, int name) {
 void DnnProblem::add_inequality(std::vector<Term> terms, int name) {
   double squares = 0;
   double range = 0;
-  for (const auto [place, weight] : terms) squares += place > 0 ? weight * weight : 0, range += std::abs(weight);
+  for (const auto [place, weight] : terms) {
+    if (place > 0) squares += weight * weight;
+    range += std::abs(weight);
+  }
   if (!(squares > 1e-200)) return;
   // A slack that is about as large as an element converges best.
   const double unit = 1.5 * std::sqrt(squares);

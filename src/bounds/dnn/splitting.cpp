@@ -55,9 +55,10 @@ void Splitting::load_costs() {
   const double largest = mass.largest() > 1e-100 ? mass.largest() : 1;
   for (int i = 0; i < problem_->size(); ++i) {
     std::fill_n(&top_[i * stride], problem_->size(), std::numeric_limits<float>::infinity());
-    for (int j = 0; j < cost.rows() && i < cost.rows(); ++j)
-      cost(i, j) == infinity ? top_[i * stride + j] = 0
-                             : cost_[i * stride + j] = static_cast<float>(cost(i, j) / largest);
+    for (int j = 0; j < cost.rows() && i < cost.rows(); ++j) {
+      if (cost(i, j) == infinity) top_[i * stride + j] = 0;
+      if (cost(i, j) != infinity) cost_[i * stride + j] = static_cast<float>(cost(i, j) / largest);
+    }
   }
   std::ranges::copy(cost_.all(), projected_.data());
   face.project(projected_);
@@ -74,11 +75,14 @@ void Splitting::load_costs() {
   const double varying = squares();
   const double norm = std::sqrt((varying + slope_weight * std::max(0.0, on_face - varying - along * along)) /
                                 std::max(1, problem_->most_to_come));
-  const double unit = splitting_penalty * std::max(norm, 1e-4) / sharpness_;
+  const double unit = splitting_penalty * std::max(norm, 1e-4);
   scale = largest * unit;
 
   const auto factor = static_cast<float>(1 / unit);
-  for (int k = 0; k < stride * stride; ++k) cost_[k] *= factor, projected_[k] *= factor;
+  for (int k = 0; k < stride * stride; ++k) {
+    cost_[k] *= factor;
+    projected_[k] *= factor;
+  }
 }
 
 void Splitting::start_cold() {
@@ -160,16 +164,17 @@ void Splitting::iterate() {
   kernels_.step_in_box({primal_.all().size(), cost_.data(), top_.data(), projected_.data(), primal_.data(),
                         dual_.data(), reduced.data(), splitting_pace});
   const auto wanted = [&](int k) { return primal_[k] - reduced[k]; };
-  const auto move_to = [&](int k, float value) {
-    const float change = value - std::exchange(primal_[k], value);
-    reduced[k] += change;
-    dual_[k] += splitting_pace * change;
-  };
-  primal_[0] = 1, dual_[0] = 0, reduced[0] = corner_price;
+  primal_[0] = 1;
+  dual_[0] = 0;
+  reduced[0] = corner_price;
   for (int i = 1; i < problem_->binaries(); ++i) {
     const std::array places{i, i * stride, i * stride + i};
     const float mean = std::max(0.0F, (wanted(places[0]) + wanted(places[1]) + wanted(places[2])) / 3);
-    for (const int k : places) move_to(k, mean);
+    for (const int k : places) {
+      reduced[k] += mean - primal_[k];
+      dual_[k] += splitting_pace * (mean - primal_[k]);
+      primal_[k] = mean;
+    }
   }
 }
 

@@ -11,7 +11,8 @@ namespace {
 void add_groups(PairTables& model, const Part& side, int first, std::vector<char>& may_be_empty) {
   for (Count& count : side.system->counts(std::vector<Fix>(side.size(), Fix::open))) {
     if (count.most != 1 || count.elements.empty()) continue;
-    for (int& e : count.elements) model.groups_of[e += first].push_back(length(model.groups));
+    for (int& e : count.elements) e += first;
+    for (const int v : count.elements) model.groups_of[v].push_back(length(model.groups));
     model.groups.push_back(sorted(std::move(count.elements)));
     may_be_empty.push_back(count.least == 0 ? 1 : 0);
   }
@@ -26,18 +27,22 @@ std::int64_t pair_key(int g, int h) { return std::int64_t{std::min(g, h)} << 32 
 
 /// Each product goes to the pair of groups that could take the most products.
 std::vector<std::array<int, 2>> homes_of(const PairTables& model, std::span<const Entry> products, Meter& meter) {
+  std::unordered_map<std::int64_t, int> counts;
   const auto for_each_pair = [&](const Entry& product, auto visit) {
     for (const int g : model.groups_of[product.row]) {
-      for (const int h : model.groups_of[product.column]) meter.tick(15), visit(g, h);
+      for (const int h : model.groups_of[product.column]) {
+        meter.tick(15);
+        visit(g, h, counts[pair_key(g, h)]);
+      }
     }
   };
-  std::unordered_map<std::int64_t, int> counts;
-  for (const Entry& product : products) for_each_pair(product, [&](int g, int h) { ++counts[pair_key(g, h)]; });
+  for (const Entry& product : products) for_each_pair(product, [](int /*g*/, int /*h*/, int& count) { ++count; });
   std::vector<std::array<int, 2>> homes(products.size());
   for (int t = 0; t < length(products); ++t) {
     int most = 0;
-    for_each_pair(products[t], [&](int g, int h) {
-      if (const int count = counts[pair_key(g, h)]; count > most) most = count, homes[t] = {g, h};
+    for_each_pair(products[t], [&](int g, int h, int count) {
+      if (count > most) homes[t] = {g, h};
+      most = std::max(most, count);
     });
   }
   return homes;
@@ -109,7 +114,8 @@ std::shared_ptr<const PairTables> PairTables::of(const Instance& instance, const
     meter.tick(40);
     const auto [g, h] = homes[t];
     const auto [table, is_new] = first_ports.try_emplace(pair_key(g, h), length(model.ports));
-    if (is_new && (most_cells -= 1.0 * length(model.groups[g]) * length(model.groups[h])) < 0) return nullptr;
+    if (is_new) most_cells -= 1.0 * length(model.groups[g]) * length(model.groups[h]);
+    if (most_cells < 0) return nullptr;
     if (is_new) add_table(model, homes[t], meter);
     add_product(model, products[t], homes[t], table->second);
   }

@@ -5,9 +5,9 @@
 namespace copic {
 namespace {
 
-/// In temperatures: a dearer cell is left out of a phase, and a variable's ports or a group's share may be so far off
+/// In temperatures: a costlier cell is left out of a phase, and a variable's ports or a group's share may be so far off
 /// before they are set right without smoothing.
-constexpr double dearest_cell = 9;
+constexpr double costliest_cell = 9;
 constexpr double most_imbalance = 4;
 /// Keeps all scalings far from overflow.
 constexpr double largest_exponent = 20;
@@ -55,7 +55,8 @@ bool TableAscent::load(Fixes fix) {
 bool TableAscent::settle_groups() {
   choices_.resize(model_.groups.size());
   const auto is_allowed = [&](int v) { return allowed_[v] != 0; };
-  for (bool changed = true; std::exchange(changed, false);) {
+  for (bool changed = true; changed;) {
+    changed = false;
     meter_.tick(4 * model_.variables());
     open_groups_.clear();
     for (int g = 0; g < length(choices_); ++g) {
@@ -67,7 +68,11 @@ bool TableAscent::settle_groups() {
       }
       const int chosen = *std::ranges::find_if(model_.groups[g], is_allowed);
       for (const int h : model_.groups_of[chosen]) {
-        for (const int v : model_.groups[h]) changed = (v != chosen && std::exchange(allowed_[v], 0)) || changed;
+        for (const int v : model_.groups[h]) {
+          if (v == chosen || !allowed_[v]) continue;
+          allowed_[v] = 0;
+          changed = true;
+        }
       }
     }
   }
@@ -81,11 +86,13 @@ void TableAscent::link_ports(int variable) {
     if (choices_[model_.ports[model_.ports[p].across].group] > 1) {
       links_.push_back({p});
     } else {
-      own_cost_[variable] += duals.messages[p] = row_minimum(p, duals.messages);
+      duals.messages[p] = row_minimum(p, duals.messages);
+      own_cost_[variable] += duals.messages[p];
     }
   }
   if (length(links_) == first) links_.push_back({length(model_.ports) + variable});
-  own_cost_[variable] < infinity ? open_variables_.push_back(variable) : rule_out(variable);
+  if (!(own_cost_[variable] < infinity)) return rule_out(variable);
+  open_variables_.push_back(variable);
 }
 
 double TableAscent::row_minimum(int port, const std::vector<double>& messages) const {
@@ -121,8 +128,10 @@ void TableAscent::balance(int variable, double temperature) {
   for (Link& link : links) {
     link.sum = row_minimum(link.port, duals.messages);
     const double message = duals.messages[link.port];
-    excess += link.sum, mismatch += message;
-    lowest = std::min(lowest, link.sum - message), highest = std::max(highest, link.sum - message);
+    excess += link.sum;
+    mismatch += message;
+    lowest = std::min(lowest, link.sum - message);
+    highest = std::max(highest, link.sum - message);
   }
   if (excess == infinity) return rule_out(variable);
   excess_[variable] = excess;
@@ -156,8 +165,8 @@ void TableAscent::centre(int group, double temperature) {
 }
 
 void TableAscent::gather_cells(double temperature) {
-  const double reach = dearest_cell * temperature;
-  const double floor = std::exp(-dearest_cell - 2);
+  const double reach = costliest_cell * temperature;
+  const double floor = std::exp(-costliest_cell - 2);
   const auto weight = [&](double reduced) { return std::exp(std::min(-reduced / temperature, largest_exponent)); };
   cells_.clear();
   for (const int g : open_groups_) live_[g].clear();
@@ -206,7 +215,8 @@ double TableAscent::scale_group(int group) {
   const double rise = -std::log(total) * total / slope;
   double factor = 0;
   for (int count = 0; const int v : live_[group]) {
-    if (std::exchange(count, degree(v)) != degree(v)) factor = std::exp(std::min(rise / count, largest_exponent));
+    if (count != degree(v)) factor = std::exp(std::min(rise / degree(v), largest_exponent));
+    count = degree(v);
     mean_[v] *= factor;
     for (const Link& link : links_of(v)) scale_[link.port] = std::clamp(mean_[v] / link.sum, 1e-30, 1e30);
   }
@@ -260,7 +270,9 @@ std::vector<char> TableAscent::decode() {
       if (!kept[v]) continue;
       double cost = 0;
       for (const Link& link : links_of(v)) cost += row_minimum(link.port, scratch_) - scratch_[link.port];
-      if (best < 0 || cost < least) best = v, least = cost;
+      if (best >= 0 && !(cost < least)) continue;
+      best = v;
+      least = cost;
     }
     if (best < 0) continue;
     for (const int h : model_.groups_of[best]) {

@@ -22,8 +22,7 @@ class Envelope {
         if (!flat) vertices_.emplace_back(Vertex(vertices_[k])).extend(box.upper[p], 2 * p + 1);
         vertices_[k].extend(box.lower[p], 2 * p);
       }
-      dimension_ += flat ? 0 : 1;
-      if (flat) flat_sides_.push_back(2 * p);
+      if (flat) ++flat_sides_;
     }
     for (Vertex& vertex : vertices_) vertex.extend(value(first, vertex.point), 2 * rank_);
     pieces_.push_back(std::move(first));
@@ -54,7 +53,7 @@ class Envelope {
       if (corners[k].empty()) continue;
       std::vector<int> shared = corners[k][0]->tight;
       for (const Vertex* vertex : corners[k]) shared = common(shared, vertex->tight);
-      if (shared.size() > 1 + flat_sides_.size()) continue;
+      if (length(shared) > 1 + flat_sides_) continue;
       auto& region = result.emplace_back(PieceRegion{std::move(pieces_[k]), {}});
       for (const Vertex* vertex : corners[k])
         region.vertices.emplace_back(vertex->rounded.begin(), vertex->rounded.end() - 1);
@@ -90,8 +89,10 @@ class Envelope {
   int side_of(const Piece& piece, const Vertex& vertex) const {
     double gap = piece.constant - vertex.rounded[rank_];
     double size = std::abs(piece.constant) + std::abs(vertex.rounded[rank_]);
-    for (int p = 0; p < rank_; ++p)
-      gap += piece.slope[p] * vertex.rounded[p], size += std::abs(piece.slope[p] * vertex.rounded[p]);
+    for (int p = 0; p < rank_; ++p) {
+      gap += piece.slope[p] * vertex.rounded[p];
+      size += std::abs(piece.slope[p] * vertex.rounded[p]);
+    }
     return std::abs(gap) > 1e-12 * size ? (gap > 0 ? 1 : -1) : sgn(value(piece, vertex.point) - vertex.point[rank_]);
   }
 
@@ -119,14 +120,14 @@ class Envelope {
     meter_.tick(30 * length(vertices_) + 2000 * rank_ * rank_);
     if (vertices_.size() > 1000) require_spare_memory();
     const Vertex& lost = vertices_[v];
-    const auto enough = static_cast<std::size_t>(dimension_) + flat_sides_.size();
+
     std::vector<std::pair<int, std::vector<int>>> near;
     for (int w = 0; w < length(vertices_); ++w) {
       const auto& tight = vertices_[w].tight;
       const auto count = std::count_if(tight.begin(), tight.end(), [&](int c) {
         return std::binary_search(lost.tight.begin(), lost.tight.end(), c);
       });
-      if (w != v && static_cast<std::size_t>(count) >= enough) near.emplace_back(w, common(lost.tight, tight));
+      if (w != v && count >= rank_) near.emplace_back(w, common(lost.tight, tight));
     }
     const mpq_class depth = lost.point[rank_] - value(piece, lost.point);
     for (const auto& edge : near) {
@@ -148,8 +149,7 @@ class Envelope {
   }
 
   int rank_;
-  int dimension_ = 0;
-  std::vector<int> flat_sides_;
+  int flat_sides_ = 0;
   Meter& meter_;
   std::vector<Vertex> vertices_;
   std::vector<Piece> pieces_;

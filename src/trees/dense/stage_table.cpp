@@ -239,18 +239,18 @@ Extent measure(RowMaker& maker, const Stages& stages, const Lanes& lanes) {
   std::vector<double> current(lanes.fix.size());
   Extent extent;
   std::vector<std::int64_t> by_exponent(2048);
-  std::int64_t entries = 0;
+
   maker.for_each_row(1, false, [&](int stage, int option, const std::vector<double>& row, double /*scalar*/) {
     for (const int e : lanes.open) {
       if (option == stages.starts[stage]) earlier[e] += std::exchange(current[e], 0);
       current[e] = std::max(current[e], std::abs(row[e]));
       extent.range = std::max(extent.range, subset ? current[e] * stages.picks : earlier[e] + current[e]);
-      if (row[e] != 0) ++by_exponent[std::clamp(std::ilogb(row[e]) + 1024, 0, 2047)], ++entries;
+      if (row[e] != 0) ++by_exponent[std::clamp(std::ilogb(row[e]) + 1024, 0, 2047)];
     }
   });
-  int exponent = 0;
-  for (std::int64_t seen = by_exponent[0]; 2 * seen < entries;) seen += by_exponent[++exponent];
-  extent.typical = std::ldexp(1.5, exponent - 1024);
+  std::partial_sum(by_exponent.begin(), by_exponent.end(), by_exponent.begin());
+  const auto median = std::ranges::lower_bound(by_exponent, (by_exponent.back() + 1) / 2);
+  extent.typical = std::ldexp(1.5, static_cast<int>(median - by_exponent.begin()) - 1024);
   return extent;
 }
 
@@ -311,12 +311,10 @@ AnyStageTable make_stage_table(const Instance& instance, const Stages& stages, M
   RowMaker maker(instance, stages, lanes, meter);
   const double step = stages.kind == Stages::Kind::subset ? stages.picks : 1;
   const Extent extent = measure(maker, stages, lanes);
-  if (const auto scale = integer_scale<std::int16_t>(instance.numbers(), step, stages, lanes, extent)) {
+  if (const auto scale = integer_scale<std::int16_t>(instance.numbers(), step, stages, lanes, extent))
     return fill_table<std::int16_t>(instance, stages, maker, *scale, extent);
-  }
-  if (const auto scale = integer_scale<std::int32_t>(instance.numbers(), step, stages, lanes, extent)) {
+  if (const auto scale = integer_scale<std::int32_t>(instance.numbers(), step, stages, lanes, extent))
     return fill_table<std::int32_t>(instance, stages, maker, *scale, extent);
-  }
   return fill_table<double>(instance, stages, maker, 1, extent);
 }
 
