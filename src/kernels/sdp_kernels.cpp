@@ -56,7 +56,7 @@ struct Vector {
 };
 
 template <int rank>
-void multiply(const float* weights, int nodes, int stride, const float* vectors, float* pull, float* parts) {
+void multiply(const float* weights, int nodes, int stride, const float* vectors, float* gradient, float* parts) {
   using V = Vector<rank>;
   // Eight sums hide the latency of the multiplier.
   constexpr int block = std::clamp((lanes == 16 ? 16 : 8) / V::parts, 1, 8);
@@ -72,20 +72,20 @@ void multiply(const float* weights, int nodes, int stride, const float* vectors,
     HWY_UNROLL(8)
     for (int b = 0; b < block; ++b) {
       if (parts) parts[first + b] = total(sums[b].times(V::load(vectors, first + b)));
-      sums[b].add(1.0F, V::load(pull, first + b)).store(pull, first + b);
+      sums[b].add(1.0F, V::load(gradient, first + b)).store(gradient, first + b);
     }
   }
 }
 
 template <int rank>
-void scale_steps(const float* vectors, const float* masses, int nodes, float pace, float* pull, float* sizes) {
+void scale_steps(const float* vectors, const float* masses, int nodes, float pace, float* gradient, float* sizes) {
   using V = Vector<rank>;
   for (int i = 0; i < nodes; ++i) {
     const V own = V::load(vectors, i);
-    V gradient = V::load(pull, i);
-    const float along = total(gradient.times(own));
+    V slope = V::load(gradient, i);
+    const float along = total(slope.times(own));
     sizes[i] = pace / (2 * masses[i] + std::abs(along));
-    V::zero().add(-sizes[i], gradient.add(-along, own)).store(pull, i);
+    V::zero().add(-sizes[i], slope.add(-along, own)).store(gradient, i);
   }
 }
 
@@ -98,7 +98,7 @@ float move(const Move& m) {
   const float lead = m.lead;
   for (int i = 0; i < nodes; ++i) {
     const V old = V::load(m.vectors, i);
-    const V step = V::load(m.pull, i);
+    const V step = V::load(m.gradient, i);
     const V before = V::load(m.velocity, i);
     V velocity = V(step).add(momentum, before);
     agreement = hn::Add(agreement, velocity.times(before));
@@ -107,7 +107,7 @@ float move(const Move& m) {
         V::zero().add(hn::Div(hn::Set(floats, 1), hn::Sqrt(hn::SumOfLanes(floats, moved.times(moved)))), moved);
     unit.store(m.vectors, i);
     V(unit).add(-1.0F, old).add(-lead, step).store(m.velocity, i);
-    V::zero().store(m.pull, i);
+    V::zero().store(m.gradient, i);
   }
   return total(agreement);
 }
@@ -165,7 +165,7 @@ HWY_INLINE Register add_up_cliques(const std::uint16_t* literals, const std::int
 }
 
 template <int rank, int size>
-float pull_sized(const CliqueStep& given) {
+float step_sized(const CliqueStep& given) {
   using V = Vector<rank>;
   constexpr int batch = 64;
   static constexpr std::array signs{1.0F, -1.0F};
@@ -203,7 +203,7 @@ float pull_sized(const CliqueStep& given) {
       HWY_UNROLL(7)
       for (int m = 0; m < size; ++m) {
         const std::size_t literal = literals[c * size + m];
-        float* row = s.pull + (literal & ~std::size_t{1}) * (rank / 2);
+        float* row = s.gradient + (literal & ~std::size_t{1}) * (rank / 2);
         V::load(row, 0).add(signs[literal & 1], share).store(row, 0);
       }
     }
@@ -212,8 +212,8 @@ float pull_sized(const CliqueStep& given) {
 }
 
 template <int rank>
-float pull_cliques(const CliqueStep& step) {
-  static constexpr std::array by_size{pull_sized<rank, 3>, pull_sized<rank, 5>, pull_sized<rank, 7>};
+float step_cliques(const CliqueStep& step) {
+  static constexpr std::array by_size{step_sized<rank, 3>, step_sized<rank, 5>, step_sized<rank, 7>};
   return by_size[step.size / 2 - 1](step);
 }
 
@@ -227,10 +227,10 @@ void combine(const float* vectors, const float* weights, int nodes, float* sum) 
 }
 
 template <int rank>
-void spread(const float* vector, const float* weights, int nodes, float* pull) {
+void spread(const float* vector, const float* weights, int nodes, float* gradient) {
   const auto given = Vector<rank>::load(vector, 0);
   for (int i = 0; i < nodes; ++i) {
-    if (weights[i] != 0) Vector<rank>::load(pull, i).add(weights[i], given).store(pull, i);
+    if (weights[i] != 0) Vector<rank>::load(gradient, i).add(weights[i], given).store(gradient, i);
   }
 }
 
@@ -295,7 +295,7 @@ int add_and_choose(float* sum, const float* first, float first_sign, const float
 
 template <int rank>
 SdpKernels sdp_kernels_for() {
-  return {multiply<rank>, scale_steps<rank>, move<rank>,    narrow<rank>,   pull_cliques<rank>,
+  return {multiply<rank>, scale_steps<rank>, move<rank>,    narrow<rank>,   step_cliques<rank>,
           combine<rank>,  spread<rank>,      project<rank>, find_triangles, add_and_choose};
 }
 SdpKernels sdp_table(int rank) { return rank == 32 ? sdp_kernels_for<32>() : sdp_kernels_for<64>(); }

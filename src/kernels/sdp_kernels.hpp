@@ -12,23 +12,23 @@ inline constexpr int largest_clique = 7;
 inline constexpr int highest_rank = 64;
 
 /// Cliques take most of the time, so their vectors are added up in 16 bits. That table has a row for each literal:
-/// twice the node, plus 1 for its negative. The pull needs floats: a vector's small coordinates decide the bound.
+/// twice the node, plus 1 for its negative. The gradient needs floats: a vector's small coordinates decide the bound.
 struct CliqueStep {
   int size;
   int count;  ///< A multiple of `sdp_padding`.
   const std::uint16_t* literals;
   float* multipliers;
   const float* paces;  ///< A multiplier's change for a unit of violation.
-  float part;          ///< Multipliers move this part of a pace, and pull from a whole one ahead.
+  float part;          ///< Multipliers move this part of a pace, and enter the gradient from a whole one ahead.
   const std::int16_t* vectors;
-  float* pull;
+  float* gradient;
 };
 
 struct Move {
   int nodes;
   float* vectors;
   float* velocity;
-  float* pull;  ///< The steps to take, which the move clears.
+  float* gradient;  ///< The steps to take, which the move clears.
   float momentum;
   float lead;  ///< A step is taken this much more at once than it adds to the velocity.
 };
@@ -41,19 +41,19 @@ struct Triangle {
 };
 
 struct SdpKernels {
-  /// pull += weights · vectors. Sets `parts` to the product of each vector with what it has added.
-  void (*multiply)(const float* weights, int nodes, int stride, const float* vectors, float* pull, float* parts);
-  /// Turns gradients into steps along the spheres, each `pace` over its node's curvature. Sets those `sizes`.
-  void (*scale_steps)(const float* vectors, const float* masses, int nodes, float pace, float* pull, float* sizes);
+  /// gradient += weights · vectors. Sets `parts` to the product of each vector with what it has added.
+  void (*multiply)(const float* weights, int nodes, int stride, const float* vectors, float* gradient, float* parts);
+  /// Turns gradients into tangent steps, each `pace` over its node's curvature. Sets those `sizes`.
+  void (*scale_steps)(const float* vectors, const float* masses, int nodes, float pace, float* gradient, float* sizes);
   /// Returns the product of the old and the new velocity, which is negative if the steps overshoot.
   float (*move)(const Move& move);
   void (*narrow)(const float* vectors, int nodes, std::int16_t* table);
   /// Returns the sum of multiplier times violation.
-  float (*pull_cliques)(const CliqueStep& step);
+  float (*step_cliques)(const CliqueStep& step);
   /// sum = Σ weights[i] · vectors[i].
   void (*combine)(const float* vectors, const float* weights, int nodes, float* sum);
-  /// pull[i] += weights[i] · vector.
-  void (*spread)(const float* vector, const float* weights, int nodes, float* pull);
+  /// gradient[i] += weights[i] · vector.
+  void (*spread)(const float* vector, const float* weights, int nodes, float* gradient);
   /// products[i] = vector · vectors[i], for all `stride` nodes; `columns` holds the vectors by coordinate.
   void (*project)(const float* vector, const float* columns, int stride, float* products);
   /// For each pair of nodes, the most violated triangle with a later one, if that is beyond `least`. Returns their

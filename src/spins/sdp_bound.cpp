@@ -89,7 +89,7 @@ class SdpBound final : public SpinBound {
     SdpProof::Attempt attempt;
     if (estimate - level > enough_lead * shortfall_ * relaxation_.scale) {
       attempt = proof_.beyond(level, estimate);
-      shortfall_ = std::max(0.0, estimate - attempt.hope) / relaxation_.scale;
+      shortfall_ = std::max(0.0, estimate - attempt.lagrangian) / relaxation_.scale;
     }
     if (attempt.bound <= level) shortfall_ /= 1 + forgetting;
     return attempt.bound;

@@ -69,20 +69,20 @@ std::vector<float> SdpDescent::curvatures() const {
   return all;
 }
 
-void SdpDescent::step(Lines& vectors, Lines& velocity, Lines& pull, float boost, float momentum, Meter& meter) {
+void SdpDescent::step(Lines& vectors, Lines& velocity, Lines& gradient, float boost, float momentum, Meter& meter) {
   const int nodes = shape_.nodes;
   meter.tick(nodes * (50 + 12 * std::ssize(stiff_)));
   pace_ = step_size * boost * caution_;
-  kernels_.scale_steps(vectors.data(), masses_.data(), nodes, pace_, pull.data(), sizes_.data());
+  kernels_.scale_steps(vectors.data(), masses_.data(), nodes, pace_, gradient.data(), sizes_.data());
   std::array<float, kernels::highest_rank> along{};
   for (const std::vector<float>& direction : stiff_) {
-    kernels_.combine(pull.data(), direction.data(), nodes, along.data());
+    kernels_.combine(gradient.data(), direction.data(), nodes, along.data());
     for (int v = 0; v < nodes; ++v) shares_[v] = sizes_[v] * direction[v];
     const float factor = -1 / (1 / stiffening + dot(shares_, direction.data()));
     for (float& value : along) value *= factor;
-    kernels_.spread(along.data(), shares_.data(), nodes, pull.data());
+    kernels_.spread(along.data(), shares_.data(), nodes, gradient.data());
   }
-  const float agreement = kernels_.move({nodes, vectors.data(), velocity.data(), pull.data(), momentum, lead});
+  const float agreement = kernels_.move({nodes, vectors.data(), velocity.data(), gradient.data(), momentum, lead});
   caution_ = agreement < -overshoot * static_cast<float>(nodes) ? std::max(1e-3F, caution_ * overshoot_cut)
                                                                 : std::min(1.0F, caution_ * recovery);
 }

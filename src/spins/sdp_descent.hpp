@@ -23,8 +23,8 @@ class SdpDescent {
   void load(SdpShape shape, const Lines& weights, std::span<const float> masses, int pinned, Meter& meter);
   /// How hard it is to turn each vector, as of the last step.
   std::vector<float> curvatures() const;
-  /// `pull` holds the gradient, and is cleared.
-  void step(Lines& vectors, Lines& velocity, Lines& pull, float boost, float momentum, Meter& meter);
+  /// Clears the gradient.
+  void step(Lines& vectors, Lines& velocity, Lines& gradient, float boost, float momentum, Meter& meter);
 
  private:
   void find_stiff_directions(const Lines& weights, Meter& meter);

@@ -14,7 +14,7 @@ constexpr float settling_friction = 0.1F;
 constexpr int calm_sweeps = 7;
 constexpr float calm_pace = 0.7F;
 constexpr float calm_momentum = 0.3F;
-/// A factorisation is worth trying while the hope keeps this part of the estimate's lead over the level.
+/// A factorisation is worth trying while the Lagrangian keeps this part of the estimate's lead over the level.
 constexpr double least_lead = 0.1;
 /// After a failure, the settled vectors have found directions that the relaxation lacks, and it gets this much of them.
 constexpr float feedback = 0.03F;
@@ -28,15 +28,15 @@ constexpr float nearly_tied = 0.9F;
 
 SdpProof::Attempt SdpProof::beyond(double level, double estimate) {
   hold_multipliers();
-  double hope = -infinity;
+  double lagrangian = -infinity;
   for (int attempt = 0; attempt < most_attempts; ++attempt) {
-    hope = settle(closing_sweeps);
-    if (hope <= level + least_lead * (estimate - level)) break;
-    if (const auto bound = bound_sparing(0.99 * (hope - level))) return {*bound, hope};
+    lagrangian = settle(closing_sweeps);
+    if (lagrangian <= level + least_lead * (estimate - level)) break;
+    if (const auto bound = bound_sparing(0.99 * (lagrangian - level))) return {*bound, lagrangian};
   }
   for (int k = 0; k < relaxation_.nodes * relaxation_.rank; ++k)
     relaxation_.vectors[k] += feedback * (vectors_[k] - relaxation_.vectors[k]);
-  return {.hope = hope};
+  return {.lagrangian = lagrangian};
 }
 
 double SdpProof::bound() {
@@ -87,7 +87,7 @@ void SdpProof::hold_multipliers() {
   constant_ = form_.constant() + r.rows_constant();
   squares_.assign(r.nodes, 0);
   rows_.add_equations(form_, squares_);
-  for (Lines* lines : {&vectors_, &velocity_, &pull_}) lines->assign(r.stride * r.rank);
+  for (Lines* lines : {&vectors_, &velocity_, &gradient_}) lines->assign(r.stride * r.rank);
   std::ranges::copy(r.vectors.all(), vectors_.data());
 }
 
@@ -109,23 +109,23 @@ void SdpProof::add_cliques() {
 
 double SdpProof::settle(int sweeps) {
   SdpRelaxation& r = relaxation_;
-  double hope = constant_;
+  double lagrangian = constant_;
   diagonal_.clear();
   for (int sweep = 0; sweep <= sweeps; ++sweep) {
     meter_.tick(r.sweep_steps());
-    rows_.pull(vectors_.data(), pull_.data(), false, r.kernels, meter_);
-    r.kernels.multiply(weights_.data(), r.nodes, r.stride, vectors_.data(), pull_.data(), nullptr);
+    rows_.add_gradient(vectors_.data(), gradient_.data(), false, r.kernels, meter_);
+    r.kernels.multiply(weights_.data(), r.nodes, r.stride, vectors_.data(), gradient_.data(), nullptr);
     for (int v = 0; v < r.nodes && sweep == sweeps; ++v) {
-      const float* pull = &pull_[v * r.rank];
-      const double part = r.scale * std::inner_product(pull, pull + r.rank, &vectors_[v * r.rank], 0.0);
-      hope += part;
+      const float* gradient = &gradient_[v * r.rank];
+      const double part = r.scale * std::inner_product(gradient, gradient + r.rank, &vectors_[v * r.rank], 0.0);
+      lagrangian += part;
       diagonal_.push_back(squares_[v] - part - r.scale * rows_.diagonal_at(v));
     }
     const bool is_calm = sweep + calm_sweeps >= sweeps;
-    r.descent.step(vectors_, velocity_, pull_, is_calm ? calm_pace : settling_pace,
+    r.descent.step(vectors_, velocity_, gradient_, is_calm ? calm_pace : settling_pace,
                    is_calm ? calm_momentum : 1 - settling_friction, meter_);
   }
-  return hope;
+  return lagrangian;
 }
 
 /// Heavy nodes get more of what can be spared.

@@ -13,7 +13,7 @@ class SdpProof {
   struct Attempt {
     double bound = -infinity;
     /// What the settled vectors make of the multipliers. No bound of theirs is higher.
-    double hope = -infinity;
+    double lagrangian = -infinity;
   };
   /// A bound above the level, or none. `estimate` is the relaxation's own.
   Attempt beyond(double level, double estimate);
@@ -25,7 +25,7 @@ class SdpProof {
  private:
   void hold_multipliers();
   void add_cliques();
-  /// Sets the diagonal, and returns the hope.
+  /// Sets the diagonal, and returns the Lagrangian.
   double settle(int sweeps);
   std::optional<double> bound_sparing(double spare);
 
@@ -37,7 +37,7 @@ class SdpProof {
   Lines weights_;
   Lines vectors_;
   Lines velocity_;
-  Lines pull_;
+  Lines gradient_;
   std::vector<double> squares_;  // What the squares of the equations add to the diagonal.
   std::vector<double> diagonal_;
   double spare_ = 1e-3;  // What the last `bound` had to give up, in the relaxation's scale.

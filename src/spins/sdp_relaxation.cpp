@@ -56,7 +56,7 @@ void SdpRelaxation::load(const ReducedGraph& reduced, const SdpState* state) {
   rank = state ? state->rank : nodes > most_at_low_rank ? kernels::highest_rank : kernels::highest_rank / 2;
   kernels = kernels::sdp_kernels(rank);
   meter_.tick(3 * stride * stride);
-  for (Lines* lines : {&vectors, &velocity_, &pull_, &columns_}) lines->assign(stride * rank);
+  for (Lines* lines : {&vectors, &velocity_, &gradient_, &columns_}) lines->assign(stride * rank);
   for (Lines* lines : {&weights_, &gram_}) lines->assign(stride * stride);
   load_weights(state);
   descent.load({nodes, stride, rank}, weights_, masses, hub, meter_);
@@ -154,12 +154,13 @@ double SdpRelaxation::iterate(int sweeps) {
   cliques_.take(pool, descent.curvatures(), doubts_, meter_);
   for (int sweep = 0; sweep < sweeps; ++sweep) {
     meter_.tick(sweep_steps());
-    double value = rows.pull(vectors.data(), pull_.data(), true, kernels, meter_);
-    value += cliques_.pull(vectors, pull_, meter_);
+    double value = rows.add_gradient(vectors.data(), gradient_.data(), true, kernels, meter_);
+    value += cliques_.add_gradient(vectors, gradient_, meter_);
     const bool measures = sweep + 1 == sweeps;
-    kernels.multiply(weights_.data(), nodes, stride, vectors.data(), pull_.data(), measures ? parts_.data() : nullptr);
+    kernels.multiply(weights_.data(), nodes, stride, vectors.data(), gradient_.data(),
+                     measures ? parts_.data() : nullptr);
     if (measures) estimate = std::accumulate(parts_.begin(), parts_.begin() + nodes, value);
-    descent.step(vectors, velocity_, pull_, 1, 1 - friction, meter_);
+    descent.step(vectors, velocity_, gradient_, 1, 1 - friction, meter_);
   }
   cliques_.give_back(pool);
   return constant_ + scale * estimate;

@@ -4,8 +4,8 @@
 #pragma once
 
 #include "core/warm_state.hpp"
+#include "spins/clique_gradient.hpp"
 #include "spins/clique_pool.hpp"
-#include "spins/clique_pull.hpp"
 #include "spins/reduced_graph.hpp"
 #include "spins/sdp_descent.hpp"
 #include "spins/sdp_rows.hpp"
@@ -70,12 +70,12 @@ class SdpRelaxation {
   double unit_ = 0;
   Lines weights_;
   Lines velocity_;
-  Lines pull_;
+  Lines gradient_;
   Lines columns_;
   Lines gram_;
   std::vector<float> doubts_;
   std::vector<float> parts_;
-  CliquePull cliques_;
+  CliqueGradient cliques_;
 };
 
 }  // namespace copic

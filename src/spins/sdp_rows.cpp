@@ -115,8 +115,8 @@ double SdpRows::share_of(int node) const {
   return total;
 }
 
-double SdpRows::pull(const float* vectors, float* pull, bool with_inequalities, const kernels::SdpKernels& kernels,
-                     Meter& meter) {
+double SdpRows::add_gradient(const float* vectors, float* gradient, bool with_inequalities,
+                             const kernels::SdpKernels& kernels, Meter& meter) {
   const auto [nodes, stride, rank] = shape_;
   double priced = 0;
   bool has_columns = false;
@@ -128,7 +128,7 @@ double SdpRows::pull(const float* vectors, float* pull, bool with_inequalities, 
       std::vector<float>& price = row.prices.of_equation;
       for (int k = 0; k < rank; ++k) price[k] += equation_part * row.pace * sum_[k];
       for (int k = 0; k < rank; ++k) priced += 2 * sum_[k] * price[k];
-      kernels.spread(price.data(), row.weights.data(), nodes, pull);
+      kernels.spread(price.data(), row.weights.data(), nodes, gradient);
       continue;
     }
     columns_.resize(rank * stride);
@@ -152,9 +152,9 @@ double SdpRows::pull(const float* vectors, float* pull, bool with_inequalities, 
       }
     }
     shares_[0] -= all / 2;
-    kernels.spread(sum_.data(), shares_.data(), nodes, pull);
+    kernels.spread(sum_.data(), shares_.data(), nodes, gradient);
     kernels.combine(vectors, shares_.data(), nodes, sum_.data());
-    kernels.spread(sum_.data(), row.weights.data(), nodes, pull);
+    kernels.spread(sum_.data(), row.weights.data(), nodes, gradient);
   }
   return priced;
 }

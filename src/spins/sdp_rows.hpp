@@ -35,8 +35,8 @@ class SdpRows {
   /// The sum of the squares of its weights, in rows of length 1.
   double share_of(int node) const;
   /// Adds the gradients, and moves the multipliers. Returns what the rows add to the Lagrangian.
-  double pull(const float* vectors, float* pull, bool with_inequalities, const kernels::SdpKernels& kernels,
-              Meter& meter);
+  double add_gradient(const float* vectors, float* gradient, bool with_inequalities, const kernels::SdpKernels& kernels,
+                      Meter& meter);
   void add_inequalities(SignForm& form) const;
   /// Heavily, so that the form need only be definite where the equations hold.
   void add_equations(SignForm& form, std::span<double> diagonal) const;

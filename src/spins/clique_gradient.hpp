@@ -6,7 +6,7 @@
 
 namespace copic {
 
-class CliquePull {
+class CliqueGradient {
  public:
   void load(SdpShape shape);
   /// Takes the cliques and their multipliers, and gives those back. `doubts` are about 0 where the vectors are as good
@@ -14,7 +14,7 @@ class CliquePull {
   void take(const CliquePool& pool, std::span<const float> curvatures, std::span<const float> doubts, Meter& meter);
   void give_back(CliquePool& pool) const;
   /// Returns what the cliques add to the Lagrangian.
-  double pull(const Lines& vectors, Lines& pull, Meter& meter);
+  double add_gradient(const Lines& vectors, Lines& gradient, Meter& meter);
 
  private:
   SdpShape shape_;

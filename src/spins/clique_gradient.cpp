@@ -1,4 +1,4 @@
-#include "spins/clique_pull.hpp"
+#include "spins/clique_gradient.hpp"
 
 #include <cmath>
 
@@ -15,7 +15,7 @@ constexpr float doubt_exponent = 0.8F;
 
 }  // namespace
 
-void CliquePull::load(SdpShape shape) {
+void CliqueGradient::load(SdpShape shape) {
   shape_ = shape;
   kernels_ = kernels::sdp_kernels(shape.rank);
   vectors_.assign(2 * shape.nodes * shape.rank);
@@ -23,8 +23,8 @@ void CliquePull::load(SdpShape shape) {
 
 /// A node that is light, or in many cliques, gives way soon, so its cliques must be gentle. But vectors that are nearly
 /// signs hardly feel a clique.
-void CliquePull::take(const CliquePool& pool, std::span<const float> curvatures, std::span<const float> doubts,
-                      Meter& meter) {
+void CliqueGradient::take(const CliquePool& pool, std::span<const float> curvatures, std::span<const float> doubts,
+                          Meter& meter) {
   meter.tick(3 * pool.member_count());
   padded_ = pool.by_size();
   std::vector<float> yield(shape_.nodes, spare_cliques);
@@ -47,21 +47,21 @@ void CliquePull::take(const CliquePool& pool, std::span<const float> curvatures,
   }
 }
 
-void CliquePull::give_back(CliquePool& pool) const {
+void CliqueGradient::give_back(CliquePool& pool) const {
   for (int k = 0; k < CliquePool::sizes; ++k) {
     std::vector<float>& multipliers = pool.by_size()[k].multipliers;
     std::copy_n(padded_[k].multipliers.begin(), multipliers.size(), multipliers.begin());
   }
 }
 
-double CliquePull::pull(const Lines& vectors, Lines& pull, Meter& meter) {
+double CliqueGradient::add_gradient(const Lines& vectors, Lines& gradient, Meter& meter) {
   kernels_.narrow(vectors.data(), shape_.nodes, vectors_.data());
   double priced = 0;
   for (int k = 0; k < CliquePool::sizes; ++k) {
     Cliques& cliques = padded_[k];
     meter.tick((length(cliques.literals) + 5 * shape_.nodes) * shape_.rank / 6);
-    priced += kernels_.pull_cliques({cliques.size, cliques.count(), cliques.literals.data(), cliques.multipliers.data(),
-                                     paces_[k].data(), clique_part, vectors_.data(), pull.data()});
+    priced += kernels_.step_cliques({cliques.size, cliques.count(), cliques.literals.data(), cliques.multipliers.data(),
+                                     paces_[k].data(), clique_part, vectors_.data(), gradient.data()});
   }
   return priced;
 }
