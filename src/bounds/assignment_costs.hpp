@@ -1,3 +1,6 @@
+// The costs c and d of rlt_node.hpp, in doubles. Every step rounds down, so none is counted. An assignment has exactly
+// one cell in each row and column, and one pair in any two rows or two columns, so the least of each such set of costs
+// may move into the constant.
 #pragma once
 
 #include <vector>

@@ -1,5 +1,18 @@
-// For Koopmans–Beckmann problems: the Gilmore–Lawler bound by sorting, and the projected eigenvalue bound of Hadley,
-// Rendl and Wolkowicz.
+// Two bounds for Koopmans–Beckmann problems, min Σ a_ij·b_π(i)π(j) + Σ c_iπ(i) over the permutations π. The diagonals
+// of A and B go into c. Both end in a linear assignment, whose duals are checked.
+//
+// By sorted rows (Gilmore 1962, Lawler 1963). Each item may order the others as it likes. Item i in place k then pays
+// the least inner product of row i of A with row k of B, which is that of one rising and the other falling.
+//
+// By projection (Hadley, Rendl and Wolkowicz, "A new lower bound via projection for the quadratic assignment problem",
+// 1992). Let A and B be symmetric, with row sums r and s and totals R and S, and let the columns of V be an orthonormal
+// basis of the vectors that add up to 0. A permutation matrix is X = 11ᵀ/n + VYVᵀ with Y orthogonal, and
+//
+//     trace AXBXᵀ = trace (VᵀAV)·Y·(VᵀBV)·Yᵀ + (2/n)·rᵀXs − R·S/n².
+//
+// The relaxation lets Y be any orthogonal matrix, apart from X. The first term is then least for the eigenvalues of one
+// matrix rising and those of the other falling, and the second joins c. Antisymmetric parts meet only each other, and
+// by Cauchy–Schwarz cost at least minus the product of their norms.
 #include <cmath>
 
 #include "algebra/semidefinite.hpp"
@@ -93,10 +106,19 @@ double norm(const Matrix& matrix) {
 Bound eigenvalue_bound(const Instance& instance, const Kronecker& q, Meter& meter) {
   const Numbers& numbers = instance.numbers();
   const double n = q.left.rows();
+  // A term is rounded once as a product, n − 2 times in the inner product, once into the cell's cost and once with the
+  // offset; one of the diagonal, 4 times.
   const Bound by_rows = numbers.safe_sum(instance.offset() + sorted_rows_bound(instance, q, meter), n + 4);
-  // Householder's reduction and the QR steps are exact for a matrix within a small multiple of n² roundings in norm,
-  // and by Hoffman and Wielandt the eigenvalues move no further. Each other part is a sum of at most n² terms, and by
-  // Cauchy–Schwarz their size is at most twice the product of the norms.
+  // In units of one rounding of |A|·|B|, the product of the Frobenius norms, 256·n² are allowed.
+  // - By Cauchy–Schwarz, the terms of the four parts have sizes of at most 1, 2, 1 and 1. None is rounded more than
+  //   2·n² + 6 times, as the squares of the antisymmetric parts are: below 18·n² for n ≥ 2.
+  // - A projected entry has four terms, each of a matrix no larger than A in norm, and rounded at most 2·n + 5 times.
+  // By
+  //   Hoffman and Wielandt the eigenvalues move no further in norm, and dropping the one nearest to 0 at most doubles
+  //   that. For both matrices: 16·(2·n + 5) ≤ 36·n².
+  // - That leaves 50·n² roundings of its norm for the backward error of each eigendecomposition. Householder's
+  // reduction
+  //   and the QR steps are known to need a small multiple of n² (Wilkinson); that multiple is not derived here.
   const Bound projected = numbers.safe(instance.offset() + projection_bound(instance, q, meter), 32 * n * n,
                                        8 * norm(q.left) * norm(q.right));
   return std::max(by_rows, projected);

@@ -18,6 +18,8 @@ double least_by_norms(const Instance& instance) {
     return std::sqrt(squares.value());
   };
   const double product = norm(q->left) * norm(q->right);
+  // A norm is rounded in a square, with the 1e-300 that makes up for underflow, in a Sum, and in the root. Two norms,
+  // their product and the next line make 2 · (Sum::roundings + 3) + 2.
   const double most = product + rounding_error(2 * Sum::roundings + 8, product);
   return instance.numbers().integral ? -std::floor(most) : -most;
 }

@@ -1,3 +1,10 @@
+// The bound that takes the linear costs and the interaction apart, and each at its lowest:
+//
+//     offset + min c·x + min d·y + (a floor of xᵀQy).
+//
+// It needs no multipliers. The oracles bound the two minima. The floor is the best of: the sum of Q's negative entries;
+// its lowest entry, for each of the most pairs that a solution has; if all are positive, the least, for each of the
+// fewest pairs; and −|A|·|B| if Q pairs off the entries of A with those of B. All sums round down.
 #pragma once
 
 #include "core/run.hpp"

@@ -1,3 +1,25 @@
+// The level-1 RLT bound for quadratic assignment. A cell a = (i, k) puts item i in place k, and costs c_a; two cells in
+// different rows and columns cost d_ab together.
+//
+// Primal. x is doubly stochastic, and y_ab = y_ba ≥ 0 stands for x_a·x_b:
+//
+//     min Σ c_a·x_a + Σ_{a<b} d_ab·y_ab  with  Σ_b y_ab = x_a  over the cells b of any row or column that a is not in.
+//
+// Dual. Those equations have multipliers r_aj for row j and s_al for column l. With b = (j, l) they leave
+//
+//     c′_a = c_a + Σ_j r_aj + Σ_l s_al,    d′_ab = d_ab − r_aj − s_al − r_bi − s_bk,
+//
+// and the dual asks for d′ ≥ 0 and the highest linear assignment of c′.
+//
+// Validity. With any multipliers, every assignment costs the same in c′ and d′ as in c and d, since a chosen cell has
+// one partner in each other row and column. So twice its cost is Σ_a (2·c′_a + Σ_b d′_ab) over its cells. The inner sum
+// is an assignment too, and at least the sum of its row minima and of the column minima that they leave. That gives
+// each cell a price (kernels/rlt_kernels.hpp), and the cheapest assignment of the prices is twice a bound; d′ need not
+// be non-negative. No rounding is counted: costs are scaled by a power of two and rounded down once, the rest is in
+// integers, and a cost that grows too large is only ever lowered.
+//
+// Sources. Adams and Johnson, "Improved linear programming-based lower bounds for the quadratic assignment problem"
+// (1994); Hahn and Grant, "Lower bounds for the quadratic assignment problem based upon a dual formulation" (1998).
 #pragma once
 
 #include <cstdint>

@@ -1,6 +1,12 @@
 // For free sides that are too large to prove: the semidefinite bound, roughly and then finely.
+//
+// With signs s, t and s₀, and x = (1 + s·s₀)/2, y = (1 + t·s₀)/2, the terms of the objective become
+//
+//     c·x = c/2 + c/2·s·s₀,    q·x·y = q/4 + q/4·(s·s₀ + t·s₀ + s·t).
+//
+// That is a constant and a form over signs, whose primal, dual and proof are in algebra/semidefinite.hpp. No solution
+// has a forbidden pair, so any finite cost may stand for one. Fixings and constraints are left out, which only relaxes.
 #include <cmath>
-#include <utility>
 
 #include "algebra/semidefinite.hpp"
 #include "bounds/bound_table.hpp"
@@ -31,7 +37,7 @@ std::array<std::vector<double>, 2> penalty_factors(const Instance& instance, Met
   return factors;
 }
 
-/// With x = (1 + s·s₀)/2 and y = (1 + t·s₀)/2. The first block holds x and then s₀; y, unless tied, is the second.
+/// The first block holds x and then s₀; y, unless tied, is the second.
 Bound semidefinite_bound(const Instance& instance, int rounds, Meter& meter) {
   const int m = instance.x().size();
   const bool tied = instance.tied();
@@ -52,7 +58,8 @@ Bound semidefinite_bound(const Instance& instance, int rounds, Meter& meter) {
       row[j] = std::min(factors[0][i] * factors[1][j], instance.numbers().negative);
       size += row[j];
     }
-    add_linear(form.within(m, i), instance.x().cost[i] + (tied ? std::exchange(row[i], 0) : 0));
+    add_linear(form.within(m, i), instance.x().cost[i] + (tied ? row[i] : 0));
+    if (tied) row[i] = 0;
     for (int j = 0; j < length(row); ++j) {
       const double eighth = row[j] / 8;
       constant.add(2 * eighth);
@@ -65,7 +72,10 @@ Bound semidefinite_bound(const Instance& instance, int rounds, Meter& meter) {
   for (int i = 0; i <= m; ++i) {
     for (int j = 0; j < i; ++j) form.within(j, i) = form.within(i, j);
   }
-  // An entry of the form gathers a row and a column of Q, and every entry counts, whatever the solution.
+  // The divisions are exact. An entry with s₀ gathers a row and a column of Q and a linear cost, which a square may
+  // have
+  // joined: at most m + n + 2 roundings. The constant is a Sum, and 1 more adds the two. Every term counts, whatever
+  // the solution, and the parts of each add up to its own size. Count and size are both about twice what that needs.
   const double roundings = 2.0 * (m + length(row)) + Sum::roundings + 4;
   return instance.numbers().safe(constant.value() + sign_form_bound(form, rounds, meter), roundings, 2 * size);
 }

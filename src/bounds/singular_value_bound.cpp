@@ -1,6 +1,14 @@
-// For two assignments that permute the rows and the columns of a matrix. Its means by row and by column give two linear
-// assignments, and by von Neumann's inequality the rest is bounded by the singular values. For a sum of squared
-// differences this is never below 0.
+// For two assignments X and Y that permute the rows and the columns of an m × n matrix: min ⟨A, X·B·Yᵀ⟩ + c·X + d·Y.
+//
+// Let Â be A less its means by row and by column, plus its overall mean; r and p its sums by row and by column, and R
+// its total. Let B̂, s, q and S be the same for B. The parts are at right angles, and permutations keep them so:
+//
+//     ⟨A, XBYᵀ⟩ = ⟨Â, XB̂Yᵀ⟩ + rᵀXs / n + pᵀYq / m − R·S / (m·n).
+//
+// The relaxation lets X and Y be any orthogonal matrices in the first term, which by von Neumann's trace inequality
+// (1937) is then at least −Σ σ_k(Â)·σ_k(B̂). The next two join c and d in two linear assignments, whose duals are
+// checked. For a sum of squared differences the bound is never below 0. It is the projection bound of
+// eigenvalue_bound.cpp, with singular values for eigenvalues.
 #include <cmath>
 
 #include "algebra/semidefinite.hpp"
@@ -55,7 +63,11 @@ Bound singular_value_bound(const Instance& instance, const Kronecker& q, Meter& 
     solver.solve(cost.data(), n, n, meter);
     value += solver.prove(cost.data(), meter);
   }
-  // As for the eigenvalue bound.
+  // With N = m + n, 256·N² roundings of |A|·|B| are allowed. The terms of each of the four parts have at most that
+  // size,
+  // and are rounded at most 2·N + 6 times: 4·(2·N + 6) ≤ 10·N². A centred entry has four terms, each of a matrix no
+  // larger than A and rounded at most N + 5 times, and singular values move no further in norm (Mirsky): for both
+  // matrices 8·(N + 5) ≤ 14·N². The rest is for the eigendecompositions, as in eigenvalue_bound.cpp.
   return instance.numbers().safe(value, 32 * std::pow(length(a.values), 2), 8 * std::sqrt(a.squares * b.squares));
 }
 

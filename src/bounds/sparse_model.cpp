@@ -101,8 +101,10 @@ SparseModel::SparseModel(Instance given, const SparseCoupling& q, Meter& meter)
   for (const Inequality& row : rows) {
     for (const Term& term : row.terms) ++rows_at[term.element];
   }
-  // A cost gathers a term for each product in its row and its column, and for each row; the rest are single steps and
-  // Sums.
+  // A variable's cost gathers a term for each product in its row and in its column of Q, and at most two for each of
+  // its rows. The constant and what the multipliers collect are a Sum each. The single steps are: 1 to merge q_ij with
+  // q_ji; 1 to split a product's cost, or to price a weight; and 5 to add up the two Sums, the two oracles' bounds, the
+  // shared variables and a reduced cost. That leaves 3 for the Sum of the shared variables.
   roundings = 2.0 * merged.sum_roundings(length(products)) + 2.0 * std::ranges::max(rows_at) + 2 * Sum::roundings + 10;
 }
 

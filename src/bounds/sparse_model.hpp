@@ -1,5 +1,9 @@
 // An instance with a sparse Q as one list of 0-1 variables, with products and rows. The variables are x, then y unless
 // it is tied, and then, if any row is on what the sides share, one for each element that both may choose.
+//
+// It is the model of the Lagrangian bound in product_multipliers.cpp, and has the same solutions as the instance. Two
+// kinds of row are added, and each holds for all of them: at most one of a clique of forbidden pairs; and for a shared
+// variable w = x·y, those of x + y − w ≤ 1, w ≤ x and w ≤ y that oppose its leaning (Fortet; McCormick).
 #pragma once
 
 #include "core/instance.hpp"

@@ -1,4 +1,5 @@
-// The loops of the level-1 RLT bound for quadratic assignment, on 32-bit integers.
+// The loops of the level-1 RLT bound, on 32-bit integers. bounds/rlt_node.hpp derives it, and calls `single`, `pair`,
+// `by_row` and `by_column` c, d, r and s. Floats only choose multipliers; `price` and `absorb` are exact.
 #pragma once
 
 #include <cstdint>

@@ -1,7 +1,22 @@
-// Each edge gets a product t in [-1, 1]. Around a cycle, signs σ whose product is -1 cannot all be met, so
-// Σ σ·t ≤ length − 2. The linear programme is solved by proximal steps, and each of those by ascending in one cycle's
-// multiplier at a time (Hildreth). Any multipliers give a bound, and reduced weights that tie nodes together, so the
-// graph shrinks long before they are exact.
+// The odd-cycle bound on min c + Σ w_e·s_u·s_v over signs s.
+//
+// Primal. Each edge gets a product t_e in [−1, 1]. Around a cycle C, signs σ whose product is −1 cannot all be met:
+//
+//     min c + Σ w_e·t_e  with  Σ_{e in C} σ_e·t_e ≤ |C| − 2  for each such C and σ.
+//
+// Dual. Each of these has a price λ ≥ 0, which leaves the reduced weights r_e = w_e + Σ λ·σ_e:
+//
+//     max c + Σ λ·(2 − |C|) − Σ |r_e|.
+//
+// Validity. For any λ ≥ 0, signs cost at least c + Σ λ·(2 − |C|) + Σ r_e·t_e. That is the dual's value, plus 2·|r_e|
+// for each edge whose product has the sign of r_e. So any prices give a bound, which `evaluate` computes afresh from
+// the weights; and an edge with 2·|r_e| beyond the gap ties its ends, so the graph shrinks long before the prices are
+// exact. The inequality holds for every closed walk, and so for the cycles that are inherited across merged nodes.
+//
+// The programme is solved by proximal steps, and each of those by ascending in one price at a time.
+//
+// Sources. Barahona and Mahjoub, "On the cut polytope" (1986), for the inequalities and their separation; Hildreth, "A
+// quadratic programming procedure" (1957), for the ascent.
 #include <cmath>
 #include <unordered_set>
 #include <utility>
@@ -241,6 +256,8 @@ class CycleBound final : public SpinBound {
       bound.add(-std::abs(reduced_[e]));
       edges_[e].free = edges_[e].centre - edges_[e].give * reduced_[e];
     }
+    // A reduced weight is rounded once for each of its terms, and a cycle's constant once; 3 are spare. `size` has each
+    // price twice for each edge: in that reduced weight, and in the constant. The Sum rounds down.
     return add_down(bound.at_least(), -rounding_error(std::ranges::max(terms) + 4.0, size));
   }
 
@@ -331,6 +348,7 @@ class CycleBound final : public SpinBound {
     SignedSets sets(graph_->nodes);
     for (int e = 0; e < length(edges_); ++e) {
       const Tie tie{graph_->edges[e].row, graph_->edges[e].column, reduced_[e] < 0 ? 1 : -1};
+      // The bound has paid for the error of the reduced weights. The factor covers the rounding of the gap.
       if (2 * std::abs(reduced_[e]) <= gap * (1 + 1e-12)) continue;
       const bool is_new = sets.find(tie.u).node != sets.find(tie.v).node;
       if (!sets.join(tie.u, tie.v, tie.sign) || is_new) ties.push_back(tie);

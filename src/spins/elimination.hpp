@@ -1,5 +1,9 @@
-// Parts of small treewidth are solved outright: nodes are eliminated in the order of their degrees, each into a table
-// over its neighbours.
+// Parts of small treewidth are solved outright, by bucket elimination. The node of least degree gives way to a table
+// with the least cost of its edges and its tables, for all signs of its neighbours, which become neighbours of each
+// other. That keeps the minimum, and going back through the tables gives signs that reach it. Only those signs are
+// returned; reduced_graph.cpp counts what rounding may have cost them.
+//
+// Bertelè and Brioschi, "Nonserial Dynamic Programming" (1972); Dechter, "Bucket elimination" (1999).
 #pragma once
 
 #include "spins/spin_graph.hpp"

@@ -77,7 +77,8 @@ void ReducedGraph::reduce(double thin_steps, Meter& meter) {
   if (graph_.nodes > 1) settle_thin_parts(thin_steps, meter);
 }
 
-/// They can all be followed at once: a node that another has joined has lost more than it has gained.
+/// Every optimum follows each of them, so they can all be followed at once. A total has fewer terms than there are
+/// nodes, and the test adds one rounding.
 void ReducedGraph::follow_dominant_edges(Meter& meter) {
   meter.tick(4 * length(graph_.edges));
   const std::vector<double> total = graph_.weighted_degrees();
@@ -120,6 +121,9 @@ void ReducedGraph::eliminate_stars(Meter& meter) {
       stays[arc.head] = 1;
     }
   }
+  // A quarter of a star's cost is rounded twice, and is at most a quarter of its mass. Four of them are added with 3
+  // more
+  // roundings for the constant, and with 2 for each of three edges: 5 + 3 · 4 = 17. No two stars share an edge.
   SpinGraph changed{graph_.nodes, {}, graph_.constant, graph_.error + rounding_error(24, graph_.mass())};
   for (const Star& star : step.stars) add_triangle(changed, star.arms);
   // The loops of constants need a node that stays.

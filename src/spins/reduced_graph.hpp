@@ -1,8 +1,13 @@
-// A graph after some nodes have been tied together, and then after the reductions that keep one optimum:
-// - a node follows a neighbour whose edge outweighs all its others;
-// - a node with up to three neighbours gives way to edges between them;
-// - roof duality ties nodes to a hub;
-// - a part of small treewidth is solved.
+// A graph after some nodes have been tied together, and then after reductions. Each keeps the minimum, but for what it
+// adds to the graph's `error`:
+// - A node follows a neighbour whose edge outweighs all its others. Otherwise flipping the node would gain.
+// - A node with up to three neighbours gives way to edges between them. At its best it costs −|Σ weight · sign|, which
+//   is even in the three signs; and 1, s_a·s_b, s_a·s_c and s_b·s_c span the even functions.
+// - Roof duality ties nodes to a hub (roof_dual.hpp).
+// - A part of small treewidth is solved (elimination.hpp).
+//
+// For rules like the first two, see Rehfeldt, Koch and Shinano, "Faster exact solution of sparse MaxCut and QUBO
+// problems" (2023).
 #pragma once
 
 #include "spins/spin_form.hpp"

@@ -1,5 +1,31 @@
-// Steers the semidefinite bound of one subproblem: when to add cliques, when to try a proof, and when and where to
-// branch. Most subproblems that cannot be closed are given up after a few rounds, by the pace of their estimates.
+// The low-rank SDP bound on min c + sᵀWs over signs s, with clique inequalities and rows.
+//
+// Primal. Each sign becomes a unit vector, and X is their Gram matrix:
+//
+//     min c + ⟨W, X⟩  with  X ⪰ 0,  X_ii = 1,
+//         bᵀXb ≥ 1             for each clique b: an odd number of nodes with signs (clique_pool.hpp),
+//         uᵀX(e_0 ± e_j) ≥ 0   for each inequality s_0 · u·s ≥ 0 and each node j (sdp_rows.hpp),
+//         aᵀXa = 0             for each equation a·s = 0.
+//
+// Dual. Take λ ≥ 0 for each clique, any ρ for each equation, and a diagonal D. The multipliers of an inequality add up
+// to a vector z with z_0 ≥ Σ_{j>0} |z_j|.
+//
+//     max c + Σ λ − trace D  with  W + D − Σ λ·bbᵀ − Σ (z·uᵀ + u·zᵀ)/2 + Σ ρ·aaᵀ ⪰ 0.
+//
+// Validity. X is kept as vectors of 32 or 64 floats (sdp_relaxation.hpp), which only propose λ, z and D. For signs that
+// keep the rows, the objective is at least
+//
+//     f(s) = c + sᵀWs − Σ λ·((b·s)² − 1) − Σ (z·s)·(u·s) + Σ ρ·(a·s)²,
+//
+// since no term that is taken off is negative, and the last is 0. sdp_proof.hpp builds f in doubles from the graph's
+// own weights, and sign_form.hpp bounds it by a Cholesky factorisation. Too low a rank can only weaken the bound.
+//
+// Sources. Goemans and Williamson (1995) for the vectors; Burer and Monteiro (2003) for their low rank; Barahona and
+// Mahjoub, "On the cut polytope" (1986), for the inequalities; Rendl, Rinaldi and Wiegele (2010) for branching on such
+// a bound; Lovász and Schrijver (1991) for rows times variables.
+//
+// This file steers one subproblem: when to add cliques, when to try a proof, and when and where to branch. Most
+// subproblems that cannot be closed are given up after a few rounds, by the pace of their estimates.
 #include <cmath>
 
 #include "spins/row_descent.hpp"

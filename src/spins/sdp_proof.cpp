@@ -91,6 +91,9 @@ void SdpProof::hold_multipliers() {
   std::ranges::copy(r.vectors.all(), vectors_.data());
 }
 
+// −λ·((b·s)² − 1) = λ·(1 − size) − 2·λ·Σ b_u·b_v·s_u·s_v, over the pairs of members. The price, as rounded, is λ, and
+// only its product with 1 − size rounds. A node may be several members, so one entry may get all these terms, which
+// are fewer than size².
 void SdpProof::add_cliques() {
   for (const Cliques& cliques : relaxation_.pool.by_size()) {
     form_.count_terms(1.0 * cliques.count() * cliques.size * cliques.size);

@@ -1,5 +1,6 @@
-// From a SdpRelaxation to a bound. Its multipliers are held, a copy of its vectors settles and proposes a diagonal,
-// and a Cholesky factorisation in doubles proves it.
+// From an SdpRelaxation to a bound. Its multipliers are held, which fixes the form f of sdp_bound.cpp. A copy of its
+// vectors descends on f; where they settle, the gradient at each is −D_ii times the vector, which proposes the diagonal
+// D. A little is added to D, and given up in the bound, so that SignForm finds a Cholesky factor.
 #pragma once
 
 #include "spins/sdp_relaxation.hpp"

@@ -173,6 +173,8 @@ void SdpRows::add_inequalities(SignForm& form) const {
       others = add_up(others, v > 0 ? std::abs(z[v]) : 0);
     }
     z[0] = std::max(others, z[0] + first);
+    // z, as rounded, is the multiplier. A term is one product; an entry gets 2 of them, and the constant one for each
+    // node.
     form.count_terms(shape_.nodes + 2);
     for (int u = 0; u < shape_.nodes; ++u) {
       for (int v = 0; v < shape_.nodes && z[u] != 0; ++v) form.add(u, v, -z[u] * row.given->weights[v]);
@@ -185,6 +187,7 @@ void SdpRows::add_equations(SignForm& form, std::span<double> diagonal) const {
     if (row.prices.of_equation.empty()) continue;
     const std::vector<double>& weights = row.given->weights;
     const double stiffness = proof_stiffness * scale_ / (row.length * row.length + weights[0] * weights[0]);
+    // A term is two products; an entry gets 1 of them, and the constant one for each node. Any diagonal is valid.
     form.count_terms(shape_.nodes + 2);
     for (int u = 0; u < shape_.nodes; ++u) {
       diagonal[u] += stiffness * weights[u] * weights[u];

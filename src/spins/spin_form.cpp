@@ -65,6 +65,9 @@ SpinForm::SpinForm(Instance instance, Meter& meter) : instance_(std::move(instan
   if (cut) add_cut(*cut);
   if (!cut) add_elements(meter);
   graph_.constant = instance_.offset();
+  // A term is rounded on its way into Q, and then in the Sum of a field, or once where a cut's edge adds its two costs.
+  // A product leaves a quarter on its own edge, and three in fields, where they may cancel: hence 4 times the mass. The
+  // terms of an entry that was rounded more than once may have cancelled too, so those count at their own size.
   graph_.error = rounding_error(
       instance_.numbers().entry_roundings + Sum::roundings + 1,
       4 * graph_.mass() +
@@ -123,7 +126,8 @@ void SpinForm::add_rows() {
       size += 2 * std::abs(weight);
       is_whole = is_whole && weight == std::floor(weight);
     }
-    // The room covers the sums of merged nodes, at any depth.
+    // The room covers the Sum, this addition, and the sums of merged nodes: at any depth, a weight has been rounded
+    // once for each node that has joined it. That is nodes + 4 in all.
     row.weights[0] = rest.value() + (is_whole ? 0 : rounding_error(3.0 * graph_.nodes + 8, size));
   };
   for (int side = 0; side < side_count(instance_); ++side) {

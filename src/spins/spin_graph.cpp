@@ -39,6 +39,7 @@ void SpinGraph::tidy(Meter& meter) {
       sums[v] = 0;
     }
   }
+  // A weight is rounded once for each parallel edge; or if it is a loop, in the Sum with the constant.
   error += rounding_error(most_added + Sum::roundings, size) + rounding_error(Sum::roundings, std::abs(constant));
   constant = loops.value();
 }

@@ -1,5 +1,16 @@
-// The cheapest mixture of some points whose mean excess over each of a few limits is at most 0: the master problem of
-// column generation. Its duals are the multipliers that maximise the least penalised value. They are only proposals.
+// The restricted master problem of column generation, for a few limits, by a dense revised simplex method. Point k has
+// a value f_k, and an excess g_kr over each limit r.
+//
+// Primal. The cheapest convex combination λ of the points, where an overrun o costs the ceiling:
+//
+//     min Σ λ_k·f_k + ceiling · Σ o_r  with  Σ_k λ_k·g_kr ≤ o_r,  Σ λ_k = 1,  λ, o ≥ 0.
+//
+// Dual. The prices that maximise the least penalised value:  max_p min_k (f_k + p·g_k)  with  0 ≤ p ≤ ceiling.
+//
+// `value` is no bound, as points are missing and no rounding is counted. The prices are only proposals: they are never
+// negative, and so the caller gets a Lagrangian bound by minimising f + p·g over all points.
+//
+// Dantzig and Wolfe (1960); seen from the dual, the cutting planes of Kelley (1960).
 #pragma once
 
 #include <span>

@@ -100,6 +100,8 @@ Bound DnnBound::prove() {
 
 Bound DnnBound::bound_with(double reduced_cost) const {
   const double value = add_down(add_down(problem_->constant, floor_.constant), add_down(least_prices_, reduced_cost));
+  // The floor has paid for its own rounding, and the steps above round down. On its way into C or the constant, a
+  // term is rounded once in `symmetric_costs`, in a Sum over the chosen elements, and in a Sum of those; 3 are spare.
   return instance_.numbers().safe(value, 2 * Sum::roundings + 4);
 }
 

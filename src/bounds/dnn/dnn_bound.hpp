@@ -1,5 +1,24 @@
-// The doubly non-negative bound of one subproblem at a time, for a tied instance of any family. It can be proven after
-// any round, and the family's oracle has the last word.
+// The doubly non-negative (DNN) bound of one subproblem at a time, for a tied instance of any family.
+//
+// dnn_problem.hpp writes the subproblem as min zᵀCz, where z = (1, open elements, slacks) ≥ 0 meets equations e·z = 0.
+//
+// Primal. The lifted matrix Z stands for zzᵀ:
+//
+//     min ⟨C, Z⟩  with  Z ⪰ 0,  Z ≥ 0,  Z_00 = 1,  Z·e = 0 for each equation,
+//                       Z_ii = Z_0i for each element,  Z_ij = 0 for each pair that is never chosen.
+//
+// Dual. Take a vector p for each equation, and a symmetric M that is not negative, but on those pairs and on the
+// diagonal and first row of 1 and the elements:
+//
+//     max M_00  with  S = C − M + Σ (e·pᵀ + p·eᵀ) ⪰ 0,  M_ii + 2·M_0i = 0 for each element.
+//
+// Validity. splitting.hpp solves both roughly, in floats, and nothing rests on that. dnn_proof.hpp turns any M and p
+// into a linear function below the objective: it shifts S until it has a Cholesky factor, and keeps M_ii + 2·M_0i as
+// the price of element i. The family's oracle then minimises that function, and its reduced costs give `bound_if`. So
+// a bound can be proven after any round.
+//
+// Sources. For quadratic assignment, the relaxation is that of Zhao, Karisch, Rendl and Wolkowicz (1998), with Z ≥ 0
+// as in Povh and Rendl, "Copositive and semidefinite relaxations of the quadratic assignment problem" (2009).
 #pragma once
 
 #include "bounds/dnn/dnn_proof.hpp"

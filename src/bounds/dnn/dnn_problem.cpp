@@ -101,6 +101,7 @@ void DnnProblem::add_inequality(std::vector<Term> terms, int name) {
   const double unit = 1.5 * std::sqrt(squares);
   terms.push_back({size(), unit});
   slacks.push_back(name);
+  // The slack is −Σ weight · z / unit, and no binary is above 1.
   largest_sum += range / unit;
   equations.push_back(std::move(terms));
 }

@@ -1,5 +1,21 @@
-// From the multipliers of a Splitting to a linear function below the objective, proven in doubles: the costs less the
-// multipliers, with multiples of the equations and a small shift, have a Cholesky factor.
+// From any multipliers M and p of the dual in dnn_bound.hpp to a linear function below the objective.
+//
+// Entries of M with the wrong sign are set to 0, and so are those of C on pairs that are never chosen. Let I be the
+// identity on 1 and the elements, and
+//
+//     S = C − M + Σ (e·pᵀ + p·eᵀ) + shift · I.
+//
+// The shift grows until S has a Cholesky factor, which proves zᵀSz ≥ −error (algebra/cholesky.hpp). A solution z with
+// the elements x has e·z = 0 and x_i² = x_i, and the terms of M on slacks are not negative. Therefore
+//
+//     zᵀCz ≥ zᵀMz − shift · zᵀIz − error
+//          ≥ M_00 − shift − error + Σ_i x_i · (M_ii + 2·M_0i − shift + Σ_{j≠i} M_ij·x_j).
+//
+// The innermost sum is at least 0. If all solutions have k open elements, it is at least that of the k − 1 cheapest
+// partners that i may have, as in the Gilmore–Lawler bound.
+//
+// Paying for an infeasible dual by a limit on the primal follows Jansson, Chaykin and Keil, "Rigorous error bounds for
+// the optimal value in semidefinite programming" (2007).
 #pragma once
 
 #include "bounds/dnn/splitting.hpp"

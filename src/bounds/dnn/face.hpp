@@ -1,4 +1,5 @@
-// The space in which the equations of a DnnProblem hold, by an orthonormal basis of its complement.
+// Facial reduction. Z·e = 0 confines a semidefinite Z to the space in which the equations of a DnnProblem hold. That
+// space is kept as an orthonormal basis of its complement, from Gram–Schmidt. Its errors only weaken the multipliers.
 #pragma once
 
 #include "bounds/dnn/dnn_problem.hpp"

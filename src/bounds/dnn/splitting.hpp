@@ -1,6 +1,11 @@
-// The doubly non-negative relaxation: z·zᵀ becomes a matrix that is semidefinite on the face, and not negative, with
-// zeros for forbidden pairs and its first row on its diagonal. A Peaceman–Rachford splitting, a kind of ADMM, projects
-// onto the two in turn (Oliveira, Wolkowicz and Xu). It works in floats, and only proposes multipliers.
+// Solves the relaxation of dnn_bound.hpp roughly. Its constraints are split in two sets, each easy to project onto:
+// - the semidefinite matrices on the face, by an eigendecomposition;
+// - the box: no entry negative, zeros for forbidden pairs, and the first row equal to the diagonal.
+// Peaceman–Rachford splitting, the kind of ADMM that moves the dual after both projections, makes them agree. The
+// multipliers of the box are the dual's M. All this is in floats, and only proposes multipliers.
+//
+// After Oliveira, Wolkowicz and Xu, "ADMM for the SDP relaxation of the QAP" (2018), and Graham, Hu, Im, Li and
+// Wolkowicz, "A restricted dual Peaceman–Rachford splitting method for a strengthened DNN relaxation for QAP" (2022).
 #pragma once
 
 #include "bounds/dnn/face.hpp"

@@ -204,7 +204,9 @@ double TableAscent::scale_group(int group) {
       for (int c = link.begin; c < link.end; ++c) sum += cells_[c].weight * scale_[cells_[c].across];
       link.sum = sum;
       product *= sum * scale_[link.port];
-      if (product < 1e-100 || product > 1e100) logarithm += std::log(std::exchange(product, 1));
+      if (!(product < 1e-100 || product > 1e100)) continue;
+      logarithm += std::log(product);
+      product = 1;
     }
     const int count = degree(v);
     mean_[v] = count == 1 && logarithm == 0 ? product : std::exp((logarithm + std::log(product)) / count);
@@ -284,7 +286,12 @@ std::vector<char> TableAscent::decode() {
   return kept;
 }
 
-/// Each message becomes the least of its row, so that no cell is left with a negative cost.
+/// Each message becomes the least of its row, so that no cell is left with a negative cost. A group's slack is 1 less
+/// its elements, so its price goes to the constant and is taken from theirs.
+///
+/// A term is rounded once as two products share a cell, once as the later side's message, once for each port of its
+/// variable, and once for each group of it that has a slack; or in the constant's Sum. Each side of a table brings a
+/// solution at most 3 messages: that of its element, and that of the slack both in the constant and in the price.
 void TableAscent::find_prices(Prices& prices) {
   scratch_ = duals.messages;
   prices.of_variables = model_.cost;
@@ -293,15 +300,17 @@ void TableAscent::find_prices(Prices& prices) {
   std::int64_t steps = 3 * model_.variables();
   for (int p = 0; p < length(model_.ports); ++p) {
     const PairTables::Port& port = model_.ports[p];
-    if (p > 0 && port.across != model_.ports[p - 1].across) prices.size += 3 * std::exchange(largest, 0);
+
     steps += allowed_[port.variable] ? 8 + port.width : 2;
     const double least = allowed_[port.variable] ? row_minimum(p, scratch_) : infinity;
     prices.of_variables[port.variable] += least;
     scratch_[p] = least < infinity ? least : -infinity;
     if (least < infinity) largest = std::max(largest, std::abs(least));
+    if (p + 1 < length(model_.ports) && port.across == model_.ports[p + 1].across) continue;
+    prices.size += 3 * largest;
+    largest = 0;
   }
   meter_.tick(steps);
-  prices.size += 3 * largest;
   Sum constant;
   for (int v = 0; v < model_.variables(); ++v) {
     double& price = prices.of_variables[v];

@@ -1,6 +1,25 @@
-// Dual block ascent for pair tables. Each port has a message, which moves cost from its row to its variable. The dual
-// is smoothed by entropy, since plain ascent gets stuck; then the best step for all ports of a group is a scaling, as
-// in Sinkhorn's method, and only the cells that are cheap for the temperature take part.
+// The local polytope bound on pair tables, by dual block ascent.
+//
+// Primal. Variable v gets a weight x_v ≥ 0, and each cell of a table t a weight y_uv ≥ 0:
+//
+//     min Σ cost_v·x_v + Σ cell_uv·y_uv  with  Σ x_v = 1 in each group,  Σ_v y_uv = x_u for each row u of each table,
+//
+// and likewise for its columns. A row or a column of a table is a port.
+//
+// Dual. Each port has a message m, which moves cost from its cells to its variable, and each group has a share:
+//
+//     max Σ shares  with  m_tu + m_tv ≤ cell_uv,  Σ (shares of v's groups) ≤ price_v = cost_v + Σ_t m_tv.
+//
+// Plain ascent gets stuck, so the dual is smoothed by entropy. The best step for all ports of a group is then a
+// scaling, as in Sinkhorn's method, and only the cells that are cheap for the temperature take part.
+//
+// Validity. Nothing rests on the ascent. `find_prices` sets m_tu = min_v (cell_uv − m_tv) on one side of each table,
+// and then the same on the other, over the variables that are still allowed. Then m_tu + m_tv ≤ cell_uv, and as a
+// solution takes exactly one cell of each table, it costs at least the prices of its variables. The shares are not
+// used: the families' oracles minimise the prices, which gives at least as much.
+//
+// Sources. The programme is Schlesinger's; see Werner, "A linear programming approach to max-sum problem: a review"
+// (2007), and Wainwright and Jordan, "Graphical models, exponential families, and variational inference" (2008).
 #pragma once
 
 #include "bounds/tables/pair_tables.hpp"

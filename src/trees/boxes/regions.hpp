@@ -1,6 +1,16 @@
 // Multi-parametric linear optimisation (Theorem 7) by outer approximation. Each member is an affine function of the
-// parameters μ, and h(μ) is their minimum. The pieces found so far lie above h; wherever a vertex of their envelope is
-// above h too, the oracle gives a new piece. Vertices are exact rationals, so ties need no care.
+// parameters μ, a piece, and h(μ) is their minimum.
+//
+// The pieces found so far have an envelope H ≥ h. The oracle is asked at each vertex of H; if its piece lies below the
+// vertex by more than the tolerance, it joins them. When none does, H − h is within the tolerance at all vertices. On
+// each region H is affine and h is concave, so H − h is convex and largest at a vertex: it is within the tolerance
+// everywhere.
+//
+// Vertices are exact rationals, so ties need no care. The oracle sees them rounded, and its pieces are rounded sums;
+// the caller allows for both.
+//
+// For one parameter this is the method of Eisner and Severance (1976). The vertices are kept by the double description
+// method of Motzkin, Raiffa, Thompson and Thrall (1953), with the combinatorial test of adjacency.
 #pragma once
 
 #include <functional>

@@ -242,8 +242,9 @@ Extent measure(RowMaker& maker, const Stages& stages, const Lanes& lanes) {
 
   maker.for_each_row(1, false, [&](int stage, int option, const std::vector<double>& row, double /*scalar*/) {
     for (const int e : lanes.open) {
-      if (option == stages.starts[stage]) earlier[e] += std::exchange(current[e], 0);
-      current[e] = std::max(current[e], std::abs(row[e]));
+      const bool is_first = option == stages.starts[stage];
+      if (is_first) earlier[e] += current[e];
+      current[e] = std::max(is_first ? 0 : current[e], std::abs(row[e]));
       extent.range = std::max(extent.range, subset ? current[e] * stages.picks : earlier[e] + current[e]);
       if (row[e] != 0) ++by_exponent[std::clamp(std::ilogb(row[e]) + 1024, 0, 2047)];
     }
@@ -292,8 +293,15 @@ StageTable<T> fill_table(const Instance& instance, const Stages& stages, RowMake
   table.has_outliers = maker.has_outliers();
   table.scale = scale;
   table.constant = maker.constant();
-  // A term is rounded on its way into a row, then with each pick, and across the lanes unless those are integers.
-  // Centring mixes all of the data into every sum, and a threshold enters every lane.
+  // The margin covers the test of dense_search.hpp. Let M be the magnitude of a solution plus the mass of Q, since the
+  // means mix all of Q into every sum. Shifted rows have a total size of about M along a solution, and taking out the
+  // groups' means, which come back in the scalars, makes that at most 4·M. In roundings of M:
+  // - for each pick: 4 in the sums of rows and scalars; 2 in what is owed; 2 in Σ l_s and L; and 4 in the shares, which
+  //   are rounded in their total and in their partial sums, and multiply T − L, of size 2·M. That is 3 · 4.
+  // - once, each on at most 4·M: the way into Q and into the linear costs; the sum across the lanes, unless those are
+  //   integers; and 16 single steps: 4 into a row (scale, linear cost, shift, mean), 6 into a scalar (a Sum, cost,
+  //   scale, means) and 6 in the limit.
+  // A threshold enters every lane, and comes out again.
   const Numbers& numbers = instance.numbers();
   const Mass& q = instance.q_mass();
   const auto lanes = static_cast<double>(std::is_integral_v<T> ? 0 : width);

@@ -1,5 +1,11 @@
 // The objective as a sum over x's picks: scale · (objective − constant) ≥ Σ (scalar + row · y), with equality if the
-// table is exact. Rows are centred and each carries a share of y's linear costs, which keeps partial sums short.
+// table is exact. dense_search.hpp prunes by it.
+//
+// A row starts as the option's row of Q. Three steps then keep partial sums short, and none raises any total:
+// - Each stage gets a shift, which takes out its mean row and puts in its share of all means and of y's linear costs.
+//   The shifts add up to those linear costs, as the last stage takes what is still owed. So they may be inexact.
+// - If every y has k elements of a group, a number comes off the group's entries, and k times it goes to the scalar.
+// - In an integer table, entries are rounded down. As y ≥ 0, that only lowers the total.
 #pragma once
 
 #include <cstdint>
