@@ -46,8 +46,7 @@ Spectrum spectrum_of(const MatrixXd& left, const MatrixXd& core, const MatrixXd&
 }  // namespace
 
 int Spectrum::numerical_rank() const {
-  return static_cast<int>(
-      std::count_if(values.begin(), values.end(), [&](double value) { return value > noise_level * values[0]; }));
+  return static_cast<int>(std::ranges::count_if(values, [&](double value) { return value > noise_level * values[0]; }));
 }
 
 Spectrum leading_spectrum(const Matrix& matrix, int count, Meter& meter, int passes) {

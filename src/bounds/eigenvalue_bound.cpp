@@ -78,8 +78,7 @@ struct Projected {
     }
     eigenvalues = symmetric_eigenvalues(matrix, meter);
     // The projection has made one eigenvalue 0, that of the vector of ones.
-    eigenvalues.erase(std::min_element(eigenvalues.begin(), eigenvalues.end(),
-                                       [](double a, double b) { return std::abs(a) < std::abs(b); }));
+    eigenvalues.erase(std::ranges::min_element(eigenvalues, {}, [](double value) { return std::abs(value); }));
   }
 
   std::vector<double> sums;

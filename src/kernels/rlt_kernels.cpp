@@ -136,9 +136,8 @@ HWY_INLINE void ascend_cells(const RltView& s, int i, int lane, const SoftMinimu
     total = hn::Add(total, block);
   }
   level = times(total, share);
-  for (int l = 0; l < n; ++l) {
+  for (int l = 0; l < n; ++l)
     store(row.except(l, moved(load(row.by_column(l)), hn::Sub(load(row.scratch(n, l)), level))), row.by_column(l));
-  }
 }
 
 void ascend(const RltView& node, int temperature) {
@@ -160,8 +159,8 @@ struct WideSum {
     high = hn::Add(high, hn::ShiftRight<12>(v));
     low = hn::Add(low, hn::And(v, all(4095)));
   }
-  Vector high = hn::Zero(Ints());
-  Vector low = hn::Zero(Ints());
+  Vector high;
+  Vector low;
 };
 
 void price(const RltView& node, double* prices) {

@@ -20,9 +20,7 @@ struct Cliques {
   std::vector<float> multipliers{};
 
   int count() const { return length(multipliers); }
-  std::span<const Literal> of(int clique) const {
-    return {&literals[std::size_t{1} * clique * size], std::size_t{1} * size};
-  }
+  std::span<const Literal> of(int clique) const { return std::span(literals).subspan(clique * size, size); }
 };
 
 class CliquePool {

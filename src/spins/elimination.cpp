@@ -50,8 +50,7 @@ class Eliminator {
       for (const int u : neighbours_[v]) {
         meter_.tick(20 + 3 * (degree + length(neighbours_[u])));
         joined.clear();
-        std::set_union(neighbours_[u].begin(), neighbours_[u].end(), neighbours_[v].begin(), neighbours_[v].end(),
-                       std::back_inserter(joined));
+        std::ranges::set_union(neighbours_[u], neighbours_[v], std::back_inserter(joined));
         std::erase_if(joined, [&, v = v](int w) { return w == u || w == v; });
         neighbours_[u].swap(joined);
         heap.push(length(neighbours_[u]), u);

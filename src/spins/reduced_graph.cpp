@@ -13,15 +13,15 @@ constexpr int most_arms = 3;
 constexpr double least_progress = 0.01;
 
 /// The least that a star costs is -|Σ weight · sign| of its arms, which for three is a constant and three edges.
-void add_triangle(SpinGraph& graph, std::vector<Term> arms) {
+/// The constant is a loop at `anchor`, a node that stays.
+void add_triangle(SpinGraph& graph, std::vector<Term> arms, int anchor) {
   arms.resize(most_arms, {0, 0});
   const auto cost = [&](int flipped) {
     double field = 0;
     for (int k = 0; k < most_arms; ++k) field += k == flipped ? -arms[k].weight : arms[k].weight;
     return -std::abs(field) / 4;
   };
-  const double all = cost(-1) + cost(0) + cost(1) + cost(2);
-  graph.edges.push_back({0, 0, all});
+  graph.edges.push_back({anchor, anchor, cost(-1) + cost(0) + cost(1) + cost(2)});
   for (int k = 0; k < most_arms; ++k) {
     const int a = (k + 1) % most_arms;
     const int b = (k + 2) % most_arms;
@@ -46,23 +46,21 @@ std::optional<ReducedGraph> ReducedGraph::of(const SpinGraph& whole, std::span<c
   return result;
 }
 
-void ReducedGraph::take(Step step, const std::vector<int>& leaders, const SpinGraph& from, Meter& meter) {
+void ReducedGraph::take(Step step, std::vector<int> leaders, const SpinGraph& from, Meter& meter) {
   graph_ = from.mapped(step.images, length(leaders), meter);
   meter.tick(2 * length(images_));
   for (Image& image : images_) {
     if (image.node >= 0) image = {step.images[image.node].node, image.sign * step.images[image.node].sign};
   }
-  std::vector<int> origins;
-  origins.reserve(leaders.size());
-  for (const int leader : leaders) origins.push_back(origins_[leader]);
-  origins_ = std::move(origins);
+  for (int& leader : leaders) leader = origins_[leader];
+  origins_ = std::move(leaders);
   steps_.push_back(std::move(step));
 }
 
 void ReducedGraph::merge(SignedSets& sets, const SpinGraph& from, Meter& meter) {
   Step step;
-  const std::vector<int> leaders = sets.number(step.images);
-  take(std::move(step), leaders, from, meter);
+  std::vector<int> leaders = sets.number(step.images);
+  take(std::move(step), std::move(leaders), from, meter);
 }
 
 void ReducedGraph::reduce(double thin_steps, Meter& meter) {
@@ -125,13 +123,12 @@ void ReducedGraph::eliminate_stars(Meter& meter) {
   // more
   // roundings for the constant, and with 2 for each of three edges: 5 + 3 · 4 = 17. No two stars share an edge.
   SpinGraph changed{graph_.nodes, {}, graph_.constant, graph_.error + rounding_error(24, graph_.mass())};
-  for (const Star& star : step.stars) add_triangle(changed, star.arms);
-  // The loops of constants need a node that stays.
-  for (Entry& edge : changed.edges) edge = edge.row == edge.column ? Entry{leaders[0], leaders[0], edge.value} : edge;
+  for (const Star& star : step.stars) add_triangle(changed, star.arms, leaders[0]);
+
   std::copy_if(graph_.edges.begin(), graph_.edges.end(), std::back_inserter(changed.edges), [&](const Entry& edge) {
     return step.images[edge.row].node >= 0 && step.images[edge.column].node >= 0;
   });
-  take(std::move(step), leaders, changed, meter);
+  take(std::move(step), std::move(leaders), changed, meter);
 }
 
 void ReducedGraph::tie_to_hub(const Signs& signs, int hub, double loss, Meter& meter) {

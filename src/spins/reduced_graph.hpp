@@ -42,7 +42,7 @@ class ReducedGraph {
     std::vector<Star> stars;
   };
 
-  void take(Step step, const std::vector<int>& leaders, const SpinGraph& from, Meter& meter);
+  void take(Step step, std::vector<int> leaders, const SpinGraph& from, Meter& meter);
   void merge(SignedSets& sets, const SpinGraph& from, Meter& meter);
   /// Ties the nodes whose sign is not 0 to the hub, which may raise the minimum by `loss`.
   void tie_to_hub(const Signs& signs, int hub, double loss, Meter& meter);

@@ -34,28 +34,21 @@ class RowDescent {
 
   bool improve() {
     meter_.tick(2 * graph_.nodes * graph_.nodes);
-    double best = -least_gain_;
-    std::pair<int, int> move{0, 0};
+    std::pair<double, std::array<int, 2>> best{-least_gain_, {0, 0}};
     std::vector<double> between(graph_.nodes);
     for (int u = 1; u < graph_.nodes; ++u) {
-      if (cost(u) < best && excess_after({u}) == 0) {
-        best = cost(u);
-        move = {u, 0};
-      }
+      if (cost(u) < best.first && excess_after({u}) == 0) best = {cost(u), {u, 0}};
       for (const auto& arc : incidence_.at(u)) between[arc.head] = arc.weight;
       for (int v = 1; v < u; ++v) {
         const double both = cost(u) + cost(v) + 4 * between[v] * signs_[u] * signs_[v];
-        if (both < best && excess_after({u, v}) == 0) {
-          best = both;
-          move = {u, v};
-        }
+        if (both < best.first && excess_after({u, v}) == 0) best = {both, {u, v}};
       }
       std::ranges::fill(between, 0);
     }
-    for (const int node : {move.first, move.second}) {
+    for (const int node : best.second) {
       if (node > 0) flip(node);
     }
-    return move.first > 0;
+    return best.second[0] > 0;
   }
 
  private:

@@ -168,19 +168,15 @@ class SdpBound final : public SpinBound {
       weight.push_back((v == r.hub ? std::ranges::max(r.masses) : r.masses[v]) * alike * in_rows);
     }
     for (const Tie& tie : implied) weight[tie.u] = 0;
-    Tie best{0, 1, 1};
-    double highest = -1;
+    std::pair<double, Tie> best{-1, {0, 1, 1}};
     for (int u = 0; u < r.nodes; ++u) {
       for (int v = 0; v < u; ++v) {
         const float product = r.products_with(u)[v];
         const double score = weight[u] * weight[v] * std::max(1e-3, 1.0 - std::abs(product));
-        if (score > highest) {
-          highest = score;
-          best = {u, v, product > 0 ? 1 : -1};
-        }
+        if (score > best.first) best = {score, {u, v, product > 0 ? 1 : -1}};
       }
     }
-    return best;
+    return best.second;
   }
 
   Meter& meter_;

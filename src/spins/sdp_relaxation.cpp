@@ -59,8 +59,8 @@ void SdpRelaxation::load(const ReducedGraph& reduced, const SdpState* state) {
   for (Lines* lines : {&vectors, &velocity_, &gradient_, &columns_}) lines->assign(stride * rank);
   for (Lines* lines : {&weights_, &gram_}) lines->assign(stride * stride);
   load_weights(state);
-  descent.load({nodes, stride, rank}, weights_, masses, hub, meter_);
-  cliques_.load({nodes, stride, rank});
+  descent.load(*this, weights_, masses, hub, meter_);
+  cliques_.load(*this);
   constant_ = graph->constant + rows_constant();
   parts_.resize(stride);
   pool.clear();
@@ -94,7 +94,7 @@ void SdpRelaxation::load_weights(const SdpState* state) {
   scale = keeps_scale ? state->scale : mean > 0 ? mean : 1;
   for (const auto [u, v, weight] : graph->edges)
     weights_[u * stride + v] = weights_[v * stride + u] = static_cast<float>(weight / 2 / scale);
-  rows.load(graph->rows, {nodes, stride, rank}, scale);
+  rows.load(graph->rows, *this, scale);
   rows.centre(weights_.all());
   weigh_nodes();
   rows.stiffen(weights_.all(), masses);

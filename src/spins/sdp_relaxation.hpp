@@ -5,9 +5,7 @@
 
 #include "core/warm_state.hpp"
 #include "spins/clique_gradient.hpp"
-#include "spins/clique_pool.hpp"
 #include "spins/reduced_graph.hpp"
-#include "spins/sdp_descent.hpp"
 #include "spins/sdp_rows.hpp"
 
 namespace copic {
@@ -23,7 +21,7 @@ struct SdpState final : WarmState {
   std::vector<SdpRows::Prices> rows;
 };
 
-class SdpRelaxation {
+class SdpRelaxation : public SdpShape {
  public:
   explicit SdpRelaxation(Meter& meter) : meter_(meter) {}
 
@@ -46,9 +44,6 @@ class SdpRelaxation {
   double rows_constant() const;
 
   const SpinGraph* graph = nullptr;
-  int nodes = 0;
-  int stride = 0;
-  int rank = 0;
   int hub = -1;      ///< A node that stands still, if there is one.
   double scale = 1;  ///< Of the graph's weights, for a unit of the floats.
   kernels::SdpKernels kernels{};

@@ -88,11 +88,9 @@ int SpinGraph::hub() const {
 
 int SpinGraph::edge_between(int u, int v) const {
   const std::pair<int, int> wanted = std::minmax(u, v);
-  const auto found = std::partition_point(edges.begin(), edges.end(),
-                                          [&](const Entry& e) { return std::pair(e.row, e.column) < wanted; });
-  return found != edges.end() && std::pair(found->row, found->column) == wanted
-             ? static_cast<int>(found - edges.begin())
-             : -1;
+  const auto ends = [](const Entry& edge) { return std::pair(edge.row, edge.column); };
+  const auto found = std::ranges::lower_bound(edges, wanted, {}, ends);
+  return found != edges.end() && ends(*found) == wanted ? static_cast<int>(found - edges.begin()) : -1;
 }
 
 Incidence::Incidence(const SpinGraph& graph) : starts(graph.nodes + 2), arcs(2 * graph.edges.size()) {

@@ -1,6 +1,7 @@
 #include "tools/restricted_master.hpp"
 
 #include <cmath>
+#include <tuple>
 
 #include "tools/util.hpp"
 
@@ -57,8 +58,7 @@ void RestrictedMaster::solve(Meter& meter) {
   find_duals();
   for (int pivots = 0; pivots < pivots_per_limit * size(); ++pivots) {
     meter.tick(30 + (length(costs_) + 3 * size()) * size());
-    int entering = -1;
-    double steepest = 0;
+    std::pair<double, int> steepest{0, -1};
     for (int k = 0; k < length(costs_); ++k) {
       double reduced = costs_[k];
       double terms = std::abs(reduced);
@@ -66,30 +66,25 @@ void RestrictedMaster::solve(Meter& meter) {
         reduced -= duals_[r] * column(k)[r];
         terms += std::abs(duals_[r] * column(k)[r]);
       }
-      if (reduced < steepest && reduced < -least_gain * (1 + terms)) {
-        steepest = reduced;
-        entering = k;
-      }
+      if (reduced < -least_gain * (1 + terms)) steepest = std::min(steepest, {reduced, k});
     }
-    if (entering < 0) return;
-    pivot(entering);
+    if (steepest.second < 0) return;
+    pivot(steepest.second);
     find_duals();
   }
 }
 
 void RestrictedMaster::pivot(int entering) {
   step_.assign(size(), 0);
-  int leaving = -1;
-  double shortest = 0;
+  // Of equal ratios, the largest pivot.
+  std::tuple<double, double, int> shortest{HUGE_VAL, 0, -1};
   for (int r = 0; r < size(); ++r) {
     step_[r] = std::inner_product(column(entering).begin(), column(entering).end(), &inverse_[r * size()], 0.0);
     if (step_[r] <= least_pivot) continue;
     const double ratio = std::max(0.0, inverse_[r * size() + limits_]) / step_[r];
-    if (leaving < 0 || ratio < shortest || (ratio == shortest && step_[r] > step_[leaving])) {
-      leaving = r;
-      shortest = ratio;
-    }
+    shortest = std::min(shortest, {ratio, -step_[r], r});
   }
+  const int leaving = std::get<2>(shortest);
   if (leaving < 0) return;
   for (int c = 0; c < size(); ++c) inverse_[leaving * size() + c] /= step_[leaving];
   for (int r = 0; r < size(); ++r) {

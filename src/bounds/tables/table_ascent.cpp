@@ -204,7 +204,7 @@ double TableAscent::scale_group(int group) {
       for (int c = link.begin; c < link.end; ++c) sum += cells_[c].weight * scale_[cells_[c].across];
       link.sum = sum;
       product *= sum * scale_[link.port];
-      if (!(product < 1e-100 || product > 1e100)) continue;
+      if (product >= 1e-100 && product <= 1e100) continue;
       logarithm += std::log(product);
       product = 1;
     }
@@ -266,16 +266,14 @@ std::vector<char> TableAscent::decode() {
     if (mean_[v] == 0) drop(v);
   }
   for (const int g : open_groups_) {
-    int best = -1;
-    double least = infinity;
+    std::pair<double, int> cheapest{infinity, -1};
     for (const int v : live_[g]) {
       if (!kept[v]) continue;
       double cost = 0;
       for (const Link& link : links_of(v)) cost += row_minimum(link.port, scratch_) - scratch_[link.port];
-      if (best >= 0 && !(cost < least)) continue;
-      best = v;
-      least = cost;
+      if (cheapest.second < 0 || cost < cheapest.first) cheapest = {cost, v};
     }
+    const int best = cheapest.second;
     if (best < 0) continue;
     for (const int h : model_.groups_of[best]) {
       for (const int v : live_[h]) {

@@ -126,16 +126,13 @@ class Envelope {
     std::vector<std::pair<int, std::vector<int>>> near;
     for (int w = 0; w < length(vertices_); ++w) {
       const auto& tight = vertices_[w].tight;
-      const auto count = std::count_if(tight.begin(), tight.end(), [&](int c) {
-        return std::binary_search(lost.tight.begin(), lost.tight.end(), c);
-      });
+      const auto count = std::ranges::count_if(tight, [&](int c) { return std::ranges::binary_search(lost.tight, c); });
       if (w != v && count >= rank_) near.emplace_back(w, common(lost.tight, tight));
     }
     const mpq_class depth = lost.point[rank_] - value(piece, lost.point);
     for (const auto& edge : near) {
       const auto covers = [&](const auto& other) {
-        return &other != &edge &&
-               std::includes(other.second.begin(), other.second.end(), edge.second.begin(), edge.second.end());
+        return &other != &edge && std::ranges::includes(other.second, edge.second);
       };
       if (side[edge.first] <= 0 || std::any_of(near.begin(), near.end(), covers)) continue;
       const Vertex& kept = vertices_[edge.first];
