@@ -6,9 +6,10 @@
 #include <cmath>
 #include <limits>
 
+#include "kernels/kernels.hpp"
 #include "tools/random.hpp"
 
-namespace copic {
+namespace copic::testing {
 namespace {
 
 /// B·Bᵀ for a B with fewer columns than rows, so singular but for rounding. Rows differ in size by up to 2^spread.
@@ -78,14 +79,19 @@ void expect_within_allowance(const Matrix& a, const Cholesky& cholesky) {
   EXPECT_TRUE(total <= cholesky.allowance(n, cholesky.trace()));
 }
 
-TEST(Cholesky, AllowanceCoversTheExactResidualOfNearlySingularMatrices) {
+class CholeskyKernel : public ::testing::TestWithParam<std::string> {
+  void SetUp() override { kernels::use_instruction_set(GetParam()); }
+  void TearDown() override { kernels::use_instruction_set(""); }
+};
+
+TEST_P(CholeskyKernel, AllowanceCoversTheExactResidualOfNearlySingularMatrices) {
   Random random(1);
   Cholesky cholesky;
   // The orders lie around the kernel's blocks. With the lowest exponents, products underflow.
   for (const int n : {1, 2, 3, 7, 8, 9, 16, 17, 33, 45, 5}) {
     for (const int exponent : {0, 900, -1020, -1060}) {
       for (const int spread : {0, 20}) {
-        SCOPED_TRACE(testing::Message() << n << " rows, exponent " << exponent << ", spread " << spread);
+        SCOPED_TRACE(::testing::Message() << n << " rows, exponent " << exponent << ", spread " << spread);
         Matrix a = rounded_gram_matrix(n, spread, exponent, random);
         ASSERT_TRUE(factor_barely(a, cholesky));
         expect_within_allowance(a, cholesky);
@@ -93,6 +99,8 @@ TEST(Cholesky, AllowanceCoversTheExactResidualOfNearlySingularMatrices) {
     }
   }
 }
+
+INSTANTIATE_TEST_SUITE_P(, CholeskyKernel, ::testing::ValuesIn(kernels::instruction_sets()));
 
 TEST(Cholesky, AllowanceCoversIndefiniteMatricesThatHaveAFactor) {
   Random random(2);
@@ -126,4 +134,4 @@ TEST(Cholesky, ProvesNothingFromNegativePivotsOrNumbersOutOfRange) {
 }
 
 }  // namespace
-}  // namespace copic
+}  // namespace copic::testing
