@@ -112,12 +112,11 @@ Bound eigenvalue_bound(const Instance& instance, const Kronecker& q, Meter& mete
   // - By Cauchy–Schwarz, the terms of the four parts have sizes of at most 1, 2, 1 and 1. None is rounded more than
   //   2·n² + 6 times, as the squares of the antisymmetric parts are: below 18·n² for n ≥ 2.
   // - A projected entry has four terms, each of a matrix no larger than A in norm, and rounded at most 2·n + 5 times.
-  // By
-  //   Hoffman and Wielandt the eigenvalues move no further in norm, and dropping the one nearest to 0 at most doubles
-  //   that. For both matrices: 16·(2·n + 5) ≤ 36·n².
+  //   By Hoffman and Wielandt the eigenvalues move no further in norm, and dropping the one nearest to 0 at most
+  //   doubles that. For both matrices: 16·(2·n + 5) ≤ 36·n².
   // - That leaves 50·n² roundings of its norm for the backward error of each eigendecomposition. Householder's
-  // reduction
-  //   and the QR steps are known to need a small multiple of n² (Wilkinson); that multiple is not derived here.
+  //   reduction and the QR steps are known to need a small multiple of n² (Wilkinson); that multiple is not derived
+  //   here.
   const Bound projected = numbers.safe(instance.offset() + projection_bound(instance, q, meter), 32 * n * n,
                                        8 * norm(q.left) * norm(q.right));
   return std::max(by_rows, projected);

@@ -73,9 +73,9 @@ Bound semidefinite_bound(const Instance& instance, int rounds, Meter& meter) {
     for (int j = 0; j < i; ++j) form.within(j, i) = form.within(i, j);
   }
   // The divisions are exact. An entry with s₀ gathers a row and a column of Q and a linear cost, which a square may
-  // have
-  // joined: at most m + n + 2 roundings. The constant is a Sum, and 1 more adds the two. Every term counts, whatever
-  // the solution, and the parts of each add up to its own size. Count and size are both about twice what that needs.
+  // have joined: at most m + n + 2 roundings. The constant is a Sum, and 1 more adds the two. Every term counts,
+  // whatever the solution, and the parts of each add up to its own size. Count and size are both about twice what that
+  // needs.
   const double roundings = 2.0 * (m + length(row)) + Sum::roundings + 4;
   return instance.numbers().safe(constant.value() + sign_form_bound(form, rounds, meter), roundings, 2 * size);
 }

@@ -64,9 +64,8 @@ Bound singular_value_bound(const Instance& instance, const Kronecker& q, Meter& 
     value += solver.prove(cost.data(), meter);
   }
   // With N = m + n, 256·N² roundings of |A|·|B| are allowed. The terms of each of the four parts have at most that
-  // size,
-  // and are rounded at most 2·N + 6 times: 4·(2·N + 6) ≤ 10·N². A centred entry has four terms, each of a matrix no
-  // larger than A and rounded at most N + 5 times, and singular values move no further in norm (Mirsky): for both
+  // size, and are rounded at most 2·N + 6 times: 4·(2·N + 6) ≤ 10·N². A centred entry has four terms, each of a matrix
+  // no larger than A and rounded at most N + 5 times, and singular values move no further in norm (Mirsky): for both
   // matrices 8·(N + 5) ≤ 14·N². The rest is for the eigendecompositions, as in eigenvalue_bound.cpp.
   return instance.numbers().safe(value, 32 * std::pow(length(a.values), 2), 8 * std::sqrt(a.squares * b.squares));
 }

@@ -120,8 +120,7 @@ void ReducedGraph::eliminate_stars(Meter& meter) {
     }
   }
   // A quarter of a star's cost is rounded twice, and is at most a quarter of its mass. Four of them are added with 3
-  // more
-  // roundings for the constant, and with 2 for each of three edges: 5 + 3 · 4 = 17. No two stars share an edge.
+  // more roundings for the constant, and with 2 for each of three edges: 5 + 3 · 4 = 17. No two stars share an edge.
   SpinGraph changed{graph_.nodes, {}, graph_.constant, graph_.error + rounding_error(24, graph_.mass())};
   for (const Star& star : step.stars) add_triangle(changed, star.arms, leaders[0]);
 

@@ -86,8 +86,7 @@ class Envelope {
     return total;
   }
   /// The sign of the piece's height above the vertex. Doubles settle all but the close calls: a term is truncated,
-  /// which
-  /// counts as 2 roundings, multiplied, and added up to rank + 1 times, and 1e-12 is 9,000 roundings.
+  /// which counts as 2 roundings, multiplied, and added up to rank + 1 times, and 1e-12 is 9,000 roundings.
   int side_of(const Piece& piece, const Vertex& vertex) const {
     double gap = piece.constant - vertex.rounded[rank_];
     double size = std::abs(piece.constant) + std::abs(vertex.rounded[rank_]);

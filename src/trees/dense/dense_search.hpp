@@ -2,8 +2,7 @@
 // response to it alone.
 //
 // stage_table.hpp writes the objective, scaled and less a constant, as at least Σ f_s(y) over the picks s = 1 … k,
-// where f_s is affine in y. Each pick has a share w_s of the whole, with Σ w_s = 1, and a least cost l_s, with Σ l_s =
-// L.
+// where f_s is affine in y. Each pick has a share w_s of the whole and a least cost l_s; Σ w_s = 1 and Σ l_s = L.
 //
 // The cycle lemma. If numbers g_1 … g_k on a circle add up to at most 0, then from some starting point every partial
 // sum is at most 0: start just after the place where the partial sums from g_1 on are highest.
