@@ -32,6 +32,9 @@ struct TwoBlockForm {
 /// is in its last row and column.
 double sign_form_bound(const TwoBlockForm& form, int rounds, Meter& meter);
 
+/// Below this Frobenius norm, the squares of a matrix, or their products with another's, may be lost to underflow.
+inline constexpr double least_spectral_scale = 1e-60;
+
 /// Rising.
 std::vector<double> symmetric_eigenvalues(const Matrix& matrix, Meter& meter);
 

@@ -108,6 +108,8 @@ Bound eigenvalue_bound(const Instance& instance, const Kronecker& q, Meter& mete
   // A term is rounded once as a product, n − 2 times in the inner product, once into the cell's cost and once with the
   // offset; one of the diagonal, 4 times.
   const Bound by_rows = numbers.safe_sum(instance.offset() + sorted_rows_bound(instance, q, meter), n + 4);
+  const double value = instance.offset() + projection_bound(instance, q, meter);
+  if (std::min(norm(q.left), norm(q.right)) < least_spectral_scale) return by_rows;
   // In units of one rounding of |A|·|B|, the product of the Frobenius norms, 256·n² are allowed.
   // - By Cauchy–Schwarz, the terms of the four parts have sizes of at most 1, 2, 1 and 1. None is rounded more than
   //   2·n² + 6 times, as the squares of the antisymmetric parts are: below 18·n² for n ≥ 2.
@@ -117,9 +119,7 @@ Bound eigenvalue_bound(const Instance& instance, const Kronecker& q, Meter& mete
   // - That leaves 50·n² roundings of its norm for the backward error of each eigendecomposition. Householder's
   //   reduction and the QR steps are known to need a small multiple of n² (Wilkinson); that multiple is not derived
   //   here.
-  const Bound projected = numbers.safe(instance.offset() + projection_bound(instance, q, meter), 32 * n * n,
-                                       8 * norm(q.left) * norm(q.right));
-  return std::max(by_rows, projected);
+  return std::max(by_rows, numbers.safe(value, 32 * n * n, 8 * norm(q.left) * norm(q.right)));
 }
 
 }  // namespace

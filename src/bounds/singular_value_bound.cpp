@@ -63,6 +63,7 @@ Bound singular_value_bound(const Instance& instance, const Kronecker& q, Meter& 
     solver.solve(cost.data(), n, n, meter);
     value += solver.prove(cost.data(), meter);
   }
+  if (std::sqrt(std::min(a.squares, b.squares)) < least_spectral_scale) return {};
   // With N = m + n, 256·N² roundings of |A|·|B| are allowed. The terms of each of the four parts have at most that
   // size, and are rounded at most 2·N + 6 times: 4·(2·N + 6) ≤ 10·N². A centred entry has four terms, each of a matrix
   // no larger than A and rounded at most N + 5 times, and singular values move no further in norm (Mirsky): for both

@@ -52,6 +52,12 @@ TEST(EigenvalueBound, IsValidAndFinite) {
   EXPECT_GT(bounded, 0.8 * drawn);
 }
 
+TEST(EigenvalueBound, IsValidWhereTheSquaresOfOneMatrixUnderflow) {
+  const auto cycle = [](double size) { return Matrix{{0, size, -size}, {-size, 0, size}, {size, -size, 0}}; };
+  const Problem problem{{Assignment{3, 3}}, std::nullopt, Kronecker{cycle(1e-170), cycle(1e150)}};
+  EXPECT_LE(bound_and_optimum(problem).bound, -5.9e-20);
+}
+
 TEST(WholeBounds, AreStrong) {
   const BoundAndOptimum free = bound_and_optimum(random_problem("free", {40}));
   EXPECT_GT(free.bound, 1.3 * free.optimum);
