@@ -1,6 +1,12 @@
 // For free sides that are too large to prove: the semidefinite bound, roughly and then finely.
+//
+// With signs s, t and s₀, and x = (1 + s·s₀)/2, y = (1 + t·s₀)/2, the terms of the objective become
+//
+//     c·x = c/2 + c/2·s·s₀,    q·x·y = q/4 + q/4·(s·s₀ + t·s₀ + s·t).
+//
+// That is a constant and a form over signs, whose primal, dual and proof are in algebra/semidefinite.hpp. No solution
+// has a forbidden pair, so any finite cost may stand for one. Fixings and constraints are left out, which only relaxes.
 #include <cmath>
-#include <utility>
 
 #include "algebra/semidefinite.hpp"
 #include "bounds/bound_table.hpp"
@@ -21,21 +27,26 @@ std::array<std::vector<double>, 2> penalty_factors(const Instance& instance, Met
       q.copy_row(i, row);
       double gain = 0;
       double weight = 1e-6;
-      for (int j = 0; j < length(row); ++j)
-        row[j] == infinity ? weight += factors[1 - side][j] : gain -= std::min(row[j], 0.0);
+      for (int j = 0; j < length(row); ++j) {
+        if (row[j] == infinity) weight += factors[1 - side][j];
+        gain -= std::min(row[j], 0.0);
+      }
       factors[side][i] = gain / weight;
     }
   }
   return factors;
 }
 
-/// With x = (1 + s·s₀)/2 and y = (1 + t·s₀)/2. The first block holds x and then s₀; y, unless tied, is the second.
+/// The first block holds x and then s₀; y, unless tied, is the second.
 Bound semidefinite_bound(const Instance& instance, int rounds, Meter& meter) {
   const int m = instance.x().size();
   const bool tied = instance.tied();
   TwoBlockForm form{Matrix::zeros(m + 1, m + 1), Matrix::zeros(m + 1, tied ? 0 : instance.y().size())};
   Sum constant(instance.offset());
-  const auto add_linear = [&](double& entry, double cost) { entry += cost / 4, constant.add(cost / 2); };
+  const auto add_linear = [&](double& entry, double cost) {
+    entry += cost / 4;
+    constant.add(cost / 2);
+  };
   const auto factors = penalty_factors(instance, meter);
   double size = instance.numbers().magnitude();
   std::vector<double> row(instance.y().size());
@@ -43,9 +54,12 @@ Bound semidefinite_bound(const Instance& instance, int rounds, Meter& meter) {
     meter.tick(instance.q().row_steps(1) + 3 * length(row));
     instance.q().copy_row(i, row);
     for (int j = 0; j < length(row); ++j) {
-      if (row[j] == infinity) size += row[j] = std::min(factors[0][i] * factors[1][j], instance.numbers().negative);
+      if (row[j] != infinity) continue;
+      row[j] = std::min(factors[0][i] * factors[1][j], instance.numbers().negative);
+      size += row[j];
     }
-    add_linear(form.within(m, i), instance.x().cost[i] + (tied ? std::exchange(row[i], 0) : 0));
+    add_linear(form.within(m, i), instance.x().cost[i] + (tied ? row[i] : 0));
+    if (tied) row[i] = 0;
     for (int j = 0; j < length(row); ++j) {
       const double eighth = row[j] / 8;
       constant.add(2 * eighth);
@@ -58,7 +72,10 @@ Bound semidefinite_bound(const Instance& instance, int rounds, Meter& meter) {
   for (int i = 0; i <= m; ++i) {
     for (int j = 0; j < i; ++j) form.within(j, i) = form.within(i, j);
   }
-  // An entry of the form gathers a row and a column of Q, and every entry counts, whatever the solution.
+  // The divisions are exact. An entry with s₀ gathers a row and a column of Q and a linear cost, which a square may
+  // have joined: at most m + n + 2 roundings. The constant is a Sum, and 1 more adds the two. Every term counts,
+  // whatever the solution, and the parts of each add up to its own size. Count and size are both about twice what that
+  // needs.
   const double roundings = 2.0 * (m + length(row)) + Sum::roundings + 4;
   return instance.numbers().safe(constant.value() + sign_form_bound(form, rounds, meter), roundings, 2 * size);
 }

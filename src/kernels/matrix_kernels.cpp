@@ -61,8 +61,9 @@ HWY_INLINE void multiply_block(const MatrixProduct& p, int i, int j) {
 void multiply(const MatrixProduct& product) {
   constexpr int height = lanes == 16 ? 8 : 4;
   for (int j = 0; j < product.columns; j += 2 * lanes) {
-    for (int i = 0; i < product.rows; i += height)
-      j + lanes < product.columns ? multiply_block<height, 2>(product, i, j) : multiply_block<height, 1>(product, i, j);
+    const bool has_two = j + lanes < product.columns;
+    for (int i = 0; i < product.rows && has_two; i += height) multiply_block<height, 2>(product, i, j);
+    for (int i = 0; i < product.rows && !has_two; i += height) multiply_block<height, 1>(product, i, j);
   }
 }
 
@@ -73,8 +74,12 @@ HWY_INLINE void update_rows(float* rows, int stride, int i, const float* v, cons
   const int block = i / lanes * lanes;
   Register sums[rows_together];
   Register own[rows_together][3];
-  for (int a = 0; a < rows_together; ++a)
-    sums[a] = hn::Zero(floats), own[a][0] = all(v[i + a]), own[a][1] = all(w[i + a]), own[a][2] = all(u[i + a]);
+  for (int a = 0; a < rows_together; ++a) {
+    sums[a] = hn::Zero(floats);
+    own[a][0] = all(v[i + a]);
+    own[a][1] = all(w[i + a]);
+    own[a][2] = all(u[i + a]);
+  }
   const int end = HWY_MAX(block + lanes, i + rows_together);
   for (int j = 0; j < end; j += lanes) {
     const Register vs = load(v + j);
@@ -133,7 +138,8 @@ HWY_INLINE void bisect_some(const Tridiagonal& matrix, int first, float low, flo
   for (int halving = 0; halving < halvings; ++halving) {
     Register pivot[width];
     Register below[width];
-    for (int b = 0; b < width; ++b) pivot[b] = all(1), below[b] = hn::Zero(floats);
+    for (Register& value : pivot) value = all(1);
+    for (Register& count : below) count = hn::Zero(floats);
     for (int i = 0; i < matrix.size; ++i) {
       const Register square = all(matrix.beside[i] * matrix.beside[i] + 1e-30F);
       for (int b = 0; b < width; ++b) {
@@ -151,10 +157,9 @@ HWY_INLINE void bisect_some(const Tridiagonal& matrix, int first, float low, flo
 }
 
 void bisect(const Tridiagonal& matrix, int first, int count, float low, float high, float* values) {
-  for (int k = 0; k < count; k += 2 * lanes) {
-    k + lanes < count ? bisect_some<2>(matrix, first + k, low, high, values + k)
-                      : bisect_some<1>(matrix, first + k, low, high, values + k);
-  }
+  int k = 0;
+  for (; k + lanes < count; k += 2 * lanes) bisect_some<2>(matrix, first + k, low, high, values + k);
+  if (k < count) bisect_some<1>(matrix, first + k, low, high, values + k);
 }
 
 using Panel = std::array<double, matrix_padding>;
@@ -257,9 +262,53 @@ void step_in_box(const BoxStep& step) {
   }
 }
 
+/// Takes from entry j of each of some rows its inner product with the pivot's row, over the columns before j.
+template <int count>
+HWY_INLINE void subtract_products(double* rows, std::size_t stride, const double* pivot, int j) {
+  const hn::CappedTag<double, 8> doubles;
+  constexpr int width = static_cast<int>(hn::MaxLanes(doubles));
+  hn::Vec<decltype(doubles)> sums[count];
+  for (auto& sum : sums) sum = hn::Zero(doubles);
+  int k = 0;
+  for (; k + width <= j; k += width) {
+    HWY_UNROLL(8)
+    for (int a = 0; a < count; ++a)
+      sums[a] = hn::MulAdd(hn::LoadU(doubles, rows + a * stride + k), hn::LoadU(doubles, pivot + k), sums[a]);
+  }
+  const auto rest = hn::FirstN(doubles, j - k);
+  HWY_UNROLL(8)
+  for (int a = 0; a < count; ++a) {
+    const auto sum = hn::MulAdd(hn::IfThenElseZero(rest, hn::LoadU(doubles, rows + a * stride + k)),
+                                hn::IfThenElseZero(rest, hn::LoadU(doubles, pivot + k)), sums[a]);
+    rows[a * stride + j] -= hn::GetLane(hn::SumOfLanes(doubles, sum));
+  }
+}
+
+/// By rows, several at a time so that their dependent chains overlap.
+bool cholesky(double* matrix, int from, int to, std::size_t stride) {
+  constexpr int block = 8;
+  for (int first = from; first < to; first += block) {
+    const int end = HWY_MIN(to, first + block);
+    for (int j = 0; j < end; ++j) {
+      double* pivot = matrix + j * stride;
+      if (j < first) {
+        subtract_products<block>(matrix + first * stride, stride, pivot, j);
+      } else {
+        for (int i = j; i < end; ++i) subtract_products<1>(matrix + i * stride, stride, pivot, j);
+        if (!(pivot[j] > 0)) return false;
+        pivot[j] = std::sqrt(pivot[j]);
+      }
+      for (int i = HWY_MAX(first, j + 1); i < end; ++i) matrix[i * stride + j] /= pivot[j];
+    }
+  }
+  return true;
+}
+
 }  // namespace
 
-MatrixKernels matrix_table() { return {multiply, tridiagonalize, bisect, find_vectors, reflect, step_in_box}; }
+MatrixKernels matrix_table() {
+  return {multiply, tridiagonalize, bisect, find_vectors, reflect, step_in_box, cholesky};
+}
 
 }  // namespace copic::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

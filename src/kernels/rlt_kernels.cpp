@@ -93,7 +93,7 @@ class SoftMinimum {
   std::int32_t reach_;
 };
 
-/// Makes a cell's own cost 0 and its blocks of pairs equally dear, first by rows and then by columns.
+/// Makes a cell's own cost 0 and its blocks of pairs equally costly, first by rows and then by columns.
 HWY_INLINE void ascend_cells(const RltView& s, int i, int lane, const SoftMinimum soft) {
   const RowView row(s, i, lane);
   const int n = s.n;
@@ -136,9 +136,8 @@ HWY_INLINE void ascend_cells(const RltView& s, int i, int lane, const SoftMinimu
     total = hn::Add(total, block);
   }
   level = times(total, share);
-  for (int l = 0; l < n; ++l) {
+  for (int l = 0; l < n; ++l)
     store(row.except(l, moved(load(row.by_column(l)), hn::Sub(load(row.scratch(n, l)), level))), row.by_column(l));
-  }
 }
 
 void ascend(const RltView& node, int temperature) {
@@ -160,8 +159,8 @@ struct WideSum {
     high = hn::Add(high, hn::ShiftRight<12>(v));
     low = hn::Add(low, hn::And(v, all(4095)));
   }
-  Vector high = hn::Zero(Ints());
-  Vector low = hn::Zero(Ints());
+  Vector high;
+  Vector low;
 };
 
 void price(const RltView& node, double* prices) {

@@ -1,7 +1,22 @@
-// Each edge gets a product t in [-1, 1]. Around a cycle, signs σ whose product is -1 cannot all be met, so
-// Σ σ·t ≤ length − 2. The linear programme is solved by proximal steps, and each of those by ascending in one cycle's
-// multiplier at a time (Hildreth). Any multipliers give a bound, and reduced weights that tie nodes together, so the
-// graph shrinks long before they are exact.
+// The odd-cycle bound on min c + Σ w_e·s_u·s_v over signs s.
+//
+// Primal. Each edge gets a product t_e in [−1, 1]. Around a cycle C, signs σ whose product is −1 cannot all be met:
+//
+//     min c + Σ w_e·t_e  with  Σ_{e in C} σ_e·t_e ≤ |C| − 2  for each such C and σ.
+//
+// Dual. Each of these has a price λ ≥ 0, which leaves the reduced weights r_e = w_e + Σ λ·σ_e:
+//
+//     max c + Σ λ·(2 − |C|) − Σ |r_e|.
+//
+// Validity. For any λ ≥ 0, signs cost at least c + Σ λ·(2 − |C|) + Σ r_e·t_e. That is the dual's value, plus 2·|r_e|
+// for each edge whose product has the sign of r_e. So any prices give a bound, which `evaluate` computes afresh from
+// the weights; and an edge with 2·|r_e| beyond the gap ties its ends, so the graph shrinks long before the prices are
+// exact. The inequality holds for every closed walk, and so for the cycles that are inherited across merged nodes.
+//
+// The programme is solved by proximal steps, and each of those by ascending in one price at a time.
+//
+// Sources. Barahona and Mahjoub, "On the cut polytope" (1986), for the inequalities and their separation; Hildreth, "A
+// quadratic programming procedure" (1957), for the ascent.
 #include <cmath>
 #include <unordered_set>
 #include <utility>
@@ -38,11 +53,17 @@ struct Cycles {
     return {steps.data() + starts[cycle], steps.data() + starts[cycle + 1]};
   }
   int count() const { return length(prices); }
-  void close(double price) { starts.push_back(length(steps)), prices.push_back(price); }
+  void close(double price) {
+    starts.push_back(length(steps));
+    prices.push_back(price);
+  }
 
   std::vector<CycleStep> steps;
   std::vector<int> starts{0};
   std::vector<double> prices;
+  /// A warm state has neither of these.
+  std::vector<int> first_nodes;
+  std::vector<double> paces;
 };
 
 struct CycleState final : WarmState {
@@ -68,7 +89,8 @@ class CycleBound final : public SpinBound {
       if (round > 0 || !state) separate(client.level() - verdict.bound);
       for (int sweep = 0; sweep < ascents_per_round; ++sweep) ascend();
       const double bound = evaluate();
-      history.push_back(verdict.bound = std::max(verdict.bound, bound));
+      verdict.bound = std::max(verdict.bound, bound);
+      history.push_back(verdict.bound);
       if (verdict.bound <= client.level() && round % 2 == 0) round_products(client);
       const double gap = client.level() - verdict.bound;
 
@@ -94,7 +116,7 @@ class CycleBound final : public SpinBound {
           {reduced.origin(graph_->edges[e].row), reduced.origin(graph_->edges[e].column), edges_[e].centre});
     for (int c = 0; c < cycles_.count(); ++c) {
       if (cycles_.prices[c] == 0) continue;
-      int node = first_nodes_[c];
+      int node = cycles_.first_nodes[c];
       for (const auto [e, sign] : cycles_.of(c)) {
         state->cycles.steps.push_back({reduced.origin(node), sign});
         node = graph_->edges[e].row + graph_->edges[e].column - node;
@@ -120,8 +142,9 @@ class CycleBound final : public SpinBound {
     hub_ = graph_->hub();
     meter_.tick(40 * length(graph_->edges));
     std::vector<double> heaviest(graph_->nodes);
-    for (const auto [u, v, weight] : graph_->edges)
-      heaviest[u] = std::max(heaviest[u], std::abs(weight)), heaviest[v] = std::max(heaviest[v], std::abs(weight));
+    for (const auto [u, v, weight] : graph_->edges) {
+      for (const int end : {u, v}) heaviest[end] = std::max(heaviest[end], std::abs(weight));
+    }
     edges_.clear();
     for (const auto [u, v, weight] : graph_->edges) {
       const double stiffness =
@@ -129,8 +152,6 @@ class CycleBound final : public SpinBound {
       edges_.push_back({0, give_factor / stiffness, weight < 0 ? 1.0 : -1.0});
     }
     cycles_ = {};
-    first_nodes_.clear();
-    paces_.clear();
     known_.clear();
     if (state) inherit(*state, reduced.images());
     evaluate();
@@ -184,11 +205,14 @@ class CycleBound final : public SpinBound {
     }
     double give = 0;
     float parity = 1;
-    for (const auto [e, sign] : steps) give += edges_[e].give, parity *= sign;
+    for (const auto [e, sign] : steps) {
+      give += edges_[e].give;
+      parity *= sign;
+    }
     ensure(parity < 0, "the signs of a cycle cannot all be met");
     cycles_.close(price);
-    paces_.push_back(over_relaxation / give);
-    first_nodes_.push_back(first_node);
+    cycles_.paces.push_back(over_relaxation / give);
+    cycles_.first_nodes.push_back(first_node);
     return true;
   }
 
@@ -198,7 +222,7 @@ class CycleBound final : public SpinBound {
       const auto steps = cycles_.of(c);
       double violation = 2.0 - length(steps);
       for (const auto [e, sign] : steps) violation += sign * edges_[e].product();
-      const double change = std::max(paces_[c] * violation, -cycles_.prices[c]);
+      const double change = std::max(cycles_.paces[c] * violation, -cycles_.prices[c]);
       if (change == 0) continue;
       cycles_.prices[c] += change;
       for (const auto [e, sign] : steps) edges_[e].free -= sign * change * edges_[e].give;
@@ -223,27 +247,30 @@ class CycleBound final : public SpinBound {
       if (cycles_.prices[c] == 0) continue;
       bound.add(cycles_.prices[c] * (2 - length(cycles_.of(c))));
       size += 2 * cycles_.prices[c] * length(cycles_.of(c));
-      for (const auto [e, sign] : cycles_.of(c)) reduced_[e] += sign * cycles_.prices[c], ++terms[e];
+      for (const auto [e, sign] : cycles_.of(c)) {
+        reduced_[e] += sign * cycles_.prices[c];
+        ++terms[e];
+      }
     }
     for (int e = 0; e < length(edges_); ++e) {
       bound.add(-std::abs(reduced_[e]));
       edges_[e].free = edges_[e].centre - edges_[e].give * reduced_[e];
     }
+    // A reduced weight is rounded once for each of its terms, and a cycle's constant once; 3 are spare. `size` has each
+    // price twice for each edge: in that reduced weight, and in the constant. The Sum rounds down.
     return add_down(bound.at_least(), -rounding_error(std::ranges::max(terms) + 4.0, size));
   }
 
   void drop_idle() {
     const Cycles old = std::exchange(cycles_, {});
-    const std::vector<int> first_nodes = std::exchange(first_nodes_, {});
     meter_.tick(8 * length(old.steps) + 50 * old.count());
-    paces_.clear();
     known_.clear();
     for (int c = 0; c < old.count(); ++c) {
       double violation = 2.0 - length(old.of(c));
       for (const auto [e, sign] : old.of(c)) violation += sign * edges_[e].centre;
       if (old.prices[c] == 0 && violation < -idle_slack) continue;
       cycles_.steps.insert(cycles_.steps.end(), old.of(c).begin(), old.of(c).end());
-      close_cycle(true, first_nodes[c], old.prices[c]);
+      close_cycle(true, old.first_nodes[c], old.prices[c]);
     }
   }
 
@@ -253,8 +280,8 @@ class CycleBound final : public SpinBound {
     for (const Entry& edge : graph_->edges)
       by_exponent[std::clamp(std::ilogb(mass_ / std::abs(edge.value)), 0, 63)] += std::abs(edge.value);
     int exponent = 63;
-    for (double ignored = 0;
-         exponent > 0 && (ignored += by_exponent[exponent]) < ignored_part_of_gap * std::min(gap, 0.1 * mass_);)
+    const double most_ignored = ignored_part_of_gap * std::min(gap, 0.1 * mass_);
+    for (double ignored = by_exponent[63]; exponent > 0 && ignored < most_ignored; ignored += by_exponent[exponent])
       --exponent;
     return std::ldexp(mass_, -exponent - 1);
   }
@@ -286,8 +313,9 @@ class CycleBound final : public SpinBound {
     std::vector<int> numbers;
     const double lightest = lightest_that_matters(gap);
     for (int e = 0; e < length(edges_); ++e) {
-      if (std::abs(graph_->edges[e].value) >= lightest)
-        numbers.push_back(e), heavy.edges.push_back({graph_->edges[e].row, graph_->edges[e].column, edges_[e].centre});
+      if (std::abs(graph_->edges[e].value) < lightest) continue;
+      numbers.push_back(e);
+      heavy.edges.push_back({graph_->edges[e].row, graph_->edges[e].column, edges_[e].centre});
     }
     Incidence arcs(heavy);
     for (auto& arc : arcs.arcs) arc.edge = numbers[arc.edge];
@@ -320,6 +348,7 @@ class CycleBound final : public SpinBound {
     SignedSets sets(graph_->nodes);
     for (int e = 0; e < length(edges_); ++e) {
       const Tie tie{graph_->edges[e].row, graph_->edges[e].column, reduced_[e] < 0 ? 1 : -1};
+      // The bound has paid for the error of the reduced weights. The factor covers the rounding of the gap.
       if (2 * std::abs(reduced_[e]) <= gap * (1 + 1e-12)) continue;
       const bool is_new = sets.find(tie.u).node != sets.find(tie.v).node;
       if (!sets.join(tie.u, tie.v, tie.sign) || is_new) ties.push_back(tie);
@@ -349,8 +378,7 @@ class CycleBound final : public SpinBound {
   std::vector<Variable> edges_;
   std::vector<double> reduced_;
   Cycles cycles_;
-  std::vector<int> first_nodes_;
-  std::vector<double> paces_;
+
   std::unordered_set<std::uint64_t> known_;
 
   CycleSearch search_;

@@ -50,8 +50,7 @@ class Eliminator {
       for (const int u : neighbours_[v]) {
         meter_.tick(20 + 3 * (degree + length(neighbours_[u])));
         joined.clear();
-        std::set_union(neighbours_[u].begin(), neighbours_[u].end(), neighbours_[v].begin(), neighbours_[v].end(),
-                       std::back_inserter(joined));
+        std::ranges::set_union(neighbours_[u], neighbours_[v], std::back_inserter(joined));
         std::erase_if(joined, [&, v = v](int w) { return w == u || w == v; });
         neighbours_[u].swap(joined);
         heap.push(length(neighbours_[u]), u);
@@ -77,9 +76,7 @@ class Eliminator {
         tables[turn].push_back(std::min(sums_[cell], sums_[cell + 1]));
         is_negative[turn].push_back(sums_[cell + 1] < sums_[cell]);
       }
-      if (!scope.empty())
-        waiting[turn_[*std::min_element(scope.begin(), scope.end(), [&](int a, int b) { return turn_[a] < turn_[b]; })]]
-            .push_back(turn);
+      if (!scope.empty()) waiting[turn_[std::ranges::min(scope, {}, [&](int v) { return turn_[v]; })]].push_back(turn);
     }
     for (int turn = length(buckets) - 1; turn >= 0; --turn) {
       const auto& [node, scope] = buckets[turn];
@@ -102,8 +99,10 @@ class Eliminator {
     sums_[0] = std::accumulate(weights.begin(), weights.end(), 0.0);
     sums_[1] = -sums_[0];
     for (std::size_t bit = 1, filled = 2; filled < sums_.size(); ++bit, filled *= 2) {
-      for (std::size_t cell = 0; cell < filled; cell += 2)
-        sums_[filled + cell + 1] = -(sums_[filled + cell] = sums_[cell] - 2 * weights[bit]);
+      for (std::size_t cell = 0; cell < filled; cell += 2) {
+        sums_[filled + cell] = sums_[cell] - 2 * weights[bit];
+        sums_[filled + cell + 1] = -sums_[filled + cell];
+      }
     }
   }
 

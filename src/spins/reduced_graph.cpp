@@ -13,15 +13,15 @@ constexpr int most_arms = 3;
 constexpr double least_progress = 0.01;
 
 /// The least that a star costs is -|Σ weight · sign| of its arms, which for three is a constant and three edges.
-void add_triangle(SpinGraph& graph, std::vector<Term> arms) {
+/// The constant is a loop at `anchor`, a node that stays.
+void add_triangle(SpinGraph& graph, std::vector<Term> arms, int anchor) {
   arms.resize(most_arms, {0, 0});
   const auto cost = [&](int flipped) {
     double field = 0;
     for (int k = 0; k < most_arms; ++k) field += k == flipped ? -arms[k].weight : arms[k].weight;
     return -std::abs(field) / 4;
   };
-  const double all = cost(-1) + cost(0) + cost(1) + cost(2);
-  graph.edges.push_back({0, 0, all});
+  graph.edges.push_back({anchor, anchor, cost(-1) + cost(0) + cost(1) + cost(2)});
   for (int k = 0; k < most_arms; ++k) {
     const int a = (k + 1) % most_arms;
     const int b = (k + 2) % most_arms;
@@ -46,23 +46,21 @@ std::optional<ReducedGraph> ReducedGraph::of(const SpinGraph& whole, std::span<c
   return result;
 }
 
-void ReducedGraph::take(Step step, const std::vector<int>& leaders, const SpinGraph& from, Meter& meter) {
+void ReducedGraph::take(Step step, std::vector<int> leaders, const SpinGraph& from, Meter& meter) {
   graph_ = from.mapped(step.images, length(leaders), meter);
   meter.tick(2 * length(images_));
   for (Image& image : images_) {
     if (image.node >= 0) image = {step.images[image.node].node, image.sign * step.images[image.node].sign};
   }
-  std::vector<int> origins;
-  origins.reserve(leaders.size());
-  for (const int leader : leaders) origins.push_back(origins_[leader]);
-  origins_ = std::move(origins);
+  for (int& leader : leaders) leader = origins_[leader];
+  origins_ = std::move(leaders);
   steps_.push_back(std::move(step));
 }
 
 void ReducedGraph::merge(SignedSets& sets, const SpinGraph& from, Meter& meter) {
   Step step;
-  const std::vector<int> leaders = sets.number(step.images);
-  take(std::move(step), leaders, from, meter);
+  std::vector<int> leaders = sets.number(step.images);
+  take(std::move(step), std::move(leaders), from, meter);
 }
 
 void ReducedGraph::reduce(double thin_steps, Meter& meter) {
@@ -77,11 +75,11 @@ void ReducedGraph::reduce(double thin_steps, Meter& meter) {
   if (graph_.nodes > 1) settle_thin_parts(thin_steps, meter);
 }
 
-/// They can all be followed at once: a node that another has joined has lost more than it has gained.
+/// Every optimum follows each of them, so they can all be followed at once. A total has fewer terms than there are
+/// nodes, and the test adds one rounding.
 void ReducedGraph::follow_dominant_edges(Meter& meter) {
   meter.tick(4 * length(graph_.edges));
-  std::vector<double> total(graph_.nodes);
-  for (const auto [u, v, weight] : graph_.edges) total[u] += std::abs(weight), total[v] += std::abs(weight);
+  const std::vector<double> total = graph_.weighted_degrees();
   SignedSets sets(graph_.nodes);
   bool changed = false;
   for (const auto [u, v, weight] : graph_.edges) {
@@ -99,7 +97,9 @@ void ReducedGraph::follow_dominant_edges(Meter& meter) {
 void ReducedGraph::eliminate_stars(Meter& meter) {
   meter.tick(2 * length(graph_.edges));
   std::vector<int> degree(graph_.nodes);
-  for (const Entry& edge : graph_.edges) ++degree[edge.row], ++degree[edge.column];
+  for (const Entry& edge : graph_.edges) {
+    for (const int end : {edge.row, edge.column}) ++degree[end];
+  }
   if (*std::min_element(degree.begin(), degree.end()) > most_arms) return;
   const Incidence incidence(graph_);
   Step step{std::vector<Image>(graph_.nodes), {}};
@@ -114,29 +114,38 @@ void ReducedGraph::eliminate_stars(Meter& meter) {
       continue;
     }
     Star& star = step.stars.emplace_back(Star{v, {}});
-    for (const auto& arc : incidence.at(v)) star.arms.push_back({arc.head, arc.weight}), stays[arc.head] = 1;
+    for (const auto& arc : incidence.at(v)) {
+      star.arms.push_back({arc.head, arc.weight});
+      stays[arc.head] = 1;
+    }
   }
+  // A quarter of a star's cost is rounded twice, and is at most a quarter of its mass. Four of them are added with 3
+  // more roundings for the constant, and with 2 for each of three edges: 5 + 3 · 4 = 17. No two stars share an edge.
   SpinGraph changed{graph_.nodes, {}, graph_.constant, graph_.error + rounding_error(24, graph_.mass())};
-  for (const Star& star : step.stars) add_triangle(changed, star.arms);
-  // The loops of constants need a node that stays.
-  for (Entry& edge : changed.edges) edge = edge.row == edge.column ? Entry{leaders[0], leaders[0], edge.value} : edge;
+  for (const Star& star : step.stars) add_triangle(changed, star.arms, leaders[0]);
+
   std::copy_if(graph_.edges.begin(), graph_.edges.end(), std::back_inserter(changed.edges), [&](const Entry& edge) {
     return step.images[edge.row].node >= 0 && step.images[edge.column].node >= 0;
   });
-  take(std::move(step), leaders, changed, meter);
+  take(std::move(step), std::move(leaders), changed, meter);
 }
 
-void ReducedGraph::follow_hub(Meter& meter) {
-  const int hub = graph_.hub();
-  if (hub < 0) return;
-  const Signs signs = persistent_signs(graph_, hub, meter);
+void ReducedGraph::tie_to_hub(const Signs& signs, int hub, double loss, Meter& meter) {
   if (std::ranges::count(signs, 0) == graph_.nodes) return;
   SignedSets sets(graph_.nodes);
   for (int v = 0; v < graph_.nodes; ++v) {
     if (signs[v] != 0) sets.join(v, hub, signs[v]);
   }
-  graph_.error += 2 * std::ldexp(graph_.mass(), -roof_bits) * length(graph_.edges);
+  graph_.error += loss;
   merge(sets, graph_, meter);
+}
+
+void ReducedGraph::follow_hub(Meter& meter) {
+  const int hub = graph_.hub();
+  if (hub < 0) return;
+  // The signs persist for the rounded weights. Those misjudge an optimum, and what takes its place, on each edge.
+  const double loss = 2 * std::ldexp(graph_.mass(), -roof_bits) * length(graph_.edges);
+  tie_to_hub(persistent_signs(graph_, hub, meter), hub, loss, meter);
 }
 
 void ReducedGraph::settle_thin_parts(double most_steps, Meter& meter) {
@@ -145,19 +154,17 @@ void ReducedGraph::settle_thin_parts(double most_steps, Meter& meter) {
   int hub = 0;
   for (int v = 0; v < graph_.nodes; ++v) hub = incidence.at(v).size() > incidence.at(hub).size() ? v : hub;
   const Signs signs = solve_thin_parts(graph_, incidence, hub, most_steps, meter);
-  SignedSets sets(graph_.nodes);
   int solved = 0;
   double mass = 0;
   for (int v = 0; v < graph_.nodes; ++v) {
     if (signs[v] == 0) continue;
-    sets.join(v, hub, signs[v]);
     ++solved;
     for (const auto& arc : incidence.at(v)) mass += std::abs(arc.weight);
   }
-  if (solved == 0) return;
-  // Rounding may have hidden a better choice. A term passes through the tables of at most all its part's nodes.
-  graph_.error += 2 * rounding_error(solved + 100.0, mass);
-  merge(sets, graph_, meter);
+  // Rounding may have misjudged both an optimum and the signs that were chosen. A bucket has at most 23 edges, so its
+  // own table takes 22 additions and then 22 subtractions, each with a result within the mass of those edges. After
+  // that a term is rounded once for each table that joins it, and each node's table is added only once: solved + 44.
+  tie_to_hub(signs, hub, 2 * rounding_error(solved + 100.0, mass), meter);
 }
 
 Signs ReducedGraph::postsolve(Signs signs) const {

@@ -1,5 +1,31 @@
-// Steers the semidefinite bound of one subproblem: when to add cliques, when to try a proof, and when and where to
-// branch. Most subproblems that cannot be closed are given up after a few rounds, by the pace of their estimates.
+// The low-rank SDP bound on min c + sᵀWs over signs s, with clique inequalities and rows.
+//
+// Primal. Each sign becomes a unit vector, and X is their Gram matrix:
+//
+//     min c + ⟨W, X⟩  with  X ⪰ 0,  X_ii = 1,
+//         bᵀXb ≥ 1             for each clique b: an odd number of nodes with signs (clique_pool.hpp),
+//         uᵀX(e_0 ± e_j) ≥ 0   for each inequality s_0 · u·s ≥ 0 and each node j (sdp_rows.hpp),
+//         aᵀXa = 0             for each equation a·s = 0.
+//
+// Dual. Take λ ≥ 0 for each clique, any ρ for each equation, and a diagonal D. The multipliers of an inequality add up
+// to a vector z with z_0 ≥ Σ_{j>0} |z_j|.
+//
+//     max c + Σ λ − trace D  with  W + D − Σ λ·bbᵀ − Σ (z·uᵀ + u·zᵀ)/2 + Σ ρ·aaᵀ ⪰ 0.
+//
+// Validity. X is kept as vectors of 32 or 64 floats (sdp_relaxation.hpp), which only propose λ, z and D. For signs that
+// keep the rows, the objective is at least
+//
+//     f(s) = c + sᵀWs − Σ λ·((b·s)² − 1) − Σ (z·s)·(u·s) + Σ ρ·(a·s)²,
+//
+// since no term that is taken off is negative, and the last is 0. sdp_proof.hpp builds f in doubles from the graph's
+// own weights, and sign_form.hpp bounds it by a Cholesky factorisation. Too low a rank can only weaken the bound.
+//
+// Sources. Goemans and Williamson (1995) for the vectors; Burer and Monteiro (2003) for their low rank; Barahona and
+// Mahjoub, "On the cut polytope" (1986), for the inequalities; Rendl, Rinaldi and Wiegele (2010) for branching on such
+// a bound; Lovász and Schrijver (1991) for rows times variables.
+//
+// This file steers one subproblem: when to add cliques, when to try a proof, and when and where to branch. Most
+// subproblems that cannot be closed are given up after a few rounds, by the pace of their estimates.
 #include <cmath>
 
 #include "spins/row_descent.hpp"
@@ -89,7 +115,7 @@ class SdpBound final : public SpinBound {
     SdpProof::Attempt attempt;
     if (estimate - level > enough_lead * shortfall_ * relaxation_.scale) {
       attempt = proof_.beyond(level, estimate);
-      shortfall_ = std::max(0.0, estimate - attempt.hope) / relaxation_.scale;
+      shortfall_ = std::max(0.0, estimate - attempt.lagrangian) / relaxation_.scale;
     }
     if (attempt.bound <= level) shortfall_ /= 1 + forgetting;
     return attempt.bound;
@@ -142,16 +168,15 @@ class SdpBound final : public SpinBound {
       weight.push_back((v == r.hub ? std::ranges::max(r.masses) : r.masses[v]) * alike * in_rows);
     }
     for (const Tie& tie : implied) weight[tie.u] = 0;
-    Tie best{0, 1, 1};
-    double highest = -1;
+    std::pair<double, Tie> best{-1, {0, 1, 1}};
     for (int u = 0; u < r.nodes; ++u) {
       for (int v = 0; v < u; ++v) {
         const float product = r.products_with(u)[v];
         const double score = weight[u] * weight[v] * std::max(1e-3, 1.0 - std::abs(product));
-        if (score > highest) highest = score, best = {u, v, product > 0 ? 1 : -1};
+        if (score > best.first) best = {score, {u, v, product > 0 ? 1 : -1}};
       }
     }
-    return best;
+    return best.second;
   }
 
   Meter& meter_;

@@ -1,5 +1,6 @@
-// From a SdpRelaxation to a bound. Its multipliers are held, a copy of its vectors settles and proposes a diagonal,
-// and a Cholesky factorisation in doubles proves it.
+// From an SdpRelaxation to a bound. Its multipliers are held, which fixes the form f of sdp_bound.cpp. A copy of its
+// vectors descends on f; where they settle, the gradient at each is −D_ii times the vector, which proposes the diagonal
+// D. A little is added to D, and given up in the bound, so that SignForm finds a Cholesky factor.
 #pragma once
 
 #include "spins/sdp_relaxation.hpp"
@@ -13,7 +14,7 @@ class SdpProof {
   struct Attempt {
     double bound = -infinity;
     /// What the settled vectors make of the multipliers. No bound of theirs is higher.
-    double hope = -infinity;
+    double lagrangian = -infinity;
   };
   /// A bound above the level, or none. `estimate` is the relaxation's own.
   Attempt beyond(double level, double estimate);
@@ -25,7 +26,7 @@ class SdpProof {
  private:
   void hold_multipliers();
   void add_cliques();
-  /// Sets the diagonal, and returns the hope.
+  /// Sets the diagonal, and returns the Lagrangian.
   double settle(int sweeps);
   std::optional<double> bound_sparing(double spare);
 
@@ -37,7 +38,7 @@ class SdpProof {
   Lines weights_;
   Lines vectors_;
   Lines velocity_;
-  Lines pull_;
+  Lines gradient_;
   std::vector<double> squares_;  // What the squares of the equations add to the diagonal.
   std::vector<double> diagonal_;
   double spare_ = 1e-3;  // What the last `bound` had to give up, in the relaxation's scale.

@@ -239,18 +239,19 @@ Extent measure(RowMaker& maker, const Stages& stages, const Lanes& lanes) {
   std::vector<double> current(lanes.fix.size());
   Extent extent;
   std::vector<std::int64_t> by_exponent(2048);
-  std::int64_t entries = 0;
+
   maker.for_each_row(1, false, [&](int stage, int option, const std::vector<double>& row, double /*scalar*/) {
     for (const int e : lanes.open) {
-      if (option == stages.starts[stage]) earlier[e] += std::exchange(current[e], 0);
-      current[e] = std::max(current[e], std::abs(row[e]));
+      const bool is_first = option == stages.starts[stage];
+      if (is_first) earlier[e] += current[e];
+      current[e] = std::max(is_first ? 0 : current[e], std::abs(row[e]));
       extent.range = std::max(extent.range, subset ? current[e] * stages.picks : earlier[e] + current[e]);
-      if (row[e] != 0) ++by_exponent[std::clamp(std::ilogb(row[e]) + 1024, 0, 2047)], ++entries;
+      if (row[e] != 0) ++by_exponent[std::clamp(std::ilogb(row[e]) + 1024, 0, 2047)];
     }
   });
-  int exponent = 0;
-  for (std::int64_t seen = by_exponent[0]; 2 * seen < entries;) seen += by_exponent[++exponent];
-  extent.typical = std::ldexp(1.5, exponent - 1024);
+  std::partial_sum(by_exponent.begin(), by_exponent.end(), by_exponent.begin());
+  const auto median = std::ranges::lower_bound(by_exponent, (by_exponent.back() + 1) / 2);
+  extent.typical = std::ldexp(1.5, static_cast<int>(median - by_exponent.begin()) - 1024);
   return extent;
 }
 
@@ -292,8 +293,15 @@ StageTable<T> fill_table(const Instance& instance, const Stages& stages, RowMake
   table.has_outliers = maker.has_outliers();
   table.scale = scale;
   table.constant = maker.constant();
-  // A term is rounded on its way into a row, then with each pick, and across the lanes unless those are integers.
-  // Centring mixes all of the data into every sum, and a threshold enters every lane.
+  // The margin covers the test of dense_search.hpp. Let M be the magnitude of a solution plus the mass of Q, since the
+  // means mix all of Q into every sum. Shifted rows have a total size of about M along a solution, and taking out the
+  // groups' means, which come back in the scalars, makes that at most 4·M. In roundings of M:
+  // - for each pick: 4 in the sums of rows and scalars; 2 in what is owed; 2 in Σ l_s and L; and 4 in the shares, which
+  //   are rounded in their total and in their partial sums, and multiply T − L, of size 2·M. That is 3 · 4.
+  // - once, each on at most 4·M: the way into Q and into the linear costs; the sum across the lanes, unless those are
+  //   integers; and 16 single steps: 4 into a row (scale, linear cost, shift, mean), 6 into a scalar (a Sum, cost,
+  //   scale, means) and 6 in the limit.
+  // A threshold enters every lane, and comes out again.
   const Numbers& numbers = instance.numbers();
   const Mass& q = instance.q_mass();
   const auto lanes = static_cast<double>(std::is_integral_v<T> ? 0 : width);
@@ -311,12 +319,10 @@ AnyStageTable make_stage_table(const Instance& instance, const Stages& stages, M
   RowMaker maker(instance, stages, lanes, meter);
   const double step = stages.kind == Stages::Kind::subset ? stages.picks : 1;
   const Extent extent = measure(maker, stages, lanes);
-  if (const auto scale = integer_scale<std::int16_t>(instance.numbers(), step, stages, lanes, extent)) {
+  if (const auto scale = integer_scale<std::int16_t>(instance.numbers(), step, stages, lanes, extent))
     return fill_table<std::int16_t>(instance, stages, maker, *scale, extent);
-  }
-  if (const auto scale = integer_scale<std::int32_t>(instance.numbers(), step, stages, lanes, extent)) {
+  if (const auto scale = integer_scale<std::int32_t>(instance.numbers(), step, stages, lanes, extent))
     return fill_table<std::int32_t>(instance, stages, maker, *scale, extent);
-  }
   return fill_table<double>(instance, stages, maker, 1, extent);
 }
 
