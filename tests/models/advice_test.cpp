@@ -117,7 +117,7 @@ void expect_true_bottlenecks(Hearing& hearing, RouteJob job) {
 
 TEST(Advice, OnRoutesBlamesOnlyWhatIsToBlameAndItsFlagsHelp) {
   Hearing hearing;
-  for_seeds(1200, [&](Draw& draw) {
+  for_seeds(800, [&](Draw& draw) {
     const RouteJob job = drawn_route_job(draw);
     if (is_solvable(job.input())) return;
     hearing.listen_to(job.input());

@@ -26,7 +26,7 @@ constexpr std::string_view style = R"(<style>
 .copic th,.copic td{text-align:left;vertical-align:top;padding:1px 16px 1px 0}
 .copic h1,.copic td,.copic p{overflow-wrap:anywhere}.copic p{margin:0}
 .copic .lead{font-size:18px;margin:8px 0}.copic summary{cursor:pointer;margin-top:6px}.copic table{margin-top:8px}
-.copic .steps{font-size:12px}.copic .steps th,.copic .steps td{padding-right:8px;min-width:4.5em}
+.copic .steps{font-size:12px}.copic .steps th,.copic .steps td{padding-right:8px;min-width:5.2em}
 .copic figure{margin:12px 0}.copic svg{max-width:100%;height:auto}.copic figcaption{color:#555;font-size:14px}
 .copic text{font-size:12px;fill:#222}.copic .faint{fill:#888}.copic .halo{paint-order:stroke;stroke:#fff;stroke-width:3px}
 .copic .key{display:inline-block;width:18px;height:6px;margin:0 6px 2px 0}.copic .entry{margin-right:18px}

@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <cmath>
 
 #include "io/results/table_writer.hpp"
 #include "io/text/text.hpp"
@@ -12,39 +11,40 @@ class CsvWriter final : public TableWriter {
   CsvWriter(Output& output, char delimiter) : output_(output), delimiter_(delimiter) {}
 
   void add(std::span<const AnswerTable::Cell> row) override {
-    if (last_numbers_.size() < row.size()) last_numbers_.resize(row.size());
+    if (above_.size() < row.size()) above_.resize(row.size());
     for (std::size_t k = 0; k < row.size(); ++k) {
       if (k > 0) text_ += delimiter_;
-      if (const auto* number = std::get_if<double>(&row[k])) add_number(*number, last_numbers_[k]);
-      if (const auto* name = std::get_if<std::string>(&row[k])) add_text(*name);
+      if (row[k] != above_[k].cell) encode(row[k], above_[k]);
+      text_ += above_[k].text;
     }
     text_ += '\n';
     if (text_.size() >= output_piece_bytes) flush();
   }
   void flush() override {
-    // Without the byte-order mark, Excel takes UTF-8 for the system's code page.
-    if (!is_marked_ && std::ranges::any_of(text_, [](char c) { return (c & 0x80) != 0; })) {
-      output_.prepend("\xEF\xBB\xBF");
-      is_marked_ = true;
-    }
     output_.write(text_);
     text_.clear();
   }
   void finish() override { flush(); }
 
  private:
-  struct Number {
-    double value = NAN;
+  struct Encoded {
+    AnswerTable::Cell cell;
     std::string text;
   };
 
-  /// A column often repeats its number, and digits are slow to make.
-  void add_number(double value, Number& last) {
-    if (value != last.value) last = {value, rounded_text(value)};
-    text_ += last.text;
+  void encode(const AnswerTable::Cell& cell, Encoded& encoded) {
+    encoded.cell = cell;
+    encoded.text.clear();
+    if (const auto* number = std::get_if<double>(&cell)) encoded.text = rounded_text(*number);
+    if (const auto* name = std::get_if<std::string>(&cell)) encode_name(*name, encoded.text);
   }
 
-  void add_text(const std::string& name) {
+  void encode_name(const std::string& name, std::string& text) {
+    // Without the byte-order mark, Excel takes UTF-8 for the system's code page.
+    if (!is_marked_ && std::ranges::any_of(name, [](char c) { return (c & 0x80) != 0; })) {
+      output_.prepend("\xEF\xBB\xBF");
+      is_marked_ = true;
+    }
     // A spreadsheet runs what starts like this, and an apostrophe makes it text.
     const std::size_t first = name.find_first_not_of(' ');
     const bool runs =
@@ -55,20 +55,20 @@ class CsvWriter final : public TableWriter {
       return c == '"' || c == ',' || c == ';' || c == '\t' || c == '\r' || c == '\n' || c == delimiter_;
     };
     const bool is_quoted = std::ranges::any_of(name, ends_cell) || trim(name).size() != name.size();
-    if (is_quoted) text_ += '"';
-    if (is_guarded) text_ += '\'';
+    if (is_quoted) text += '"';
+    if (is_guarded) text += '\'';
     if (is_quoted) {
-      for (const char c : name) text_.append(c == '"' ? 2 : 1, c);
-      text_ += '"';
+      for (const char c : name) text.append(c == '"' ? 2 : 1, c);
+      text += '"';
     } else {
-      text_ += name;
+      text += name;
     }
   }
 
   Output& output_;
   char delimiter_;
   std::string text_;
-  std::vector<Number> last_numbers_;
+  std::vector<Encoded> above_;  // A cell often repeats the one above it.
   bool is_marked_ = false;
 };
 

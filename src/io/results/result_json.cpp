@@ -93,6 +93,11 @@ void write_result_json(const Input& input, const Result& result, Output& output)
 }
 
 void write_step_outcome(JsonWriter& json, const Result& result) {
+  // A limit may leave millions of these.
+  if (result.status == Status::unknown && !result.bound) {
+    json.raw(R"("status": "unknown", "objective": null, "bound": null, "tolerance": null)");
+    return;
+  }
   json.field("status", to_string(result.status)).field("objective", result.objective).field("bound", result.bound);
   json.field("tolerance", result.tolerance);
 }

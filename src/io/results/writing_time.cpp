@@ -11,25 +11,25 @@ namespace {
 constexpr double disk_bytes_per_second = 4e8;
 /// A sample stays in the cache, and a whole result does not.
 constexpr double sample_margin = 1.3;
-/// The quickest counts, as another process may interrupt any one.
-constexpr int sample_tries = 3;
+/// Seconds for a sample. The longer one also shows how much of the processor other programs take.
+constexpr double long_sample = 0.025;
+constexpr double short_sample = 0.001;
 /// Fewer numbers are written at once.
 constexpr double least_timed_numbers = 2e5;
 
-double seconds_of(const Writing& writing) {
+double seconds_of(double sample_seconds, const Writing& writing) {
   struct Counter final : Output {
     void write(std::string_view bytes) override { count += static_cast<double>(bytes.size()); }
     double count = 0;
-  };
-  double least = infinity;
-  for (int k = 0; k < sample_tries; ++k) {
-    Counter bytes;
-    const auto start = std::chrono::steady_clock::now();
+  } bytes;
+  const auto start = std::chrono::steady_clock::now();
+  double taken = 0;
+  int tries = 0;
+  for (; taken < sample_seconds; ++tries) {
     writing(bytes);
-    const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
-    least = std::min(least, sample_margin * taken.count() + bytes.count / disk_bytes_per_second);
+    taken = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   }
-  return least;
+  return (sample_margin * taken + bytes.count / disk_bytes_per_second) / tries;
 }
 
 /// About as many numbers or rows as it takes to state a member.
@@ -55,8 +55,8 @@ double seconds_per_element(ResultFormat format) {
   constexpr int sample = 4000;
   const auto write_sample = [&](Output& output) {
     if (format == ResultFormat::json) {
-      // An element stands in x, in y and in the answer.
-      JsonWriter(output).value(std::vector(3, indices(sample))).finish();
+      // An element stands in x, in y, and once or twice in the answer.
+      JsonWriter(output).value(std::vector(4, indices(sample))).finish();
       return;
     }
     AnswerTable table{{"solution", "objective", "name", "value"}};
@@ -65,7 +65,7 @@ double seconds_per_element(ResultFormat format) {
     for (const AnswerTable::Row& row : table.rows) writer->add(row);
     writer->finish();
   };
-  return seconds_of(write_sample) / sample;
+  return seconds_of(long_sample, write_sample) / sample;
 }
 
 }  // namespace
@@ -81,19 +81,22 @@ double seconds_to_write_solutions(const Problem& problem, int count, std::span<c
 double seconds_to_write_step(const Input& batch, std::size_t number, const Step& step,
                              std::span<const ResultFormat> formats) {
   const auto& model = dynamic_cast<const Batch&>(*batch.model);
-  // A step without a solution is too quick to time alone.
-  const int copies = step.result.objective ? 20 : 1000;
+  const bool is_blank = step.result.status == Status::unknown;
+  // Blank rows differ only in their names, and there are many more of them.
+  const int copies = is_blank ? 1000 : 1;
   double seconds = 0;
   for (const ResultFormat format : formats) {
-    seconds += seconds_of([&](Output& output) {
+    seconds += seconds_of(is_blank ? long_sample : short_sample, [&](Output& output) {
       if (format == ResultFormat::json) {
         JsonWriter json(output);
-        for (int k = 0; k < copies; ++k) model.write_step(batch.problem, number, Step(step), json);
+        for (int k = 0; k < copies; ++k)
+          model.write_step(batch.problem, (number + k) % model.count(), Step(step), json);
         json.finish();
         return;
       }
       const auto writer = table_writer(format, output);
-      for (int k = 0; k < copies; ++k) writer->add(model.row_of(batch.problem, number, Step(step)));
+      for (int k = 0; k < copies; ++k)
+        writer->add(model.row_of(batch.problem, (number + k) % model.count(), Step(step)));
       writer->finish();
     });
   }

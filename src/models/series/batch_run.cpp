@@ -3,6 +3,7 @@
 #include <cmath>
 #include <mutex>
 #include <new>
+#include <set>
 
 #include "io/results/batch_checkpoint.hpp"
 #include "models/series/series_run.hpp"
@@ -23,7 +24,7 @@ class BatchRun {
 
   Result solve(const std::optional<Checkpoint>& checkpoint) {
     if (checkpoint) checkpoint_.emplace(batch_, *checkpoint, *log_);
-    if (is_timed()) blank_seconds_ = delivery_.seconds_to_write(batch_.count() - 1, {});
+    if (is_timed()) blank_seconds_ = delivery_.seconds_to_write(0, {});
     for (std::size_t k = 0; k < batch_.count(); ++k) {
       is_final_[k] = is_proven(log_->status(k));
       if (is_final_[k] && is_sample()) time_writing(k, log_->at(k));
@@ -129,7 +130,7 @@ class BatchRun {
     if (delivered_ > first) delivery_.take(*log_, first, delivered_);
     const auto tried = static_cast<double>(log_->count() - delivered_);
     const auto blank = static_cast<double>(batch_.count() - log_->count());
-    budget_.reserve(blank * blank_seconds_ + tried * sampled_seconds_ / std::max(samples_, 1));
+    budget_.reserve(blank * blank_seconds_ + tried * tried_seconds_);
   }
 
   bool is_timed() const { return options_.time_limit && delivery_.seconds_to_write && batch_.count() > fewest_timed; }
@@ -137,8 +138,9 @@ class BatchRun {
   bool is_sample() { return is_timed() && std::has_single_bit(++seen_) && seen_ > 4; }
   void time_writing(std::size_t number, const Step& step) {
     // Reading a step from the log takes about as long as writing it.
-    sampled_seconds_ += 2 * delivery_.seconds_to_write(number, step);
-    ++samples_;
+    samples_.insert(2 * delivery_.seconds_to_write(number, step));
+    // Another process may have interrupted any one sample.
+    tried_seconds_ = *std::next(samples_.begin(), std::ssize(samples_) / 2);
   }
 
   const Batch& batch_;
@@ -154,8 +156,8 @@ class BatchRun {
   bool has_recorded_ = false;
   std::optional<Limit> own_stop_;
   double blank_seconds_ = 0;
-  double sampled_seconds_ = 0;
-  int samples_ = 0;
+  double tried_seconds_ = 0;
+  std::multiset<double> samples_;
   std::size_t seen_ = 0;
 };
 
