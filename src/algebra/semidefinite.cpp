@@ -3,6 +3,7 @@
 #include <Eigen/Eigenvalues>
 
 #include "algebra/cholesky.hpp"
+#include "tools/invariant.hpp"
 #include "tools/random.hpp"
 #include "tools/rounding.hpp"
 
@@ -96,8 +97,9 @@ double sign_form_bound(const TwoBlockForm& form, int rounds, Meter& meter) {
 
 std::vector<double> symmetric_eigenvalues(const Matrix& matrix, Meter& meter) {
   meter.tick(std::ssize(matrix.values()) * matrix.rows());
-  const VectorXd values =
-      Eigen::SelfAdjointEigenSolver<MatrixXd>(MatrixXd(columns_view(matrix)), Eigen::EigenvaluesOnly).eigenvalues();
+  const Eigen::SelfAdjointEigenSolver<MatrixXd> solver(MatrixXd(columns_view(matrix)), Eigen::EigenvaluesOnly);
+  ensure(solver.info() == Eigen::Success, "the eigenvalues behind a bound have converged");
+  const VectorXd& values = solver.eigenvalues();
   return {values.begin(), values.end()};
 }
 

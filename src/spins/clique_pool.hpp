@@ -32,6 +32,7 @@ class CliquePool {
 
   std::array<Cliques, sizes>& by_size() { return by_size_; }
   const std::array<Cliques, sizes>& by_size() const { return by_size_; }
+  int count() const { return count_; }
   std::int64_t member_count() const;
 
   void clear();

@@ -109,6 +109,7 @@ class CycleBound final : public SpinBound {
     return verdict;
   }
 
+  int cuts() const override { return cycles_.count(); }
   WarmStart warm_state(const ReducedGraph& reduced) const override {
     auto state = std::make_shared<CycleState>();
     for (int e = 0; e < length(edges_); ++e)

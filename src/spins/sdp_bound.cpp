@@ -102,6 +102,7 @@ class SdpBound final : public SpinBound {
     return verdict;
   }
 
+  int cuts() const override { return relaxation_.pool.count(); }
   WarmStart warm_state(const ReducedGraph& reduced) const override { return relaxation_.warm_state(reduced); }
 
  private:

@@ -26,7 +26,6 @@ class SpinBound {
     Tie split{0, 0, 0};
     /// With a split, a guess at how often the work will double before all parts are closed.
     double doublings = 0;
-    int cuts = 0;  ///< Cliques or cycles in use.
   };
 
   virtual ~SpinBound() = default;
@@ -34,6 +33,8 @@ class SpinBound {
   virtual Verdict tighten(const ReducedGraph& reduced, const WarmState* warm, const Client& client) = 0;
   /// After `tighten`, with the same graph.
   virtual WarmStart warm_state(const ReducedGraph& reduced) const = 0;
+  /// The cliques or cycles that it has ended with.
+  virtual int cuts() const = 0;
 };
 
 /// The semidefinite bound with clique inequalities, for dense graphs and for rows.

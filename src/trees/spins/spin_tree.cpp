@@ -93,7 +93,7 @@ class SpinEngine final : public Engine {
     node.bound = bound_from(graph, verdict.bound);
     node.source = &bound == cycles_.get() ? "odd cycles" : "low-rank SDP";
     node.evidence = &bound == cycles_.get() ? Evidence::termwise_floor : Evidence::semidefinite_floor;
-    node.cuts = verdict.cuts;
+    node.cuts = bound.cuts();
     if (run_.prunes(std::max(asked.bound, node.bound))) return node;
 
     node.warm = last_warm_start_ = bound.warm_state(*reduced_);
