@@ -102,6 +102,16 @@ SavedWork read_work(const Json& json) {
   return work;
 }
 
+/// Empty unless Q repeats one block between so many parts that writing it out would take long.
+std::string compact_fingerprint(const Problem& problem) {
+  constexpr double most_written_entries = 1e6;
+  const auto* q = std::get_if<Sparse>(&problem.interaction);
+  if (!q || 0.5 * q->parts * (q->parts - 1) * length(q->entries) <= most_written_entries) return "";
+  Problem one_block = problem;
+  std::get<Sparse>(one_block.interaction).parts = 1;
+  return fmt::format("{} in {} parts", fingerprint(one_block), q->parts);
+}
+
 }  // namespace
 
 std::string fingerprint(const Problem& problem) {
@@ -151,7 +161,12 @@ CheckpointFile::CheckpointFile(const Problem& problem, const Checkpoint& checkpo
   if (!(checkpoint.interval > 0)) throw InputError("the checkpoint interval must be above 0");
   if (checkpoint.path.empty() || checkpoint.path == "-") throw InputError("a checkpoint needs the name of a file");
   require_writable(checkpoint.path);
-  fingerprint_ = fingerprint(problem);
+  fingerprint_ = compact_fingerprint(problem);
+  // A release that wrote every part out has left the other kind.
+  if (!fingerprint_.empty() && std::filesystem::exists(checkpoint.path) &&
+      read_bytes(checkpoint.path).find(fingerprint_) == std::string::npos)
+    fingerprint_.clear();
+  if (fingerprint_.empty()) fingerprint_ = fingerprint(problem);
 }
 
 std::optional<SavedWork> CheckpointFile::load() const {

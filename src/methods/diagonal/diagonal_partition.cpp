@@ -33,7 +33,7 @@ class CoreSearch {
 
  private:
   struct Candidate {
-    Wide reduced cost;  // What the element's next best state adds to the relaxation.
+    Wide reduced_cost;  // What the element's next best state adds to the relaxation.
     bool settled;
     int twins_before;
     int element;
