@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "core/grid.hpp"
+#include "core/linear_system.hpp"
 #include "families/families.hpp"
 #include "tools/linear_assignment.hpp"
 
@@ -71,6 +72,16 @@ class AssignmentSystem final : public SetSystem {
       if (used[grid_.line_of(e)]++ || used[grid_.lines + grid_.slot_of(e)]++) return false;
     }
     return length(elements) == grid_.lines;
+  }
+  bool describe(LinearSystem& system, int first) const override {
+    const int rows = as<Assignment>()->rows;
+    const int columns = as<Assignment>()->columns;
+    for (int r = 0; r < rows; ++r)
+      system.require_sum(first + r * columns, indices(columns), rows <= columns ? '=' : '<', 1);
+    Member column = indices(rows);
+    for (int& e : column) e *= columns;
+    for (int c = 0; c < columns; ++c) system.require_sum(first + c, column, columns <= rows ? '=' : '<', 1);
+    return true;
   }
   std::optional<int> cardinality() const override { return grid_.lines; }
   double oracle_steps() const override { return (8 + 3 * std::sqrt(grid_.lines)) * size() + 50; }

@@ -5,6 +5,7 @@
 
 #include "core/numbers.hpp"
 #include "families/families.hpp"
+#include "families/graph_rows.hpp"
 #include "tools/adjacency.hpp"
 #include "tools/disjoint_sets.hpp"
 
@@ -204,6 +205,31 @@ class CutSystem final : public SetSystem {
     int count = cut_.graph.nodes;
     for (const auto [from, to] : cut_.graph.edges) count -= components.join(from, to);
     return count > 1;
+  }
+  /// A node's variable is 1 on the source's shore. An arc is u ∧ ¬v, and an undirected edge u ⊕ v.
+  bool describe(LinearSystem& system, int first) const override {
+    GraphRows{system, cut_.graph, first}.rule_out_loops();
+    const int nodes = cut_.graph.nodes;
+    const int near = length(system.columns);
+    for (int v = 0; v < nodes; ++v) system.add_helper("near", 1, true);
+    system.require_sum(near, indices(nodes), '<', nodes - 1);
+    if (nodes > 0) system.columns[near + cut_.source.value_or(0)].lower = 1;
+    if (cut_.target) system.columns[near + *cut_.target].upper = 0;
+    for (int e = 0; e < size(); ++e) {
+      const int u = near + cut_.graph.edges[e].from;
+      const int v = near + cut_.graph.edges[e].to;
+      if (u == v) continue;
+      system.require({{first + e, 1}, {u, -1}, {v, 1}}, '>', 0);
+      if (cut_.directed) {
+        system.require({{first + e, 1}, {u, -1}}, '<', 0);
+        system.require({{first + e, 1}, {v, 1}}, '<', 1);
+      } else {
+        system.require({{first + e, 1}, {u, 1}, {v, -1}}, '>', 0);
+        system.require({{first + e, 1}, {u, -1}, {v, -1}}, '<', 0);
+        system.require({{first + e, 1}, {u, 1}, {v, 1}}, '<', 2);
+      }
+    }
+    return true;
   }
   bool always_exact() const override { return false; }
   double oracle_steps() const override { return 300.0 * (size() + cut_.graph.nodes) + 1500; }

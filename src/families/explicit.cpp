@@ -1,6 +1,8 @@
 // The listed sets. The oracle prices each of them.
 #include <cmath>
+#include <set>
 
+#include "core/linear_system.hpp"
 #include "families/families.hpp"
 #include "families/oracle_hull.hpp"
 
@@ -49,6 +51,18 @@ class ExplicitSystem final : public SetSystem {
   std::unique_ptr<Oracle> oracle(Meter& meter) const override { return std::make_unique<ListOracle>(sets_, meter); }
   bool contains(Elements elements) const override {
     return std::binary_search(sets_.begin(), sets_.end(), Member(elements.begin(), elements.end()));
+  }
+  /// One of the sets as they were given is chosen, and an element is the sum of those that hold it.
+  bool describe(LinearSystem& system, int first) const override {
+    const std::vector<Member>& sets = as<Explicit>()->sets;
+    system.require_sum(length(system.columns), indices(length(sets)), '=', 1);
+    const int first_row = length(system.rows);
+    for (int e = 0; e < size(); ++e) system.require({{first + e, -1}}, '=', 0);
+    for (const Member& set : sets) {
+      const int chosen = system.add_helper("set", 1, true);
+      for (const int e : std::set(set.begin(), set.end())) system.rows[first_row + e].terms.push_back({chosen, 1});
+    }
+    return true;
   }
   int largest_member() const override { return largest_; }
   double log2_members() const override { return std::log2(std::max(1, length(sets_))); }

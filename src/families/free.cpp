@@ -31,6 +31,7 @@ class FreeSystem final : public SetSystem {
 
   std::unique_ptr<Oracle> oracle(Meter& meter) const override { return std::make_unique<FreeOracle>(meter); }
   bool contains(Elements /*elements*/) const override { return true; }
+  bool describe(LinearSystem& /*system*/, int /*first*/) const override { return true; }
   double oracle_steps() const override { return 3.0 * size() + 20; }
   Hull hull(Meter& /*meter*/) const override { return Hull::everything(size(), true); }
   bool has_moves() const override { return true; }

@@ -61,9 +61,9 @@ class GreedyOracle final : public Oracle {
 };
 
 template <class Field>
-class LinearSystem final : public SetSystem {
+class LinearMatroidSystem final : public SetSystem {
  public:
-  LinearSystem(const Family& family, const LinearMatroid& matroid, Field field, Meter& meter)
+  LinearMatroidSystem(const Family& family, const LinearMatroid& matroid, Field field, Meter& meter)
       : SetSystem(family), matroid_(matroid), tableau_(matroid, field, meter) {}
 
   std::unique_ptr<Oracle> oracle(Meter& meter) const override {
@@ -107,10 +107,10 @@ double log2_largest_minor(const LinearMatroid& matroid, Meter& meter) {
 SystemPointer make_system(const Family& family, const LinearMatroid& kind, Meter& meter) {
   // A prime above every minor gives the same matroid as the rationals.
   if (kind.modulus || log2_largest_minor(kind, meter) < 60) {
-    return std::make_shared<LinearSystem<PrimeField>>(family, kind,
-                                                      PrimeField(kind.modulus.value_or(PrimeField::mersenne)), meter);
+    return std::make_shared<LinearMatroidSystem<PrimeField>>(
+        family, kind, PrimeField(kind.modulus.value_or(PrimeField::mersenne)), meter);
   }
-  return std::make_shared<LinearSystem<Rationals>>(family, kind, Rationals{}, meter);
+  return std::make_shared<LinearMatroidSystem<Rationals>>(family, kind, Rationals{}, meter);
 }
 
 }  // namespace copic

@@ -3,6 +3,7 @@
 
 #include "core/numbers.hpp"
 #include "families/families.hpp"
+#include "families/graph_rows.hpp"
 #include "families/oracle_hull.hpp"
 #include "tools/adjacency.hpp"
 
@@ -66,6 +67,14 @@ class MatchingSystem final : public SetSystem {
     std::vector<char> covered(graph_.nodes);
     const auto fits = [&](int e) { return cover(graph_.edges[e], covered); };
     return length(elements) == wanted_ && std::all_of(elements.begin(), elements.end(), fits);
+  }
+  bool describe(LinearSystem& system, int first) const override {
+    const GraphRows rows{system, graph_, first};
+    const bool perfect = 2 * wanted_ == graph_.nodes;
+    rows.rule_out_loops();
+    rows.limit_degrees(perfect ? '=' : '<', 1);
+    if (!perfect) system.require_sum(first, indices(size()), '=', wanted_);
+    return true;
   }
   std::optional<int> cardinality() const override { return wanted_; }
   double oracle_steps() const override { return 400.0 * (size() + graph_.nodes) + 3000; }

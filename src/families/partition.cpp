@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/linear_system.hpp"
 #include "families/families.hpp"
 
 namespace copic {
@@ -145,6 +146,15 @@ class PartitionSystem final : public SetSystem {
       if (taken[b] < blocks_.lower[b] || taken[b] > blocks_.upper[b]) return false;
     }
     return length(elements) == blocks_.k;
+  }
+  bool describe(LinearSystem& system, int first) const override {
+    for (int b = 0; b < blocks_.count(); ++b) {
+      const bool is_fixed = blocks_.lower[b] == blocks_.upper[b];
+      system.require_sum(first, blocks_.elements[b], is_fixed ? '=' : '>', blocks_.lower[b]);
+      if (!is_fixed) system.require_sum(first, blocks_.elements[b], '<', blocks_.upper[b]);
+    }
+    if (blocks_.lower != blocks_.upper) system.require_sum(first, indices(size()), '=', largest_member());
+    return true;
   }
   std::optional<int> cardinality() const override { return blocks_.k; }
   double oracle_steps() const override { return 10.0 * size() + 40; }

@@ -8,6 +8,7 @@
 #include "core/exact_oracle.hpp"
 #include "families/capped_path.hpp"
 #include "families/families.hpp"
+#include "families/graph_rows.hpp"
 #include "families/path_prefix.hpp"
 #include "tools/adjacency.hpp"
 #include "tools/disjoint_sets.hpp"
@@ -266,6 +267,23 @@ class PathSystem final : public SetSystem {
     Prefix prefix;
     return prefix.follow(path_, adjacency_, [&](int e) { return chosen[e] != 0; }) && prefix.head == path_.target &&
            prefix.edges.size() == elements.size();
+  }
+  bool describe(LinearSystem& system, int first) const override {
+    const GraphRows rows{system, path_.graph, first};
+    const int nodes = path_.graph.nodes;
+    const auto arcs = rows.orient(path_.directed, true);
+    std::vector<double> demand(nodes);
+    ++demand[path_.target];
+    --demand[path_.source];
+    rows.balance(arcs, demand);
+    rows.limit_arrivals(arcs, '<', [&](int v) { return v == path_.source; });
+    if (system.cycles_are_useless) return true;
+    // Miller, Tucker and Zemlin: places rise along the arcs, so no cycle closes.
+    const int place = length(system.columns);
+    for (int v = 0; v < nodes; ++v) system.add_helper("place", nodes - 1);
+    for (const auto [from, to, column] : arcs)
+      system.require({{place + from, 1}, {place + to, -1}, {column, 1.0 * nodes}}, '<', nodes - 1);
+    return true;
   }
   bool always_exact() const override { return false; }
   int largest_member() const override { return std::min(size(), path_.graph.nodes - 1); }

@@ -105,6 +105,9 @@ class ProductSystem final : public SetSystem {
     return std::all_of(parts_.begin(), parts_.end(),
                        [&](const Component& p) { return p.system->contains(p.own(elements)); });
   }
+  bool describe(LinearSystem& system, int first) const override {
+    return std::ranges::all_of(parts_, [&](const Component& p) { return p.system->describe(system, first + p.first); });
+  }
   bool always_exact() const override { return all(&SetSystem::always_exact); }
   std::optional<int> cardinality() const override {
     return all(&SetSystem::cardinality) ? std::optional(largest_member()) : std::nullopt;

@@ -2,6 +2,7 @@
 // started from the greedy prices and raised item by item. Branching picks the set that covers a scarce item.
 #include <cmath>
 
+#include "core/linear_system.hpp"
 #include "core/numbers.hpp"
 #include "families/families.hpp"
 #include "tools/min_heap.hpp"
@@ -149,6 +150,10 @@ class CoverSystem final : public SetSystem {
   bool contains(Elements elements) const override {
     const auto times = incidence_.times_covered(elements);
     return std::find(times.begin(), times.end(), 0) == times.end();
+  }
+  bool describe(LinearSystem& system, int first) const override {
+    for (const auto& holders : incidence_.holders) system.require_sum(first, holders, '>', 1);
+    return true;
   }
   bool always_exact() const override { return false; }
   double oracle_steps() const override { return 25.0 * static_cast<double>(incidence_.entries + size()) + 50; }

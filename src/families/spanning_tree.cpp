@@ -6,6 +6,7 @@
 
 #include "families/families.hpp"
 #include "families/forest.hpp"
+#include "families/graph_rows.hpp"
 #include "tools/disjoint_sets.hpp"
 #include "tools/stoppable_sort.hpp"
 
@@ -114,6 +115,18 @@ class TreeSystem final : public SetSystem {
     DisjointSets components(graph_.nodes);
     const auto joins = [&](int e) { return components.join(graph_.edges[e].from, graph_.edges[e].to); };
     return length(elements) == rank_ && std::all_of(elements.begin(), elements.end(), joins);
+  }
+  /// An arborescence from a root in each component.
+  bool describe(LinearSystem& system, int first) const override {
+    const GraphRows rows{system, graph_, first};
+    system.require_sum(first, indices(size()), '=', rank_);
+    DisjointSets components(graph_.nodes);
+    for (const auto [from, to] : graph_.edges) components.join(from, to);
+    const std::vector<int> root_of = components.labels();
+    const auto arcs = rows.orient(false, false);
+    rows.limit_arrivals(arcs, '=', [&](int v) { return root_of[v] == v; });
+    rows.connect(arcs, root_of);
+    return true;
   }
   std::optional<int> cardinality() const override { return rank_; }
   double oracle_steps() const override { return 15.0 * size() + 60.0 * rank_ + 50; }

@@ -4,6 +4,7 @@
 
 #include "core/numbers.hpp"
 #include "families/families.hpp"
+#include "families/graph_rows.hpp"
 #include "tools/adjacency.hpp"
 #include "tools/disjoint_sets.hpp"
 #include "tools/stoppable_sort.hpp"
@@ -174,6 +175,16 @@ class TourSystem final : public SetSystem {
     Fragments fragments(tour_);
     return std::all_of(elements.begin(), elements.end(), [&](int e) { return fragments.add(e); }) &&
            fragments.complete();
+  }
+  /// One arc into each node and one out of it, and a flow from node 0 against subtours.
+  bool describe(LinearSystem& system, int first) const override {
+    const GraphRows rows{system, tour_.graph, first};
+    if (!tour_.directed) rows.limit_degrees('=', 2);
+    const auto arcs = rows.orient(tour_.directed, false);
+    rows.limit_arrivals(arcs, '=', [](int /*node*/) { return false; });
+    rows.balance(arcs, std::vector<double>(tour_.graph.nodes));
+    rows.connect(arcs, std::vector<int>(tour_.graph.nodes));
+    return true;
   }
   bool always_exact() const override { return false; }
   std::optional<int> cardinality() const override { return tour_.graph.nodes; }

@@ -5,11 +5,41 @@
 #include <set>
 
 #include "core/exact_oracle.hpp"
+#include "core/linear_system.hpp"
 #include "support/brute_force.hpp"
 #include "support/draw.hpp"
 
 namespace copic::testing {
 namespace {
+
+/// Whether the set obeys the rows that use no helper variable. Its elements are the variables from `first` on.
+bool obeys_own_rows(const LinearSystem& system, int first, const std::vector<char>& chosen) {
+  return std::ranges::all_of(system.rows, [&](const LinearSystem::Row& row) {
+    double sum = 0;
+    for (const auto [column, weight] : row.terms) {
+      EXPECT_TRUE(column >= first && column < length(system.columns));
+      if (column >= first + length(chosen)) return true;
+      sum += weight * chosen.at(column - first);
+    }
+    return (row.relation == '>' || sum <= row.limit) && (row.relation == '<' || sum >= row.limit);
+  });
+}
+
+/// Every member obeys the rows; and where they need no helper variable, nothing else does. False if there are none.
+bool check_description(const Family& family, int first) {
+  Meter meter;
+  const auto system = make_set_system(family, meter);
+  const int size = system->size();
+  LinearSystem rows;
+  rows.columns.resize(first + size);
+  if (!system->describe(rows, first)) return false;
+  for (const Member& subset : members({Free{size}})) {
+    const bool is_in = system->contains(subset);
+    if (!is_in && length(rows.columns) > first + size) continue;
+    EXPECT_EQ(obeys_own_rows(rows, first, indicator(size, subset)), is_in);
+  }
+  return true;
+}
 
 class EveryFamily : public ::testing::TestWithParam<Kind> {
  protected:
@@ -60,6 +90,16 @@ TEST_P(EveryFamily, CountsHoldForEveryMember) {
       }
     }
   });
+}
+
+TEST_P(EveryFamily, MembersObeyTheLinearDescription) {
+  const bool is_compact = GetParam() != Kind::linear && GetParam() != Kind::own_matroid && GetParam() != Kind::custom;
+  for_cases(100,
+            [&](Draw& draw, Case& c) { EXPECT_EQ(check_description(c.side.family, draw.between(0, 3)), is_compact); });
+}
+
+TEST(Products, MembersObeyTheLinearDescriptionsOfTheParts) {
+  for_most_seeds(200, 0.3, [](Draw& draw) { return check_description(draw.product(all_kinds, draw.n + 2).family, 2); });
 }
 
 TEST_P(EveryFamily, OracleBoundsAreValidAndBranchingMakesThemExact) {

@@ -10,6 +10,7 @@
 #include "core/coupling.hpp"
 #include "core/products.hpp"
 #include "core/rows.hpp"
+#include "families/families.hpp"
 #include "io/mip/linear_program.hpp"
 #include "io/results/model.hpp"
 
@@ -36,6 +37,16 @@ std::string column_name(char side, int element, const std::string& label) {
   return name;
 }
 
+/// Part by part, so that the error names the one at fault.
+void describe_family(LinearProgram& program, const Family& family, int first) {
+  Meter unlimited;
+  for (const PlainPart& part : plain_parts(family)) {
+    if (make_set_system(*part.family, unlimited)->describe(program, first + part.first)) continue;
+    throw InputError(fmt::format("the family {} has no compact linear model, so it cannot be written as LP or MPS",
+                                 family_name(*part.family)));
+  }
+}
+
 SideColumns add_side(LinearProgram& program, char letter, const Side& side, bool only_costs_more) {
   SideColumns result{length(program.columns), static_cast<int>(element_count(side.family))};
   const double sign = program.sense == Sense::minimize ? 1 : -1;
@@ -49,8 +60,8 @@ SideColumns add_side(LinearProgram& program, char letter, const Side& side, bool
   }
   const Filters filters = filters_of(side);
   const int first_row = length(program.rows);
-  constrain(program, side.family, result.first,
-            only_costs_more && filters.include.empty() && mass_of(side.cost, sign).negative == 0);
+  program.cycles_are_useless = only_costs_more && filters.include.empty() && mass_of(side.cost, sign).negative == 0;
+  describe_family(program, side.family, result.first);
   std::vector<char> covered(result.size);
   for (LinearProgram::Row row : std::span(program.rows).subspan(first_row)) {
     for (auto& term : row.terms) term.column -= result.first;
@@ -94,7 +105,11 @@ class Products {
     const int v = y_.first + j;
     const double cost = program_.sense == Sense::minimize ? value : -value;
     if (u == v) {
-      value == infinity ? program_.columns[u].upper = 0 : program_.columns[u].cost += cost;
+      if (value == infinity) {
+        program_.columns[u].upper = 0;
+      } else {
+        program_.columns[u].cost += cost;
+      }
       return u;
     }
     if (value == infinity) {
@@ -165,7 +180,7 @@ LinearProgram linearize(const Problem& problem) {
   validate(problem);
   LinearProgram program;
   program.sense = problem.sense;
-  program.columns[0].cost = problem.offset;
+  program.columns.push_back({"constant", problem.offset, 1, 1});
   if (!problem.name.empty()) program.comments.push_back(problem.name);
   const auto m = static_cast<int>(element_count(problem.x.family));
   const auto n = problem.y ? static_cast<int>(element_count(problem.y->family)) : m;
