@@ -207,12 +207,14 @@ ReadOptions to_read_options(const nb::dict& from) {
                         [&](const std::string& /*key*/, std::optional<Sense>& field) {
                           if (get<std::optional<bool>>(from, "maximize")) field = to_sense(from);
                         }};
-  for_each_flag(options, [&](std::string key, auto& field) {
+  for (const Flag& flag : ranked_flags()) {
+    if (!flag.is_recorded()) continue;
+    std::string key = flag.key();
     std::replace(key.begin(), key.end(), '-', '_');
     if (key.starts_with("from")) key.replace(0, 4, "source");
     if (key.starts_with("to")) key.replace(0, 2, "target");
-    read(key, field);
-  });
+    flag.visit(options, [&](auto& field) { read(key, field); });
+  }
   using File = std::pair<std::string, nb::bytes>;
   auto files = get<std::vector<File>>(from, "files");
   if (const auto second = get<std::optional<File>>(from, "second")) options.second = files.emplace_back(*second).first;

@@ -39,109 +39,60 @@ void add_number(CLI::App& app, const std::string& flag, Target& target, const ch
   app.add_option_function<std::string>(flag, store, help)->type_name(placeholder);
 }
 
-void add_choice(CLI::App& app, const std::string& name, std::optional<bool>& target, const std::string& help) {
-  app.add_flag_function(
-      fmt::format("--{0},!--no-{0}", name), [&target](std::int64_t count) { target = count > 0; }, help);
-}
+/// Declares a flag of the table in the way that suits the type of its field.
+struct FlagOption {
+  CLI::App& app;
+  const Flag& flag;
+  ReadOptions& reading;
+  std::string name = "--" + flag.name;
+  std::string help = flag.models.empty() ? flag.help : fmt::format("{}: {}", fmt::join(flag.models, ", "), flag.help);
 
-void add_text(CLI::App& app, const char* flag, std::optional<std::string>& target, const char* placeholder,
-              const char* help) {
-  app.add_option_function<std::string>(
-         flag, [&target](const std::string& text) { target = text; }, help)
-      ->type_name(placeholder);
-}
-
-void add_texts(CLI::App& app, const char* flag, std::optional<std::vector<std::string>>& target,
-               const char* placeholder, const char* help) {
-  app.add_option_function<std::vector<std::string>>(
-         flag, [&target](const auto& texts) { target = texts; }, help)
-      ->type_name(placeholder)
-      ->allow_extra_args(false);
-}
-
-void add_range(CLI::App& app, const char* flag, std::optional<int>& count, std::optional<std::string>& range,
-               const char* help) {
-  const auto store = [&count, &range](const std::string& text) {
-    const std::optional<int> value = read_whole_text<int>(text);
-    value&&* value >= 0 ? void(count = value) : void(range = text);
-  };
-  app.add_option_function<std::string>(flag, store, help)->type_name("K or A:B");
-}
-
-/// Each help text starts with the models that take the flag.
-void add_matrix_flags(CLI::App& app, ReadOptions& reading) {
-  app.option_defaults()->group("Matrix models");
-  auto* maximize = app.add_flag_callback(
-      "--maximize", [&reading] { reading.sense = Sense::maximize; },
-      "qubo, qap, qmst, 3ap, lp: the largest sum instead");
-  app.add_flag_callback(
-         "--minimize", [&reading] { reading.sense = Sense::minimize; }, "submatrix, subgraph: the least sum instead")
-      ->excludes(maximize);
-  add_number<int>(app, "--problem", reading.problem, "K", "qubo: which one of an OR-Library file", 1);
-  add_range(app, "--rows", reading.rows, reading.row_range,
-            "submatrix: this many rows, or from A to B; either end may be left out");
-  add_range(app, "--columns", reading.columns, reading.column_range, "submatrix: likewise for the columns");
-  add_text(app, "--subtract", reading.subtract, "V", "submatrix: taken from each cell first; a number, mean or median");
-  add_text(app, "--missing", reading.missing, "RULE",
-           "submatrix, qap: zero counts an empty or NA cell 0; forbid keeps it out of a submatrix");
-  add_number<int>(app, "--blocks", reading.blocks, "K",
-                  "submatrix: K in turn, each counting only cells not yet covered", 1);
-  add_text(app, app.get_name() != "check" ? "--second,SECOND" : "--second", reading.second, "FILE",
-           "qap, bap: the second table; for a layout, the distances");
-  add_texts(app, "--pin", reading.pins, "ITEM=PLACE", "qap: it must be there; may be repeated");
-  add_texts(app, "--bar", reading.bars, "ITEM=PLACE", "qap: it must not be there; may be repeated");
-  add_text(app, "--costs", reading.costs, "FILE", "qap: a table of what each item costs in each place");
-  add_text(app, "--coordinates", reading.coordinates, "FILE",
-           "qap: a table with the x and y of each place, for the picture");
-  add_text(app, "--notation", reading.notation, "NAME",
-           "bell: correlation, which is the default, marginals or collins-gisin");
-  add_text(app, "--outcomes", reading.outcomes, "A,B",
-           "bell: the outcomes of each party, with collins-gisin. Default: 2,2");
-  add_text(app, "--questions", reading.questions, "FILE",
-           "bell: the probability of each pair of questions, for an array [a, b, x, y]");
-}
-
-void add_network_flags(CLI::App& app, ReadOptions& reading) {
-  app.option_defaults()->group("Network models");
-  add_text(app, "--weight", reading.weight, "NAME", "The edge attribute that counts, or hops, or distance");
-  add_text(app, "--from", reading.from, "NODE", "routes: the start, by label or id");
-  add_text(app, "--to", reading.to, "NODE", "routes: the end");
-  add_text(app, "--pairs", reading.pairs, "all or FILE",
-           "routes: for all pairs of nodes, or those listed, in place of --from and --to");
-  add_number<int>(app, "--routes", reading.routes, "K", "routes: how many. Default: 2", 1);
-  add_text(app, "--disjoint", reading.disjoint, "WHAT", "routes: links, which is the default, or nodes");
-  add_text(app, "--share-cost", reading.share_cost, "COST",
-           "routes, trees: what a shared link costs extra, as a number or an attribute. Default: inf");
-  add_text(app, "--node-cost", reading.node_cost, "COST", "routes: what a shared node costs. Default: 0");
-  add_text(app, "--risk", reading.risk, "NAME", "routes: the attribute with a link's shared-risk groups, parted by ;");
-  add_text(app, "--risk-cost", reading.risk_cost, "COST",
-           "routes: what a group costs that two routes touch. Default: inf");
-  add_texts(app, "--cap", reading.caps, "NAME=LIMIT",
-            "routes: each route's sum of that attribute is at most LIMIT; may be repeated");
-  add_text(app, "--from2", reading.from2, "NODE", "routes: the second route's start, if it differs");
-  add_text(app, "--to2", reading.to2, "NODE", "routes: the second route's end, if it differs");
-  add_text(app, "--weight2", reading.weight2, "NAME", "routes, trees: the second one's weight, if it differs");
-  add_number<int>(app, "--min-shared", reading.min_shared, "K", "trees: at least this many links in common");
-  add_number<int>(app, "--max-shared", reading.max_shared, "K", "trees: at most this many links in common");
-  add_number<int>(app, "--size", reading.size, "K", "subgraph: the number of nodes");
-  app.add_flag_function(
-      "--directed,!--undirected", [&reading](std::int64_t count) { reading.directed = count > 0; },
-      "routes: overrule the file; qap: whether a triangle of distances is one-way");
-  add_text(app, "--ends", reading.ends, "A,B", "The columns of an edge list that hold the ends, by name or by number");
-  add_text(app, "--no-link", reading.no_link, "VALUE",
-           "The number that means no link in a table of distances, or none");
-  add_choice(app, "merge", reading.merge, "Whether a link that is listed in both directions, or twice, is one link");
-}
+  template <class Value = std::string>
+  CLI::Option* add(const std::string& names,
+                   const std::type_identity_t<std::function<void(const Value&)>>& store) const {
+    return app.add_option_function<Value>(names, store, help)->type_name(flag.placeholder);
+  }
+  void operator()(std::optional<bool>& field) const {
+    const std::string opposite = flag.details.opposite ? flag.details.opposite : "no-" + flag.name;
+    app.add_flag_function(
+        name + ",!--" + opposite, [&field](std::int64_t count) { field = count > 0; }, help);
+  }
+  void operator()(std::optional<Sense>& field) const {
+    auto* option = app.add_flag_callback(
+        name, [&field, sense = flag.details.sense] { field = sense; }, help);
+    if (flag.details.opposite) option->excludes(std::string("--") + flag.details.opposite);
+  }
+  void operator()(std::optional<int>& field) const {
+    if (!flag.details.range) return add_number<int>(app, name, field, flag.placeholder, help, flag.details.least);
+    add(name, [&field, &range = reading.*flag.details.range->field](const std::string& text) {
+      if (const auto value = read_whole_text<int>(text); value && *value >= 0) {
+        field = value;
+      } else {
+        range = text;
+      }
+    });
+  }
+  void operator()(std::optional<char>& field) const {
+    add(name, [&field](const auto& mark) { field = mark[0]; })->check(CLI::IsMember({".", ","}).description(""));
+  }
+  void operator()(std::optional<std::string>& field) const {
+    // The second argument of `check` is the result.
+    const bool is_argument = flag.details.file == FlagFile::argument && app.get_name() != "check";
+    add(is_argument ? name + ",SECOND" : name, [&field](const auto& text) { field = text; });
+  }
+  void operator()(std::optional<std::vector<std::string>>& field) const {
+    add<std::vector<std::string>>(name, [&field](const auto& texts) { field = texts; })->allow_extra_args(false);
+  }
+};
 
 /// Leaves the flags of other models out of the help.
 void show_only(const std::string& model, CLI::App& command) {
-  const std::vector<std::string_view> own = flags_of_model(model);
-  for (CLI::Option* option : command.get_options()) {
-    if (!option->get_group().ends_with("models")) continue;
-    const bool is_own = std::ranges::count(own, "--" + option->get_lnames()[0]) > 0;
-    std::string help = option->get_description();
-    if (help[0] >= 'a' && help[0] <= 'z') help.erase(0, help.find(": ") + 2);
-    option->group(is_own ? "The model " + model : "")->description(help);
+  require_model(model);
+  for (const Flag& flag : ranked_flags()) {
+    if (flag.is_general()) continue;
+    command.get_option("--" + flag.name)
+        ->group(flag.applies_to(model) ? "The model " + model : "")
+        ->description(flag.help);
   }
 }
 
@@ -152,19 +103,10 @@ void add_input(CLI::App& app, Arguments& arguments) {
       ->type_name("");
   app.add_option("--model", reading.model, fmt::format("One of: {}", fmt::join(model_names(), ", ")))
       ->type_name("NAME");
-  app.option_defaults()->group("Tables");
-  add_choice(app, "header", reading.header, "Whether the first row holds names");
-  add_choice(app, "row-names", reading.row_names, "Whether the first column holds names");
-  app.add_option_function<std::string>(
-         "--decimal", [&reading](const std::string& mark) { reading.decimal = mark[0]; }, "The decimal mark")
-      ->check(CLI::IsMember({".", ","}).description(""))
-      ->type_name(". or ,");
-  add_number<int>(app, "--name-columns", reading.name_columns, "K", "How many of the first columns hold names");
-  add_choice(app, "comments", reading.comments, "Whether every line that starts with # or % is a comment");
-  add_text(app, "--sheet", reading.sheet, "NAME", "The sheet of a workbook, by name or by number");
-  add_text(app, "--format", reading.format, "NAME", "The file's format, where its content leaves that open");
-  add_matrix_flags(app, reading);
-  add_network_flags(app, reading);
+  for (const FlagGroup& group : flag_table()) {
+    app.option_defaults()->group(group.heading);
+    for (const Flag& flag : group.flags) flag.visit(reading, FlagOption{app, flag, reading});
+  }
   app.option_defaults()->group("Options");
 }
 

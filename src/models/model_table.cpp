@@ -18,67 +18,39 @@ namespace {
 struct ModelEntry {
   std::string name;
   ModelReader reader;
-  std::vector<std::string_view> flags{};
 };
 
 const std::vector<ModelEntry>& model_entries() {
-  const auto on_graph = [](std::vector<std::string_view> flags) {
-    flags.insert(flags.end(), {"--weight", "--ends", "--no-link", "--merge"});
-    return flags;
-  };
   using enum FileRole;
   using enum Sense;
   static const std::vector<ModelEntry> entries{
-      {"qap",
-       {read_qap, problem, minimize},
-       {"--second", "--pin", "--bar", "--costs", "--coordinates", "--missing", "--directed", "--maximize",
-        "--minimize"}},
-      {"bell", {read_bell, data, maximize}, {"--notation", "--outcomes", "--questions"}},
-      {"qubo", {read_qubo, own, minimize}, {"--maximize", "--minimize", "--problem"}},
-      {"qmst", {read_qmst, problem, minimize}, {"--maximize", "--minimize"}},
-      {"submatrix",
-       {read_submatrix, data, maximize},
-       {"--rows", "--columns", "--subtract", "--missing", "--blocks", "--maximize", "--minimize"}},
+      {"qap", {read_qap, problem, minimize}},
+      {"bell", {read_bell, data, maximize}},
+      {"qubo", {read_qubo, own, minimize}},
+      {"qmst", {read_qmst, problem, minimize}},
+      {"submatrix", {read_submatrix, data, maximize}},
       {"cut-norm", {read_cut_norm, bare_data, maximize}},
-      {"bap", {read_bap, bare_data, minimize}, {"--second"}},
-      {"3ap", {read_3ap, problem, minimize}, {"--maximize", "--minimize"}},
-      {"routes",
-       {read_routes, bare_data, minimize},
-       on_graph({"--from", "--to", "--from2", "--to2", "--weight2", "--share-cost", "--directed", "--routes",
-                 "--node-cost", "--disjoint", "--risk", "--risk-cost", "--cap", "--pairs"})},
-      {"trees",
-       {read_trees, bare_data, minimize},
-       on_graph({"--weight2", "--share-cost", "--min-shared", "--max-shared"})},
-      {"max-cut", {read_max_cut, data, maximize}, on_graph({})},
-      {"ising", {read_ising, problem, minimize}, on_graph({})},
-      {"subgraph", {read_subgraph, data, maximize}, on_graph({"--size", "--maximize", "--minimize"})},
-      {"lp", {read_binary_program, own, minimize}, {"--maximize", "--minimize"}},
+      {"bap", {read_bap, bare_data, minimize}},
+      {"3ap", {read_3ap, problem, minimize}},
+      {"routes", {read_routes, bare_data, minimize}},
+      {"trees", {read_trees, bare_data, minimize}},
+      {"max-cut", {read_max_cut, data, maximize}},
+      {"ising", {read_ising, problem, minimize}},
+      {"subgraph", {read_subgraph, data, maximize}},
+      {"lp", {read_binary_program, own, minimize}},
   };
   return entries;
 }
 
-/// Those that only some models take.
-std::vector<std::string> given_flags(const ReadOptions& options) {
-  std::vector<std::string> given;
-  if (options.second) given.emplace_back("--second");
-  for_each_flag(options, [&](std::string_view name, const auto& field) {
-    const std::string flag = name == "sense"          ? (options.sense == Sense::maximize ? "--maximize" : "--minimize")
-                             : name == "row-range"    ? "--rows"
-                             : name == "column-range" ? "--columns"
-                                                      : "--" + std::string(name);
-    const auto takes_it = [&](const ModelEntry& model) { return std::ranges::count(model.flags, flag) > 0; };
-    if (field && std::ranges::any_of(model_entries(), takes_it)) given.push_back(flag);
-  });
-  return given;
-}
-
-/// The first of the given flags that the model does not take.
-std::optional<std::string> foreign_flag(const ModelEntry& model, const ReadOptions& options) {
-  for (const std::string& flag : given_flags(options)) {
-    if (std::find(model.flags.begin(), model.flags.end(), flag) == model.flags.end()) return flag;
+/// The first of the given flags that the model does not take. An instance file is the model without a name.
+std::optional<std::string> foreign_flag(std::string_view model, const ReadOptions& options) {
+  for (const Flag& flag : ranked_flags()) {
+    if (flag.is_given(options) && !flag.applies_to(model)) return "--" + flag.name;
   }
   return std::nullopt;
 }
+
+bool takes_sense(std::string_view model) { return !foreign_flag(model, {.sense = Sense::maximize}); }
 
 /// A trial leaves no notes behind. A file fits even if it leaves a question open.
 template <class Read>
@@ -164,7 +136,7 @@ const ModelEntry& recognise(const Source& source, const ReadOptions& options) {
     source.fail(fmt::format("is not an instance file, and was not recognised; give --model with one of: {}",
                             fmt::join(model_names(), ", ")));
   const auto all = names;
-  std::erase_if(names, [&](const auto& name) { return foreign_flag(entry_named(name), options).has_value(); });
+  std::erase_if(names, [&](const auto& name) { return foreign_flag(name, options).has_value(); });
   if (names.size() != 1)
     source.fail(fmt::format("give --model; the models that fit this file are: {}",
                             fmt::join(names.empty() ? all : names, ", ")));
@@ -178,15 +150,14 @@ Input read_source(const Source& source, const ReadOptions& options) {
                        !options.format && !has_signature(source) && !source.is_sheet;
   if (options.sheet && !source.is_sheet && !options.second) source.fail("--sheet applies only to an .xlsx workbook");
   if (options.model.empty() && is_json) {
-    if (const auto flags = given_flags(options); !flags.empty())
-      source.fail(fmt::format("{} does not apply to an instance file", flags[0]));
+    if (const auto flag = foreign_flag("", options)) source.fail(*flag + " does not apply to an instance file");
     return {read_instance(source)};
   }
   if (is_instance_file(source, options)) source.fail("is an instance file, which takes no --model");
   const ModelEntry& model = options.model.empty() ? recognise(source, options) : entry_named(options.model);
-  if (const auto flag = foreign_flag(model, options))
+  if (const auto flag = foreign_flag(model.name, options))
     source.fail(fmt::format("{} does not apply to the model {}", *flag, model.name));
-  Input input = read_with_remarks(source, options, model.reader, std::ranges::count(model.flags, "--maximize") > 0);
+  Input input = read_with_remarks(source, options, model.reader, takes_sense(model.name));
   input.model->summary = source.summary;
   input.model->corner = source.corner;
   input.model->reading = options;
@@ -205,7 +176,7 @@ std::vector<std::string> model_names() {
   return names;
 }
 
-std::vector<std::string_view> flags_of_model(const std::string& name) { return entry_named(name).flags; }
+void require_model(const std::string& name) { entry_named(name); }
 
 Input parse_input(std::string content, const ReadOptions& options, std::string name) {
   const Source source = decode_source(std::move(name), std::move(content), options.sheet);
@@ -215,7 +186,7 @@ Input parse_input(std::string content, const ReadOptions& options, std::string n
 }
 
 Input read_input(const std::string& path, const ReadOptions& options) {
-  if (!options.model.empty()) entry_named(options.model);
+  if (!options.model.empty()) require_model(options.model);
   return parse_input(read_bytes(path), options, source_name(path));
 }
 

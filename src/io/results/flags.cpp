@@ -5,10 +5,44 @@
 
 namespace copic {
 
+bool Flag::applies_to(std::string_view model) const {
+  return is_general() || std::ranges::count(models, model) > 0 || std::ranges::count(details.also, model) > 0;
+}
+
+bool Flag::is_given(const ReadOptions& options) const {
+  if (details.sense) return options.sense == details.sense;
+  return visit(options, [](const auto& value) { return value.has_value(); });
+}
+
+const std::vector<Flag>& ranked_flags() {
+  static const std::vector<Flag> ranked = [] {
+    std::vector<Flag> flags;
+    for (const FlagGroup& group : flag_table()) {
+      for (const Flag& flag : group.flags) {
+        flags.push_back(flag);
+        if (const auto& range = flag.details.range) {
+          flags.push_back({flag.name,
+                           range->rank,
+                           range->field,
+                           flag.placeholder,
+                           flag.models,
+                           flag.help,
+                           {.also = flag.details.also, .key = range->key}});
+        }
+      }
+    }
+    std::ranges::sort(flags, {}, &Flag::rank);
+    return flags;
+  }();
+  return ranked;
+}
+
 std::vector<std::string> further_files(const ReadOptions& options) {
   std::vector<std::string> files;
-  for (const auto* file : {&options.second, &options.pairs, &options.costs, &options.coordinates, &options.questions}) {
-    if (*file && (file != &options.pairs || *file != "all")) files.push_back(**file);
+  for (const Flag& flag : ranked_flags()) {
+    if (flag.details.file == FlagFile::none) continue;
+    const auto& file = options.*std::get<FlagField<std::string>>(flag.field);
+    if (file && !(flag.details.keyword && *file == flag.details.keyword)) files.push_back(*file);
   }
   return files;
 }
@@ -17,11 +51,11 @@ void write_flags(JsonWriter& json, const ReadOptions& options) {
   bool any = false;
   const Overloaded shown{[](const auto& value) { return value; }, [](char mark) { return std::string(1, mark); },
                          [](Sense sense) { return std::string(sense == Sense::maximize ? "max" : "min"); }};
-  for_each_flag(options, [&](const char* name, const auto& field) {
-    if (!field) return;
+  for (const Flag& flag : ranked_flags()) {
+    if (!flag.is_recorded() || !flag.is_given(options)) continue;
     if (!std::exchange(any, true)) json.key("flags").begin_object();
-    json.field(name, shown(*field));
-  });
+    flag.visit(options, [&](const auto& field) { json.field(flag.key(), shown(*field)); });
+  }
   if (any) json.end_object();
 }
 
@@ -47,14 +81,15 @@ ReadOptions with_recorded_flags(ReadOptions options, const Source& result) {
       [&](const Json& value, std::optional<Sense>& field) {
         field = one_of(value, "max", "min") ? Sense::maximize : Sense::minimize;
       }};
-  for_each_flag(options, [&](const char* name, auto& field) {
-    const auto value = flags && !field ? flags->find(name) : std::nullopt;
-    const std::string_view flag = name;
-    if (!value || flag == "coordinates") return;
-    if (flag == "costs" || flag == "questions" || flag == "pairs")
-      value->fail("give --" + std::string(flag) + " again");
-    read(*value, field);
-  });
+  for (const Flag& flag : ranked_flags()) {
+    if (!flags || !flag.is_recorded() || flag.details.file == FlagFile::picture) continue;
+    flag.visit(options, [&](auto& field) {
+      const auto value = field ? std::nullopt : flags->find(flag.key());
+      if (!value) return;
+      if (flag.details.file == FlagFile::needed) value->fail("give --" + flag.name + " again");
+      read(*value, field);
+    });
+  }
   return options;
 }
 
