@@ -32,7 +32,7 @@ SparseCoupling::SparseCoupling(int rows, int columns, std::vector<Entry> entries
     mass_.add(cell.value);
     if (const double rest = next > first + 1 ? total.remainder() : 0; rest != 0) {
       remainders_.push_back({cell.row, cell.column, rest});
-      mass_.add(rest);
+      mass_.integral = mass_.integral && rest == std::floor(rest);
     }
     longest_line_ = std::max({longest_line_, ++starts_[cell.row + 1], ++in_column[cell.column]});
     entries_[kept++] = cell;

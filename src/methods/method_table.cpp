@@ -88,10 +88,16 @@ bool may_have_few_members(const Instance& instance) {
 void add_challengers(Choice& choice, Structure& structure) {
   Plan& plan = choice.plan;
   const bool branches = choice.name == std::string_view("branch-and-bound");
-  const auto challenge = [&](const char* method, const Plan& other, double trial_steps, bool goes_first) {
+  const auto challenge = [&](const char* method, const Plan& other, double trial_steps, Contender::Trial trial) {
     plan.others.push_back(
-        {other.engine.empty() ? method : other.engine, other.tree, trial_steps, goes_first, method, other.reason});
+        {other.engine.empty() ? method : other.engine, other.tree, trial_steps, trial, method, other.reason});
   };
+  if (plan.steps > long_tree && plan.tree) {
+    const Plan part =
+        plan_of({"", plan_low_rank_part, {Feature::two_sides, Feature::included, Feature::excluded}}, structure);
+    const double steps = std::min({low_rank_allowance * part.steps, plan.steps * low_rank_share, longest_low_rank});
+    if (part.applies()) challenge("rank-parametric", part, steps, Contender::Trial::before_search);
+  }
   if (plan.steps > long_run && !branches) {
     const double steps = std::min(plan.steps * try_share, longest_try);
     if (!plan.tree) {
@@ -99,23 +105,17 @@ void add_challengers(Choice& choice, Structure& structure) {
       return;
     }
     Plan general = plan_branch_and_bound(structure);
-    challenge("branch-and-bound", general, steps, true);
+    challenge("branch-and-bound", general, steps, Contender::Trial::first);
     for (Contender& other : general.others) {
       other.method = "branch-and-bound";
       other.reason = general.reason;
       plan.others.push_back(std::move(other));
     }
   }
-  if (plan.steps > long_tree && plan.tree) {
-    const Plan part =
-        plan_of({"", plan_low_rank_part, {Feature::two_sides, Feature::included, Feature::excluded}}, structure);
-    const double steps = std::min({low_rank_allowance * part.steps, plan.steps * low_rank_share, longest_low_rank});
-    if (part.applies()) challenge("rank-parametric", part, steps, true);
-  }
   if (branches && may_have_few_members(structure.instance())) {
     Plan listing = plan_enumerate(structure);
     listing.reason = "a side has few members, so each is tried";
-    challenge("enumerate", listing, listing_trial, false);
+    challenge("enumerate", listing, listing_trial, Contender::Trial::if_slow);
   }
 }
 

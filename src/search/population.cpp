@@ -32,8 +32,8 @@ class Population final : public Task {
     for (const std::int64_t end = meter_.steps() + steps; meter_.steps() < end;) {
       const std::int64_t before = meter_.steps();
       if (!walking_) {
-        const bool has_room =
-            run_.level() == infinity || neighbour_steps_ < run_.settings().neighbour_ratio * (steps_[0] + steps_[1]);
+        const bool has_room = (run_.level() == infinity && record_ < infinity) ||
+                              neighbour_steps_ < run_.settings().neighbour_ratio * (steps_[0] + steps_[1]);
         if (neighbours_ && has_room && neighbours_->offer_next()) {
           neighbour_steps_ += static_cast<double>(meter_.steps() - before);
           continue;

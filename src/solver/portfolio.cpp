@@ -110,6 +110,7 @@ class Portfolio final : Overseer {
       is_tree_postponed_ = false;
       return build_tree(worker.meter, lock);
     }
+    if (proof_.is_urgent() && prove(worker, lock)) return;
     if (!proof_.leader()) return search(worker, lock);
     switch (next_work(situation(), run_.settings())) {
       case Work::search:

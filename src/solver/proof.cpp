@@ -45,7 +45,7 @@ Proof::Proof(const char* method, const Plan& plan, OpenWork& open, Run& run, con
   for (const Contender& other : plan.others) {
     if (other.trial_steps == infinity || settings.share_only || run.settings().trials == 0) continue;
     runners_.push_back({other, std::make_shared<OpenTree>()});
-    standings_.push_back({other.trial_steps, other.goes_first});
+    standings_.push_back({other.trial_steps, other.trial});
   }
 }
 
@@ -85,8 +85,14 @@ void Proof::start(Runner& runner, std::unique_ptr<Tree> tree) {
   runner.open->tree = std::move(tree);
 }
 
+bool Proof::is_urgent() const {
+  const Standing& next = standings_[next_in_race(standings_, run_.earlier_steps(), run_.settings())];
+  return next.trial == Contender::Trial::before_search && !next.has_had_trial();
+}
+
 bool Proof::advance(Drivers& drivers, Meter& meter, std::int64_t steps, Lock& lock) {
-  const int number = needs_estimate(0) ? 0 : next_in_race(standings_, run_.earlier_steps(), run_.settings());
+  const int number =
+      needs_estimate(0) && !is_urgent() ? 0 : next_in_race(standings_, run_.earlier_steps(), run_.settings());
   Runner& runner = runners_[number];
   if (runner.is_busy) return false;
   if (!runner.open->tree) {
@@ -101,7 +107,7 @@ bool Proof::advance(Drivers& drivers, Meter& meter, std::int64_t steps, Lock& lo
     return true;
   }
   for (int k = 0; k < length(standings_); ++k) {
-    if (!needs_estimate(k)) continue;
+    if (!needs_estimate(k) || is_urgent()) continue;
     runners_[k].estimated_at = standings_[k].steps;
     runners_[k].is_busy = standings_[k].steps == 0;
     std::optional<double> estimate;
@@ -116,7 +122,7 @@ bool Proof::advance(Drivers& drivers, Meter& meter, std::int64_t steps, Lock& lo
   }
   const int leader = leader_of(standings_);
   return explore(number, drivers, meter, steps, lock) ||
-         (leader != number && explore(leader, drivers, meter, steps, lock));
+         (leader != number && !is_urgent() && explore(leader, drivers, meter, steps, lock));
 }
 
 bool Proof::needs_estimate(int number) const {
@@ -190,7 +196,12 @@ bool Proof::explore(int number, Drivers& drivers, Meter& meter, std::int64_t ste
   open.frontier.finish(*ticket);
   open.ceiling = std::min(open.ceiling, slice.ceiling);
   if (open.frontier.has_waiting()) wanted = false;
-  runner.forecast.record(standing.steps, open.frontier.lowest_bound());
+  const double lowest = open.frontier.lowest_bound();
+  runner.forecast.record(standing.steps, lowest);
+  // Without a solution, the gaps only have to be in the order of the bounds.
+  standing.gap = (run_.level() < infinity ? run_.target() : run_.bound() + std::abs(run_.bound())) - lowest;
+  standing.has_stalled =
+      far_off && (std::ceil(lowest) < run_.bound() || runner.forecast.steps_left(run_.target()) == infinity);
   publish(number);
   return true;
 }
@@ -213,6 +224,7 @@ void Proof::publish(int number) {
   const int leader = has_ended ? number : leader_of(standings_);
   if (std::exchange(open_.leader, runners_[leader].open) != runners_[leader].open)
     open_.leading_challenger = leader == 0 ? std::nullopt : std::optional(runners_[leader].contender);
+  if (!open_.leader->tree) return;
   const Standing& standing = standings_[leader];
   const double sampled = standing.estimate.value_or(0) - standing.steps - run_.earlier_steps();
   run_.expect_steps(open_.leader->tree->has_node_bounds() ? runners_[leader].forecast.steps_left(run_.target())

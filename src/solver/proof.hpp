@@ -57,6 +57,8 @@ class Proof {
   const Tree* leader() const { return open_.leader->tree.get(); }
   /// Works for about so many steps, unlocked. False if there is nothing for this thread to do just now.
   bool advance(Drivers& drivers, Meter& meter, std::int64_t steps, Lock& lock);
+  /// Whether the next turn is a trial that does not wait for search.
+  bool is_urgent() const;
   bool has_explored() const {
     return std::ranges::any_of(standings_, [](const Standing& each) { return each.steps > 0; });
   }

@@ -28,6 +28,18 @@ double search_share(const Situation& now, const Settings& settings) {
   return std::min(most, std::max(deserved / (now.earlier + now.search + now.proof + 1), settings.least_search_share));
 }
 
+int quickest_of(std::span<const Standing> race) {
+  int leader = 0;
+  double least = std::max(2 * race[0].steps, race[0].estimate.value_or(0));
+  for (int k = 1; k < std::ssize(race); ++k) {
+    const double expected = std::max(2 * race[k].steps, race[k].estimate.value_or(infinity));
+    if (race[k].is_out || !race[k].has_had_trial() || !(expected < least)) continue;
+    leader = k;
+    least = expected;
+  }
+  return leader;
+}
+
 }  // namespace
 
 Work next_work(const Situation& now, const Settings& settings) {
@@ -50,13 +62,14 @@ Work next_work(const Situation& now, const Settings& settings) {
 }
 
 int leader_of(std::span<const Standing> race) {
-  int leader = 0;
-  double least = std::max(2 * race[0].steps, race[0].estimate.value_or(0));
-  for (int k = 1; k < std::ssize(race); ++k) {
-    const double expected = std::max(2 * race[k].steps, race[k].estimate.value_or(infinity));
-    if (race[k].is_out || !race[k].has_had_trial() || !(expected < least)) continue;
+  constexpr double clear_lead = 0.8;
+  int leader = quickest_of(race);
+  if (!race[leader].has_stalled) return leader;
+  double gap = clear_lead * race[leader].gap;
+  for (int k = 0; k < std::ssize(race); ++k) {
+    if (race[k].is_out || !race[k].has_had_trial() || !(race[k].gap < gap)) continue;
     leader = k;
-    least = expected;
+    gap = race[k].gap;
   }
   return leader;
 }
@@ -66,12 +79,17 @@ int next_in_race(std::span<const Standing> race, double earlier_steps, const Set
   for (int k = 1; k < std::ssize(race); ++k) {
     const Standing& challenger = race[k];
     if (challenger.is_out || challenger.has_had_trial()) continue;
-    const bool looks_worth_it =
-        challenger.goes_first || favourite.estimate > settings.trials_in_estimate * challenger.trial_steps;
+    if (challenger.trial == Contender::Trial::if_stalled && !favourite.has_stalled && challenger.steps == 0) continue;
+    const bool looks_worth_it = challenger.trial <= Contender::Trial::first ||
+                                favourite.estimate > settings.trials_in_estimate * challenger.trial_steps;
     if (looks_worth_it && earlier_steps == 0) return k;
     if (favourite.steps - earlier_steps > settings.trials_in_fact * challenger.trial_steps) return k;
   }
-  return leader_of(race);
+  // The steps of two trees that only raise the bound are in inverse proportion to the squares of their gaps.
+  const auto claim = [&](int k) { return race[k].steps * race[k].gap * race[k].gap; };
+  const int leader = leader_of(race);
+  const int quickest = quickest_of(race);
+  return claim(quickest) < claim(leader) ? quickest : leader;
 }
 
 void Forecast::record(double steps, double bound) {

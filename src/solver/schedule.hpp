@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "core/settings.hpp"
+#include "trees/tree_plan.hpp"
 
 namespace copic {
 
@@ -34,18 +34,21 @@ Work next_work(const Situation& now, const Settings& settings);
 /// A tree in a race. The first is the favourite, which the rules have chosen.
 struct Standing {
   double trial_steps = 0;
-  bool goes_first = false;
+  Contender::Trial trial = Contender::Trial::if_slow;
   double steps = 0;
   std::optional<double> estimate{};  ///< Its engine's own, of the whole proof.
   bool is_out = false;               ///< It has ended without a proof.
+  double gap = infinity;             ///< From its own bound to the target.
+  bool has_stalled = false;          ///< Its proof is far off, and it does not raise the run's bound.
 
   bool has_had_trial() const { return steps >= trial_steps; }
 };
 
 /// Among those that have had their trial, the one that is expected to end first. No tree is expected to take less than
-/// twice its steps so far, so wrong estimates cost at most a share of the time.
+/// twice its steps so far, so wrong estimates cost at most a share of the time. Where that one has stalled, one that
+/// has closed much more of the gap.
 int leader_of(std::span<const Standing> race);
-/// A challenger whose trial is due, or else the leader.
+/// A challenger whose trial is due, or else the leader. A favourite that has only stalled keeps a share.
 int next_in_race(std::span<const Standing> race, double earlier_steps, const Settings& settings);
 
 /// The rest of a proof, from the pace of its bound. Best-first search takes about a constant factor more steps for each

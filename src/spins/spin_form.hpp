@@ -26,7 +26,8 @@ class SpinForm {
   static int node_count(const Instance& instance);
   static int row_count(const Instance& instance);
 
-  SpinForm(Instance instance, Meter& meter);
+  /// Without its rows, the graph is a relaxation: some signs then stand for no solution.
+  SpinForm(Instance instance, Meter& meter, bool with_rows = true);
 
   const SpinGraph& graph() const { return graph_; }
   /// What the fixings say.

@@ -17,7 +17,7 @@ struct TreePlan {
   /// Why it suits; or, if `make` is empty, the condition that fails.
   std::string reason{};
   TreeFactory make{};
-  /// An estimate of the whole proof.
+  /// An estimate of the whole proof. If it is infinite, the tree is only there for its bound, and no rule chooses it.
   double steps = infinity;
   /// Whether its bounds are good enough to be worth having where no proof will end.
   bool strong = false;
@@ -37,8 +37,7 @@ struct Contender {
   TreeFactory make;
   /// If this is infinite it gets no trial, and only goes on with saved work that it has begun.
   double trial_steps = infinity;
-  /// Whether its trial comes first, whatever the chosen tree's estimate is.
-  bool goes_first = false;
+  enum class Trial : std::uint8_t { before_search, first, if_slow, if_stalled } trial = Trial::if_slow;
   /// For the result, if it wins; null where it is the chosen method.
   const char* method = nullptr;
   std::string reason{};

@@ -35,6 +35,9 @@ namespace {
 /// Estimates up to the first mean a proof within minutes, and those beyond the second mean none.
 constexpr double steps_in_reach = 1e11;
 constexpr double steps_beyond_hope = 1e12;
+/// The semidefinite engines have the strongest bounds, so they get this much where the chosen one's has stalled. The
+/// assignment tree has such bounds itself.
+constexpr double semidefinite_trial_steps = 2e8;
 
 /// An engine that applies, with the sides in one order.
 struct Candidate {
@@ -46,6 +49,7 @@ struct Candidate {
 class Candidates {
  public:
   std::vector<Candidate> all;
+  std::vector<Candidate> reserve;  // Those without an estimate.
 
   /// In its cheaper order; null if it does not apply.
   const Candidate* named(std::string_view name) const {
@@ -163,7 +167,9 @@ TreeChoice choose_tree(Structure& structure) {
   for (const TreeEntry& entry : tree_table()) {
     const std::vector<TreePlan> plans = plans_of(entry, structure);
     for (std::size_t order = 0; order < plans.size(); ++order) {
-      if (plans[order].make) engines.all.push_back({entry.name, order, plans[order]});
+      if (plans[order].make)
+        (plans[order].steps < infinity || setting == entry.name ? engines.all : engines.reserve)
+            .push_back({entry.name, order, plans[order]});
     }
     const Candidate* own = engines.named(entry.name);
     if (!own && setting == entry.name)
@@ -182,10 +188,17 @@ TreeChoice choose_tree(Structure& structure) {
                     fmt::format("The tree is {}{}, as {} ({})", chosen.name, challenger ? ", in a race with spins" : "",
                                 rule->when, estimates.substr(2))};
   if (challenger) choice.plan.reason += "; if that turns out slow, semidefinite or odd-cycle bounds get a trial";
-  for (const Candidate& other : engines.all) {
-    if (&other == &chosen) continue;
-    choice.others.push_back(
-        {std::string(other.name), other.plan.make, &other == challenger ? other.plan.trial_steps : infinity});
+  for (const auto* candidates : {&engines.all, &engines.reserve}) {
+    for (const Candidate& other : *candidates) {
+      if (&other == &chosen) continue;
+      Contender& contender = choice.others.emplace_back(Contender{std::string(other.name), other.plan.make});
+      if (&other == challenger) {
+        contender.trial_steps = other.plan.trial_steps;
+      } else if (chosen.name != "assignment" && (other.name == "spins" || other.name == "doubly-nonnegative")) {
+        contender.trial_steps = semidefinite_trial_steps;
+        contender.trial = Contender::Trial::if_stalled;
+      }
+    }
   }
   return choice;
 }

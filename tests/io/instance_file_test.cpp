@@ -31,7 +31,7 @@ TEST(InstanceFile, EveryFaultNamesThePlaceAndTheCause) {
       {"{\"x\": \"abc}", "a string is not closed"},
       {"{} {}", "more text after"},
       {"{\"x\": " + std::string(100'000, '['), "nesting is deeper"},
-      {R"({"version": 3, "later": 1})", "version: this copic reads versions up to 2"},
+      {R"({"version": 4, "later": 1})", "version: this copic reads versions up to 3"},
       {R"({"ofset": 1})", R"(unknown key "ofset"; did you mean "offset"?)"},
       {R"({"offset": 1, "offset": 2})", "appears twice"},
       {"{}", R"(the key "x" is missing)"},

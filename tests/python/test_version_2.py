@@ -137,9 +137,9 @@ def test_flags_of_files(files, command, file, flags, arguments, objective):
 
 def test_sheets(root, command):
     book = root / "tests/io/two_sheets.xlsx"
-    done = command("solve", book, "--model", "submatrix", "--sheet", "2", "--json")
+    done = command("solve", book, "--model", "max-cut", "--sheet", "2", "--json")
     assert (
-        json.loads(done.stdout)["objective"] == copic.solve(copic.read(book, model="submatrix", sheet=2)).objective == 7
+        json.loads(done.stdout)["objective"] == copic.solve(copic.read(book, model="max-cut", sheet=2)).objective == 6
     )
 
 

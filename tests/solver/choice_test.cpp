@@ -127,5 +127,15 @@ TEST(Race, ListingTakesOverWhereThereAreFewPaths) {
   EXPECT_EQ(result.method, "enumerate");
 }
 
+TEST(Choice, TheSpinTreeIsRightWithRowsThatItLeavesOut) {
+  for_seeds(40, [](Draw& draw) {
+    Problem problem{{Free{14}, draw.vector(14)}, std::nullopt, draw.matrix(14, 14)};
+    for (int r = 0; r < 70; ++r)
+      problem.constraints.push_back({.x = {{1, 2, -2}, {r % 14, (r + 1 + r / 14) % 14, (r + 7) % 14}}, .max = 2});
+    const Result result = solve_by_tree(problem, tree_named("spins"));
+    expect_same_optimum(result, solve(problem, {.method = "enumerate", .threads = 1}));
+  });
+}
+
 }  // namespace
 }  // namespace copic::testing

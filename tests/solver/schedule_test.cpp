@@ -63,6 +63,20 @@ TEST(Race, AWrongEstimateCostsOnlyAShareOfTheTime) {
   EXPECT_EQ(leader_of(race), 0);
 }
 
+TEST(Race, AStalledFavouriteGivesMostOfItsStepsToAMuchBetterBound) {
+  std::vector<Standing> race{{.steps = 1e7, .gap = 30}, {.trial_steps = 1e6, .trial = Contender::Trial::if_stalled}};
+  EXPECT_EQ(next_in_race(race, 0, {}), 0);
+  race[0].has_stalled = true;
+  EXPECT_EQ(next_in_race(race, 0, {}), 1);
+  race[1].steps = 1e6;
+  race[1].gap = 29;
+  EXPECT_EQ(next_in_race(race, 0, {}), 0);
+  race[1].gap = 10;
+  for (int k = 0; k < 1000; ++k) race[next_in_race(race, 0, {})].steps += 1e6;
+  EXPECT_EQ(leader_of(race), 1);
+  EXPECT_NEAR(race[1].steps / race[0].steps, 9, 0.2);
+}
+
 TEST(Forecast, FollowsABoundThatRisesWithTheLogarithmOfTheSteps) {
   Forecast forecast;
   EXPECT_EQ(forecast.steps_left(30), infinity);

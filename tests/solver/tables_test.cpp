@@ -37,6 +37,7 @@ Problem plain_problem(Draw& draw) {
       const Side route = draw.side({Kind::path}, 3, 1);
       Problem problem{{Product{std::vector(3, ProductPart{route.family})}}, std::nullopt, Sparse{}};
       for (int e = 0; e < 9; ++e) problem.x.cost.push_back(route.cost[e % 3]);
+      if (draw.chance(0.3)) problem.x.exclude = {1, 4, 7};
       for (int e = 0; e < 9; ++e)
         std::get<Sparse>(problem.interaction)
             .entries.push_back({e, (e + 3) % 9, e % 3 == 0 && draw.top > 3 ? infinity : route.cost[2 - e % 3]});
@@ -130,13 +131,14 @@ void for_problems(Features supports, const std::function<Problem(Draw&)>& make,
   auto unseen = pairs_in(supports);
   int drawn = 0;
   int taken = 0;
-  for_seeds(count, [&](Draw& draw) {
-    ++drawn;
+  const auto try_draw = [&](Draw& draw, bool only_if_new) {
     Problem problem = make(draw);
     add_features(draw, problem);
     const Prepared prepared = prepare(problem, {}, draw.chance(0.25) ? draw.pick<int>({2, 3, 12}) : 1);
     Meter meter;
     Structure structure(prepared.instance, meter);
+    const auto is_unseen = [&](const auto& pair) { return unseen.contains(pair); };
+    if (only_if_new && std::ranges::none_of(pairs_in(structure.features()), is_unseen)) return;
     if (prepared.contradictory || !test(problem, structure)) return;
     ++taken;
     // Rows and products may have been restated for it.
@@ -144,12 +146,20 @@ void for_problems(Features supports, const std::function<Problem(Draw&)>& make,
       EXPECT_EQ(supports.objection_to(structure.features()), "");
     }
     for (const auto& pair : pairs_in(structure.features())) unseen.erase(pair);
+  };
+  for_seeds(count, [&](Draw& draw) {
+    ++drawn;
+    try_draw(draw, false);
   });
   EXPECT_GT(taken, 0);
   // A build that draws fewer problems cannot meet every case.
-  if (drawn == count) {
-    EXPECT_THAT(unseen, ::testing::IsEmpty()) << "no problem with both of these features was taken";
+  if (drawn < count) return;
+  for (int seed = count; seed < 100 * count && !unseen.empty() && !::testing::Test::HasFailure(); ++seed) {
+    SCOPED_TRACE("seed " + std::to_string(seed));
+    Draw draw(seed);
+    try_draw(draw, true);
   }
+  EXPECT_THAT(unseen, ::testing::IsEmpty()) << "no problem with both of these features was taken";
 }
 
 template <class Entry>

@@ -234,16 +234,21 @@ bool keeps_constraints(const Problem& problem, const Member& x, const Member& y)
   });
 }
 
-std::vector<Ranked> all_solutions(const Problem& problem) {
-  std::vector<Ranked> all;
+static void for_each_solution(const Problem& problem,
+                              const std::function<void(double, const Member&, const Member&)>& visit) {
   const auto ys = problem.y ? members(*problem.y) : std::vector<Member>(1);
   for (const Member& x : members(problem.x)) {
     for (const Member& listed : ys) {
       const Member& y = problem.y ? listed : x;
       if (!keeps_constraints(problem, x, y)) continue;
-      if (const double value = objective_of(problem, x, y); std::isfinite(value)) all.push_back({value, x, y});
+      if (const double value = objective_of(problem, x, y); std::isfinite(value)) visit(value, x, y);
     }
   }
+}
+
+std::vector<Ranked> all_solutions(const Problem& problem) {
+  std::vector<Ranked> all;
+  for_each_solution(problem, [&](double value, const Member& x, const Member& y) { all.push_back({value, x, y}); });
   const double sign = problem.sense == Sense::maximize ? -1 : 1;
   std::ranges::sort(all, {}, [sign](const Ranked& solution) { return sign * solution.objective; });
   return all;
@@ -251,7 +256,9 @@ std::vector<Ranked> all_solutions(const Problem& problem) {
 
 std::vector<double> all_values(const Problem& problem) {
   std::vector<double> values;
-  for (const Ranked& solution : all_solutions(problem)) values.push_back(solution.objective);
+  for_each_solution(problem, [&](double value, const Member& /*x*/, const Member& /*y*/) { values.push_back(value); });
+  std::sort(values.begin(), values.end());
+  if (problem.sense == Sense::maximize) std::reverse(values.begin(), values.end());
   return values;
 }
 

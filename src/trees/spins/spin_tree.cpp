@@ -56,6 +56,12 @@ bool follow_row(const SpinRow& row, std::vector<Tie>& ties) {
   return divisor == 0 || std::llround(others + std::abs(row.weights[0])) / divisor % 2 == 0;
 }
 
+/// Beyond this the rows are left out of the bounds, and only the run looks at them.
+bool takes_rows(const Instance& instance) {
+  const int rows = SpinForm::row_count(instance);
+  return rows == 0 || (rows <= most_rows && SpinForm::node_count(instance) <= most_provable);
+}
+
 struct SpinSearch {
   Instance instance;
   SpinSettings settings;
@@ -71,7 +77,8 @@ class SpinEngine final : public Engine {
       : search_(search),
         form_(search.form),
         instance_(search.instance),
-        keeps_all_(instance_.solutions() > 1 || !form_.graph().rows.empty() || !search.settings.reduces),
+        keeps_all_(instance_.solutions() > 1 || !form_.graph().rows.empty() || !takes_rows(instance_) ||
+                   !search.settings.reduces),
         run_(run),
         meter_(meter),
         vectors_(make_sdp_bound(meter)),
@@ -256,14 +263,18 @@ class SpinEngine final : public Engine {
 class SpinTree final : public Tree {
  public:
   SpinTree(const Instance& instance, const SpinSettings& settings, Run& run, Meter& meter)
-      : search_(new SpinSearch{instance, settings, SpinForm(instance, meter)}), run_(run) {}
+      : search_(new SpinSearch{instance, settings, SpinForm(instance, meter, takes_rows(instance))}), run_(run) {}
 
   std::string signature() const override { return "spins-1"; }
   std::unique_ptr<Engine> engine(Meter& meter) const override {
     return std::make_unique<SpinEngine>(*search_, run_, meter);
   }
+  /// Search gets a head start by this, which has to fill the list of solutions too.
   double root_steps() const override {
-    return 200.0 * length(search_->form.graph().edges) * (search_->form.graph().rows.empty() ? 1 : 10);
+    constexpr double steps_per_kept_node = 300;
+    const SpinGraph& graph = search_->form.graph();
+    return 200.0 * length(graph.edges) * (graph.rows.empty() ? 1 : 10) +
+           steps_per_kept_node * (search_->instance.solutions() - 1) * graph.nodes;
   }
   bool self_reliant() const override { return search_->form.graph().nodes <= most_provable || search_->is_hopeful; }
 
@@ -289,9 +300,14 @@ TreePlan plan_spin_tree(const Instance& view, Structure& structure) {
   const double edges = is_cut   ? view.x().size()
                        : sparse ? length(sparse->all())
                                 : 1.0 * view.x().size() * view.y().size();
-  if (rows > 0 && (rows > most_rows || nodes > most_provable))
-    return {.reason = "it has counts or constraints, and too many of those or of elements"};
   if (edges > most_edges || (nodes > most_vectors && !sparse)) return {.reason = "Q has too many entries"};
+  const TreeFactory make = [view](Run& run, Meter& meter) {
+    return make_spin_tree(view, {.reduces = run.settings().spin_reductions != 0}, run, meter);
+  };
+  if (!takes_rows(view)) {
+    if (nodes > most_vectors) return {.reason = "it has counts or constraints, and too many elements"};
+    return {.reason = "it has too many counts or constraints, and would leave them out of its bounds", .make = make};
+  }
   // Measured on random instances: the tree doubles with every few nodes beyond those that the root can close.
   const double degree = std::min<double>(nodes, 2 * edges / std::max(nodes, 1));
   const bool is_sparse = degree < tuning.crowded_degree;
@@ -305,10 +321,7 @@ TreePlan plan_spin_tree(const Instance& view, Structure& structure) {
       (rows > 0 ? 4e3 : 1e3) * size * size * std::exp2(std::clamp((size - 50) / 6, 0.0, most_tree_bits));
   return {
       .reason = "it is a binary quadratic problem, so reductions and semidefinite or odd-cycle bounds prune the search",
-      .make =
-          [view](Run& run, Meter& meter) {
-            return make_spin_tree(view, {.reduces = run.settings().spin_reductions != 0}, run, meter);
-          },
+      .make = make,
       .steps = steps,
       .replaces_bounds = nodes <= most_provable || (is_cut ? is_sparse : degree < tuning.crowded_degree_with_hub),
       .trial_steps = nodes <= most_raced ? tree_setup_steps + 1e3 * edges + 8e3 * size * size : infinity};
