@@ -130,7 +130,7 @@ class Portfolio final : Overseer {
   const Situation& situation() {
     if (run_.best() < seen_best_) now_.improved_at = now_.search;
     seen_best_ = run_.best();
-    now_.tree_is_self_reliant = proof_.leader()->self_reliant();
+    now_.tree_is_self_reliant = proof_.is_self_reliant();
     now_.next_job = jobs_.empty() ? infinity : jobs_[0].steps;
     now_.bounding_wait.reset();
     if (is_bounding_free_) now_.bounding_wait = plan_.bound_task.make ? plan_.bound_task.wait : 0;

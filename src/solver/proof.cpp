@@ -85,6 +85,12 @@ void Proof::start(Runner& runner, std::unique_ptr<Tree> tree) {
   runner.open->tree = std::move(tree);
 }
 
+bool Proof::is_self_reliant() const {
+  const bool leads_by_bound =
+      open_.leading_challenger && open_.leading_challenger->trial == Contender::Trial::if_stalled;
+  return (leads_by_bound ? runners_[0].open : open_.leader)->tree->self_reliant();
+}
+
 bool Proof::is_urgent() const {
   const Standing& next = standings_[next_in_race(standings_, run_.earlier_steps(), run_.settings())];
   return next.trial == Contender::Trial::before_search && !next.has_had_trial();

@@ -57,6 +57,8 @@ class Proof {
   const Tree* leader() const { return open_.leader->tree.get(); }
   /// Works for about so many steps, unlocked. False if there is nothing for this thread to do just now.
   bool advance(Drivers& drivers, Meter& meter, std::int64_t steps, Lock& lock);
+  /// That of the leader. One that leads only by its bound leaves search the share that it had.
+  bool is_self_reliant() const;
   /// Whether the next turn is a trial that does not wait for search.
   bool is_urgent() const;
   bool has_explored() const {
