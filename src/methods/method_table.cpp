@@ -72,7 +72,9 @@ constexpr double long_tree = 1e8;
 constexpr double low_rank_allowance = 20;
 constexpr double low_rank_share = 1.0 / 10;
 constexpr double longest_low_rank = 1e9;
-constexpr double listing_trial = 2e6;
+/// The trial of a listing is mostly the dives that estimate it.
+constexpr double least_listing_trial = 2e6;
+constexpr double listing_trial_nodes = 1000;
 
 const MethodEntry* find_method(std::string_view name) {
   const auto table = method_table();
@@ -87,6 +89,7 @@ bool may_have_few_members(const Instance& instance) {
 
 void add_challengers(Choice& choice, Structure& structure) {
   Plan& plan = choice.plan;
+  const Instance& instance = structure.instance();
   const bool branches = choice.name == std::string_view("branch-and-bound");
   const auto challenge = [&](const char* method, const Plan& other, double trial_steps, Contender::Trial trial) {
     plan.others.push_back(
@@ -112,10 +115,12 @@ void add_challengers(Choice& choice, Structure& structure) {
       plan.others.push_back(std::move(other));
     }
   }
-  if (branches && may_have_few_members(structure.instance())) {
+  if ((plan.engine == "multipliers" || plan.engine == "gilmore-lawler") && may_have_few_members(instance)) {
     Plan listing = plan_enumerate(structure);
     listing.reason = "a side has few members, so each is tried";
-    challenge("enumerate", listing, listing_trial, Contender::Trial::if_slow);
+    const double node_steps = instance.x().system->oracle_steps() + instance.y().system->oracle_steps();
+    challenge("enumerate", listing, std::max(least_listing_trial, listing_trial_nodes * node_steps),
+              Contender::Trial::if_slow);
   }
 }
 
