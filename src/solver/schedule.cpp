@@ -67,7 +67,9 @@ int leader_of(std::span<const Standing> race) {
   if (!race[leader].has_stalled) return leader;
   double gap = clear_lead * race[leader].gap;
   for (int k = 0; k < std::ssize(race); ++k) {
-    if (race[k].is_out || !race[k].has_had_trial() || !(race[k].gap < gap)) continue;
+    // One that goes before search bounds only a model of Q, and cannot finish the proof.
+    if (race[k].is_out || !race[k].has_had_trial() || race[k].trial == Contender::Trial::before_search) continue;
+    if (!(race[k].gap < gap)) continue;
     leader = k;
     gap = race[k].gap;
   }

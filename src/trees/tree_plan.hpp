@@ -33,11 +33,19 @@ struct TreePlan {
 
 /// A tree that could do the proof in place of the chosen one.
 struct Contender {
+  /// When its trial comes.
+  enum class Trial : std::uint8_t {
+    before_search,
+    first,       ///< Before the chosen tree starts.
+    if_slow,     ///< Once that is estimated, or found, to take many times as long.
+    if_stalled,  ///< Once its proof is far off, and it does not raise the bound.
+  };
+
   std::string engine;
   TreeFactory make;
   /// If this is infinite it gets no trial, and only goes on with saved work that it has begun.
   double trial_steps = infinity;
-  enum class Trial : std::uint8_t { before_search, first, if_slow, if_stalled } trial = Trial::if_slow;
+  Trial trial = Trial::if_slow;
   /// For the result, if it wins; null where it is the chosen method.
   const char* method = nullptr;
   std::string reason{};

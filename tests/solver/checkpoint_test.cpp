@@ -147,5 +147,25 @@ TEST(Checkpoints, AForeignOrDamagedFileIsRefusedAndLeftAsItIs) {
   expect_refused("", problem, "auto", "is empty");
 }
 
+TEST(Checkpoints, KeepTheDnnBoundsOfAnAssignmentUsefulAcrossRuns) {
+  Draw draw(3);
+  draw.top = 9;
+  draw.step = 1;
+  const Problem problem{{Assignment{12, 12}}, std::nullopt, Kronecker{draw.matrix(12, 12, 1), grid_distances(3, 4)}};
+  Options options{.threads = 1, .settings = {{"dnn_reluctance", 0.02}}};
+  const Result whole = solve(problem, options);
+  ASSERT_GT(whole.statistics.at("doubly non-negative: nodes"), 0);
+  options.work_limit = whole.work / 3;
+  Resumption resumption{.interval = 1e-6};
+  SavedWork saved;
+  resumption.save = [&](const SavedWork& work) { saved = work; };
+  Result result;
+  for (int runs = 0; result.status != Status::optimal && runs < 10; ++runs) {
+    result = solve_resumable(problem, options, resumption);
+    resumption.from = saved;
+  }
+  expect_same_optimum(result, whole);
+}
+
 }  // namespace
 }  // namespace copic::testing

@@ -20,7 +20,7 @@ bool starts_with(const Member& path, const Member& start) {
 }  // namespace
 
 const Matrix& NodeDnnMemory::symmetric(Meter& meter) {
-  const std::lock_guard lock(mutex_);
+  const std::lock_guard lock(symmetric_mutex_);
   if (!symmetric_) symmetric_ = symmetric_costs(instance, meter);
   return *symmetric_;
 }

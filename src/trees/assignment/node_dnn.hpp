@@ -49,6 +49,7 @@ class NodeDnnMemory {
   };
 
   std::mutex mutex_;
+  std::mutex symmetric_mutex_;  // Of its own, since a tick may save the run, which takes the other.
   std::optional<Matrix> symmetric_;
   std::map<Member, Entry> entries_;
   std::vector<std::pair<Member, WarmStart>> states_;
