@@ -88,7 +88,10 @@ struct Peak {
   int column = 0;
 
   void see(double value, int at) {
-    if (std::abs(value) > size) size = std::abs(value), column = at;
+    if (std::abs(value) > size) {
+      size = std::abs(value);
+      column = at;
+    }
   }
 };
 

@@ -88,8 +88,10 @@ std::optional<Split> split_matrix(const Matrix& matrix, Meter& meter) {
     for (int p = 0; p < *rank; ++p) {
       for (int j = 0; j < matrix.columns(); ++j) residual[j] -= split.factors.left(p, i) * split.factors.right(p, j);
     }
-    for (const double value : residual)
-      split.negative -= std::min(value, 0.0), split.lowest = std::max(split.lowest, -value);
+    for (const double value : residual) {
+      split.negative -= std::min(value, 0.0);
+      split.lowest = std::max(split.lowest, -value);
+    }
     for (int j = 0; j < matrix.columns(); ++j) {
       if (matrix(i, j) != 0) explained += std::abs(residual[j]) < std::abs(matrix(i, j)) / 2 ? 1 : -1;
     }
@@ -143,7 +145,10 @@ std::optional<std::pair<Factors, double>> compact_factors(const Coupling& q, Met
       std::erase_if(used, [&](int i) { return view.row(i).empty(); });
       if (length(used) > highest_low_rank) continue;
       Factors factors{Matrix::zeros(length(used), view.rows()), Matrix::zeros(length(used), view.columns())};
-      for (int p = 0; p < length(used); ++p) factors.left(p, used[p]) = 1, view.copy_row(used[p], factors.right.row(p));
+      for (int p = 0; p < length(used); ++p) {
+        factors.left(p, used[p]) = 1;
+        view.copy_row(used[p], factors.right.row(p));
+      }
       if (flip) std::swap(factors.left, factors.right);
       return std::pair(std::move(factors), 0.0);
     }
@@ -235,7 +240,10 @@ class Finder {
     for (int k = 0; k < rows; ++k) reduction.row(q_, k, matrix.row(k), meter_);
     auto split = split_matrix(matrix, meter_);
     // Coordinates x − x₀ have both signs, so the residual's positive entries count too.
-    if (split) split->lowest = largest_residual(matrix, split->factors), split->negative = infinity;
+    if (split) {
+      split->lowest = largest_residual(matrix, split->factors);
+      split->negative = infinity;
+    }
     return split;
   }
 

@@ -1,4 +1,5 @@
-// The doubly non-negative bound, to branch on and for a whole instance.
+// The doubly non-negative bound, to branch on and for a whole instance. dnn/dnn_bound.hpp has the relaxation and its
+// dual, and dnn/dnn_proof.hpp why the computed number is valid.
 #include <cmath>
 
 #include "bounds/bound_table.hpp"
@@ -77,7 +78,10 @@ class DoublyNonnegative final : public Relaxation {
       for (int j = 1; j < problem.binaries(); ++j)
         squares += std::pow(splitting->mean_product(i, j) - mean * splitting->mean_product(0, j), 2);
       const double score = squares * mean;
-      if (fix[problem.open[i - 1]] == Fix::open && score > highest) highest = score, best = problem.open[i - 1];
+      if (fix[problem.open[i - 1]] == Fix::open && score > highest) {
+        highest = score;
+        best = problem.open[i - 1];
+      }
     }
     return best;
   }

@@ -1,5 +1,17 @@
-// The Gilmore–Lawler bound: each open element of x is priced at its cheapest interaction with any partner, by one
-// oracle call, and one more call chooses x at those prices.
+// The Gilmore–Lawler bound, for any families (Gilmore 1962 and Lawler 1963, for quadratic assignment).
+//
+// Relaxation. Let T be the chosen elements of x, and l = d + Σ_{i in T} Q_i the costs that they leave y. Then
+//
+//     objective = paid + l·y + Σ_{open i} x_i·(c_i + Q_i·y).
+//
+// Each open i is allowed a y of its own, and so is l. That gives the price p_i = c_i + min_y Q_i·y, and the bound
+// paid + min_y l·y + min_x p·x, in which every minimum is one oracle call. If k more elements are sure to come, each
+// takes l / k into its own minimum. With tied sides, i's own member holds i, and takes half of each pair's cost.
+//
+// Dual. It is the level-1 RLT with all multipliers of y_ij = y_ji at 0, so there is nothing to tune or to store.
+//
+// Validity. A solution's y is among those that each minimum ranges over, and an oracle's bound holds in exact
+// arithmetic for the costs that it was given. So only the sums that make those costs round; `evaluate` counts them.
 #include <utility>
 
 #include "bounds/estimates.hpp"
@@ -31,7 +43,9 @@ class GilmoreLawler final : public Relaxation {
     const double paid = instance_.tied() ? price_tied(taken, fix[0]) : price_two_sides(taken, fix);
     if (paid == infinity) return {};
     const Answer& answer = outer_->minimize(price_, fix[0]);
-    // A term goes through a sum of rows, or with tied sides of rows and columns, and then a few single steps.
+    // A term goes through a sum of rows, or with tied sides of rows and columns: `response_roundings` each. Then come
+    // the share of l, the element's own row, the price, the inner bound on l, the outer bound and a reduced cost, which
+    // makes 6 single steps; 2 more cover the rounding of `paid`.
     const double roundings = 2 * instance_.numbers().response_roundings + 8;
     const auto bound_with = [&](double extra) {
       return instance_.numbers().safe(paid + answer.bound + extra, roundings);

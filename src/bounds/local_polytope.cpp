@@ -1,6 +1,6 @@
-// Sparse lifting: each product that exists is multiplied out with the groups that it touches. That is the local
-// polytope of a labelling, and the usual linear programme of a three-index assignment. Ascent prices the elements, and
-// the families' oracles have the last word.
+// The local polytope as a bound to branch on. It is that of a labelling, and the usual linear programme of a
+// three-index assignment. tables/table_ascent.hpp has the programme, its dual and why its prices are valid; here the
+// families' oracles minimise them.
 #include <cmath>
 
 #include "bounds/estimates.hpp"
@@ -43,8 +43,13 @@ class LocalPolytope final : public Relaxation {
         meter_(meter),
         ascent_(*model_, meter),
         oracles_{instance_.x().system->oracle(meter), instance_.y().system->oracle(meter)} {
-    for (const Member& ports : model_->ports_of) roundings_ = std::max(roundings_, length(ports));
-    roundings_ += 3 * Sum::roundings + 12;
+    // TableAscent::find_prices rounds a term once for each port and each group of its variable, 2 more times, and in a
+    // Sum. Adding the offset, two oracles' bounds and a reduced cost makes 4 more.
+    int most_ports = 0;
+    int most_groups = 0;
+    for (const Member& ports : model_->ports_of) most_ports = std::max(most_ports, length(ports));
+    for (const Member& groups : model_->groups_of) most_groups = std::max(most_groups, length(groups));
+    roundings_ = most_ports + most_groups + 2 + Sum::roundings + 4;
   }
 
   WarmStart warm_state() const override { return std::make_shared<AscentState>(ascent_.duals, temperature_); }
@@ -111,7 +116,10 @@ class LocalPolytope final : public Relaxation {
     const Answer& x = rounders_[0]->minimize(cost_, of_side(0, fix_));
     if (!x.found) return;
     meter_.tick(3 * instance_.q().row_steps(length(x.member)));
-    if (sides_ == 1) return void(run_.offer(instance_, x.member, x.member));
+    if (sides_ == 1) {
+      run_.offer(instance_, x.member, x.member);
+      return;
+    }
     const double paid = instance_.response_costs(x.member, cost_, meter_);
     const Answer& y = rounders_[1]->minimize(cost_, instance_.y().fix);
     if (y.found) run_.offer(instance_, x.member, y.member, paid + y.value);
@@ -142,7 +150,10 @@ class LocalPolytope final : public Relaxation {
       if (fix_[v] != Fix::open) continue;
       const double mean = std::min(1.0, ascent_.mean(v));
       const double score = mean * (1.001 - mean) * std::pow(ascent_.degree(v), 2);
-      if (score > highest) highest = score, best = v;
+      if (score > highest) {
+        highest = score;
+        best = v;
+      }
     }
     if (best < 0) return add_children(node, 0, std::vector<Branch>(1));
     const int side = best < model_->starts[1] ? 0 : 1;

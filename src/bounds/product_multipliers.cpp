@@ -1,6 +1,19 @@
-// Lagrangian bounds for sparse Q. Each product of two 0-1 variables gives way to a linear term below it:
-//   q·u·v ≥ λ·(u + v − 1) for 0 ≤ λ ≤ q,    q·u·v ≥ λ·u + (q − λ)·v for q ≤ λ ≤ 0.
-// Rows get multipliers too. The sides then part, one oracle call each, and subgradient steps tune the multipliers.
+// Lagrangian bounds for a sparse Q, on the variables, products and rows of sparse_model.hpp.
+//
+// Primal. Each product u·v becomes a variable with McCormick's inequalities (Fortet 1960; McCormick 1976), each side
+// ranges over the convex hull of its family, and the rows a·z ≤ b hold.
+//
+// Dual. Those inequalities and the rows get multipliers. A product then gives way to a linear term:
+//
+//     q·u·v ≥ λ·(u + v − 1) for 0 ≤ λ ≤ q,    q·u·v ≥ λ·u + (q − λ)·v for q ≤ λ ≤ 0,
+//
+// and a row adds μ·(a·z − b) with μ ≥ 0. The sides part, one oracle call each. Subgradient steps of Polyak's length,
+// deflected as by Camerini, Fratta and Maffioli, tune λ and μ.
+//
+// Validity. Both inequalities hold at all four values of (u, v), and the row's term is at most 0 on a solution. So any
+// multipliers within those ranges give a bound, and `step` clamps them. SparseModel::roundings counts the roundings,
+// and `extra_terms_` is the size of what the multipliers have added to a solution's terms.
+//
 // Branching fixes the variable that is most to blame for the gap. Memory is linear in the elements, products and rows.
 #include <cmath>
 #include <utility>

@@ -93,7 +93,10 @@ std::optional<Solution> good_solution(const Instance& priced, const std::optiona
   for (int k = 0; k < most_descents && (k < 2 || static_cast<double>(meter.steps() - start) < steps_per_round); ++k) {
     auto found = k == 0 && last ? descent.from(priced, last->x) : descent.from_random(priced);
     const double value = found ? priced.objective(found->x, found->y) : infinity;
-    if (value < least) least = value, best = std::move(found);
+    if (value < least) {
+      least = value;
+      best = std::move(found);
+    }
   }
   return best;
 }

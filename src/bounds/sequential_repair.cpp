@@ -27,8 +27,13 @@ bool SequentialRepair::answer(int part, Costs linear, Elements others) {
   instance_.q_transposed().add_rows(others, cost_);
   fix_.assign(cost_.size(), Fix::out);
   for (const int e : x_) fix_[e] = Fix::in;
-  for (int e = 0; e < length(cost_); ++e)
-    e >= starts_[part] && e < starts_[part + 1] ? void(fix_[e] = instance_.x().fix[e]) : void(cost_[e] = 0);
+  for (int e = 0; e < length(cost_); ++e) {
+    if (e >= starts_[part] && e < starts_[part + 1]) {
+      fix_[e] = instance_.x().fix[e];
+    } else {
+      cost_[e] = 0;
+    }
+  }
   const Answer& found = oracle_->minimize(cost_, fix_);
   if (found.found) x_ = found.member;
   return found.found;

@@ -65,7 +65,10 @@ void write_work(JsonWriter& json, const SavedWork& work) {
   }
   if (!work.parts.empty()) {
     json.key("parts").begin_array();
-    for (const SavedWork& part : work.parts) write_work(json.begin_object(), part), json.end_object();
+    for (const SavedWork& part : work.parts) {
+      write_work(json.begin_object(), part);
+      json.end_object();
+    }
     json.end_array();
   }
   json.key("open").begin_array();

@@ -86,7 +86,10 @@ void RowOracle::solve(Costs cost, Fixes fix, Answer& answer) {
   double dearest = 0;  // No member costs more.
   double unit = 0;
   for (int e = 0; e < length(cost); ++e) {
-    if (fix[e] != Fix::out) dearest += std::max(cost[e], 0.0), unit = std::max(unit, std::abs(cost[e]));
+    if (fix[e] != Fix::out) {
+      dearest += std::max(cost[e], 0.0);
+      unit = std::max(unit, std::abs(cost[e]));
+    }
   }
   dearest += rounding_error(length(cost), dearest);
   prices_ = best_prices_;
@@ -102,7 +105,10 @@ void RowOracle::solve(Costs cost, Fixes fix, Answer& answer) {
       answer = {};
       return;
     }
-    if (bound > answer.bound) answer.bound = bound, best_prices_ = prices_;
+    if (bound > answer.bound) {
+      answer.bound = bound;
+      best_prices_ = prices_;
+    }
     if (!last_->found) break;
     record(cost, fix, answer);
     if ((is_enough && is_enough(answer.bound)) || (!answer.breaks_rows && meets(answer.bound, cost, answer.member)))
@@ -130,7 +136,10 @@ int RowOracle::doubtful_element(Fixes fix) const {
     if (!is_broken && best_prices_[r] == 0) continue;
     for (const auto [e, weight] : (*rows_)[r].terms[0]) {
       const double doubt = std::min(taken[e], 1 - taken[e]) + ((taken[e] > 0) == (weight > 0) ? least_doubt : 0);
-      if (fix[e] == Fix::open && doubt > most) most = doubt, doubtful = e;
+      if (fix[e] == Fix::open && doubt > most) {
+        most = doubt;
+        doubtful = e;
+      }
     }
   }
   return doubtful;

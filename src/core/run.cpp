@@ -78,7 +78,10 @@ bool Run::offer(const Instance& view, Elements x, Elements y, double estimate, b
   Solution identity = instance_.solutions() == 1 ? Solution{} : identity_ ? identity_(solution) : solution;
   const std::lock_guard lock(mutex_);
   if (!pool_.add(value, std::move(solution), std::move(identity))) return false;
-  if (value < best()) found_by_ = current_method, best_ = value;
+  if (value < best()) {
+    found_by_ = current_method;
+    best_ = value;
+  }
   level_ = pool_.level();
   aim();
   record_change();

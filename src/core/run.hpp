@@ -122,7 +122,9 @@ class Run final : public Overseer {
 
   /// Has `poll` call the action about this often, from one thread at a time.
   void repeat(double seconds, std::function<void()> action) {
-    period_ = seconds, next_action_ = this->seconds() + seconds, action_ = std::move(action);
+    period_ = seconds;
+    next_action_ = this->seconds() + seconds;
+    action_ = std::move(action);
   }
 
   /// Adds to the statistics. It never throws, so a destructor may call it.

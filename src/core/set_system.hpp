@@ -91,7 +91,10 @@ struct Move {
   std::array<int, 3> in{-1, -1, -1};
 
   void shift(int first) {
-    for (int k = 0; k < 3; ++k) out[k] += out[k] < 0 ? 0 : first, in[k] += in[k] < 0 ? 0 : first;
+    for (int k = 0; k < 3; ++k) {
+      out[k] += out[k] < 0 ? 0 : first;
+      in[k] += in[k] < 0 ? 0 : first;
+    }
   }
 };
 

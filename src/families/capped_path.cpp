@@ -79,7 +79,10 @@ class CappedPathOracle final : public Oracle {
     answer = plain_->minimize(cost, fix);
     const Usage used = use_of(answer.member);
     for (int r = 0; r < length(caps_); ++r) {
-      if (answer.found && used[r] > caps_[r].limit) answer.exact = false, answer.breaks_rows = true;
+      if (answer.found && used[r] > caps_[r].limit) {
+        answer.exact = false;
+        answer.breaks_rows = true;
+      }
     }
   }
 
@@ -190,8 +193,9 @@ class CappedPathOracle final : public Oracle {
       const double key = just_below(priced_cost(label) + to_target_[label.node]);
       if (!(key < best) || label.cost >= best || !can_finish(label) || is_dominated(label)) return;
       labels_.push_back(label);
-      label.node == path_.target ? void((best = label.cost, last = length(labels_) - 1))
-                                 : heap_.push(key, length(labels_) - 1);
+      if (label.node != path_.target) return heap_.push(key, length(labels_) - 1);
+      best = label.cost;
+      last = length(labels_) - 1;
     };
     add(start_);
     while (!heap_.empty() && heap_.top().key < best) {

@@ -66,7 +66,10 @@ class Placement {
     if (!both_ways_) both_ways_.emplace(cut_.graph, false);
     queue_.clear();
     const auto place = [&](int v, Shore side) {
-      if (shore[v] == Shore::unknown) queue_.push_back(v), shore[v] = side;
+      if (shore[v] == Shore::unknown) {
+        queue_.push_back(v);
+        shore[v] = side;
+      }
       return shore[v] == side;
     };
     place(*cut_.source, Shore::near);

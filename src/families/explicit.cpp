@@ -26,7 +26,10 @@ class ListOracle final : public Oracle {
         sum.add(fix[e] == Fix::out ? infinity : cost[e]);
         missing -= fix[e] == Fix::in;
       }
-      if (missing == 0 && sum.at_least() < least) least = sum.at_least(), cheapest = &set;
+      if (missing == 0 && sum.at_least() < least) {
+        least = sum.at_least();
+        cheapest = &set;
+      }
     }
     answer.found = cheapest != nullptr;
     if (cheapest) answer.member = *cheapest;

@@ -20,8 +20,10 @@ class FreeOracle final : public Oracle {
     answer.found = true;
   }
   void find_reduced_costs(Costs cost, Fixes /*fix*/, const Answer& /*answer*/, ReducedCosts& result) override {
-    for (int e = 0; e < length(cost); ++e)
-      result.in[e] = std::max(cost[e], 0.0), result.out[e] = std::max(-cost[e], 0.0);
+    for (int e = 0; e < length(cost); ++e) {
+      result.in[e] = std::max(cost[e], 0.0);
+      result.out[e] = std::max(-cost[e], 0.0);
+    }
   }
 };
 

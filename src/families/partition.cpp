@@ -58,7 +58,10 @@ class PartitionOracle final : public Oracle {
       int forced = 0;
       for (const int e : blocks_.elements[b]) {
         if (fix[e] == Fix::open) open_.push_back({cost[e], e});
-        if (fix[e] == Fix::in) member.push_back(e), ++forced;
+        if (fix[e] == Fix::in) {
+          member.push_back(e);
+          ++forced;
+        }
       }
       const int needed = std::max(0, blocks_.lower[b] - forced);
       const int allowed = std::min(blocks_.upper[b] - forced, length(open_));

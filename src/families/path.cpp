@@ -131,7 +131,10 @@ class PathOracle final : public Oracle {
     bool shorter = shortest_.empty();
     shortest_.resize(length_.size(), infinity);
     for (int e = 0; e < length(length_); ++e) {
-      if (length_[e] < shortest_[e]) shortest_[e] = length_[e], shorter = true;
+      if (length_[e] < shortest_[e]) {
+        shortest_[e] = length_[e];
+        shorter = true;
+      }
     }
     if (shorter) {
       guide_.clear();

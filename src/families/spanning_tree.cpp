@@ -21,7 +21,11 @@ void sort_few(std::span<Priced> edges) {
   std::array<Priced, few_edges> given;
   std::array<double, few_edges> costs;
   std::array<double, few_edges> cheaper;
-  for (int k = 0; k < count; ++k) given[k] = edges[k], costs[k] = edges[k].cost, cheaper[k] = 0;
+  for (int k = 0; k < count; ++k) {
+    given[k] = edges[k];
+    costs[k] = edges[k].cost;
+    cheaper[k] = 0;
+  }
   for (int other = 0; other < count; ++other) {
     const double cost = costs[other];
     for (int k = 0; k < count; ++k) cheaper[k] += cost < costs[k] ? 1.0 : 0.0;
@@ -133,7 +137,10 @@ class TreeSystem final : public SetSystem {
   double log2_members() const override {
     // Each node but a root picks one of its edges.
     std::vector<int> degree(graph_.nodes);
-    for (const auto [from, to] : graph_.edges) ++degree[from], ++degree[to];
+    for (const auto [from, to] : graph_.edges) {
+      ++degree[from];
+      ++degree[to];
+    }
     double bits = 0;
     for (int v = 1; v < graph_.nodes; ++v) bits += std::log2(std::max(1.0, degree[v] - 0.5));
     return std::min(bits, SetSystem::log2_members());

@@ -216,7 +216,10 @@ class TourSystem final : public SetSystem {
     std::vector<int> forced(ports.count());
     std::vector<int> open(ports.count());
     for (int e = 0; e < size(); ++e) {
-      for (const int port : ports.of(e)) forced[port] += fix[e] == Fix::in, open[port] += fix[e] == Fix::open;
+      for (const int port : ports.of(e)) {
+        forced[port] += fix[e] == Fix::in;
+        open[port] += fix[e] == Fix::open;
+      }
     }
     int chosen = -1;
     for (int p = 0; p < ports.count(); ++p) {

@@ -16,7 +16,10 @@ double take_out_common_part(Matrix& matrix) {
   double highest = -infinity;
   const auto for_each = [&](auto visit) {
     for (int i = 0; i < matrix.rows(); ++i) {
-      for (int j = 0; j < i; ++j) visit(matrix(i, j)), visit(matrix(j, i));
+      for (int j = 0; j < i; ++j) {
+        visit(matrix(i, j));
+        visit(matrix(j, i));
+      }
     }
   };
   for_each([&](double value) { lowest = std::min(lowest, value), highest = std::max(highest, value); });

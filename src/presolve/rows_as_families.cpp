@@ -48,7 +48,10 @@ class FamilyFinder {
   /// For a uniform side, or a free one with a row that makes it so.
   std::optional<Renumbering> with_total(std::optional<int> total) && {
     for (const CountRow& row : counts_) {
-      if (length(row.elements) == size_ && row.is_exact() && !total) total = row.lower, absorb(row);
+      if (length(row.elements) == size_ && row.is_exact() && !total) {
+        total = row.lower;
+        absorb(row);
+      }
     }
     if (!total) return std::nullopt;
     Blocks blocks(size_);
@@ -61,8 +64,10 @@ class FamilyFinder {
       partition.upper.push_back(row.upper);
     }
     for (int e = 0; e < size_; ++e) partition.block.push_back(blocks.of(e) < 0 ? length(blocks.rows) : blocks.of(e));
-    if (const auto rest = std::count(partition.block.begin(), partition.block.end(), length(blocks.rows)); rest > 0)
-      partition.lower.push_back(0), partition.upper.push_back(static_cast<int>(rest));
+    if (const auto rest = std::count(partition.block.begin(), partition.block.end(), length(blocks.rows)); rest > 0) {
+      partition.lower.push_back(0);
+      partition.upper.push_back(static_cast<int>(rest));
+    }
     const auto sum = [](const std::vector<int>& counts) { return std::accumulate(counts.begin(), counts.end(), 0); };
     if (!has_absorbed_ || *total < sum(partition.lower) || *total > sum(partition.upper)) return std::nullopt;
     plan_.sides[side_].family = blocks.rows.empty() ? Family(Uniform{size_, *total}) : std::move(partition);
@@ -125,8 +130,11 @@ class FamilyFinder {
     std::int64_t cells = 0;
     std::int64_t in_slots = 0;
     for (const CountRow* line : lines) {
-      for (const int e : line->elements)
-        column_of.try_emplace(slot_of(e), length(column_of)), ++cells, in_slots += slots.of(e) >= 0;
+      for (const int e : line->elements) {
+        column_of.try_emplace(slot_of(e), length(column_of));
+        ++cells;
+        in_slots += slots.of(e) >= 0;
+      }
     }
     const int rows = length(lines);
     const int columns = length(column_of);
@@ -164,9 +172,15 @@ class FamilyFinder {
     if (blocks.rows.empty()) return;
     Partition partition;
     const int first = next_;
-    for (const CountRow* row : blocks.rows) absorb(*row), partition.lower.push_back(row->upper);
+    for (const CountRow* row : blocks.rows) {
+      absorb(*row);
+      partition.lower.push_back(row->upper);
+    }
     for (int e = 0; e < size_; ++e) {
-      if (blocks.of(e) >= 0) partition.block.push_back(blocks.of(e)), place(e, next_++);
+      if (blocks.of(e) >= 0) {
+        partition.block.push_back(blocks.of(e));
+        place(e, next_++);
+      }
     }
     const auto add_slack = [&](int block, const Member& elements) {
       Member others;
@@ -220,7 +234,10 @@ std::optional<Rewrite> turn_rows_into_families(const Problem& problem, const Ins
       if (!found) found = finder().with_total(std::nullopt);
       if (!found) found = finder().by_parts(allows_products, false);
     }
-    if (found) plan = std::move(*found), changed = true;
+    if (found) {
+      plan = std::move(*found);
+      changed = true;
+    }
   }
   // A product that stays has its parts' fixings twice, which does no harm.
   return changed ? renumber(problem, instance, std::move(plan)) : std::nullopt;

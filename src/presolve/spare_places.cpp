@@ -34,7 +34,10 @@ class Padding {
     Member x = cells(old);
     std::vector<int> rows = indices(n_);
     std::vector<int> columns = rows;
-    for (const int e : x) std::erase(rows, e / n_), std::erase(columns, e % n_);
+    for (const int e : x) {
+      std::erase(rows, e / n_);
+      std::erase(columns, e % n_);
+    }
     for (std::size_t k = 0; k < rows.size(); ++k) x.push_back(rows[k] * n_ + columns[k]);
     return sorted(std::move(x));
   }
@@ -48,7 +51,10 @@ class Padding {
 
   Interaction operator()(const Sparse& q) const {
     Sparse result = q;
-    for (Entry& entry : result.entries) entry.row = cell(entry.row), entry.column = cell(entry.column);
+    for (Entry& entry : result.entries) {
+      entry.row = cell(entry.row);
+      entry.column = cell(entry.column);
+    }
     return result;
   }
   Interaction operator()(const Diagonal& q) const { return Diagonal{spread(q.values)}; }

@@ -140,7 +140,10 @@ struct FlipCosts {
         meter.tick(width);
         std::int64_t sum = 0;
         std::int64_t squares = 0;
-        for (const int weight : std::span(&links[side].dense[first], width)) sum += weight, squares += weight * weight;
+        for (const int weight : std::span(&links[side].dense[first], width)) {
+          sum += weight;
+          squares += weight * weight;
+        }
         field += std::pow(2.0 * linear[side][e] + static_cast<double>(sum), 2);
         coupling += static_cast<double>(squares);
       }

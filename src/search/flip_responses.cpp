@@ -39,7 +39,10 @@ class FlipResponses final : public Walker {
 
   /// A walk flips the side that had fewer elements in the best solution, or now and then the other.
   void begin(const Member& x, double effort, bool bred) override {
-    if (best_value_ < record_) record_ = best_value_, lean_side_ = best_.x.size() <= best_.y.size() ? 0 : 1;
+    if (best_value_ < record_) {
+      record_ = best_value_;
+      lean_side_ = best_.x.size() <= best_.y.size() ? 0 : 1;
+    }
     // A random half of the elements would leave the other side nothing.
     Member start = x;
     random_.shuffle(start);

@@ -88,7 +88,10 @@ class FlipSearch final : public Walker {
 
   void keep_if_best() {
     const double value = costs_->instance.offset() + static_cast<double>(energy_) / costs_->scale;
-    if (value < best_value_) best_value_ = value, best_sign_ = sign_;
+    if (value < best_value_) {
+      best_value_ = value;
+      best_sign_ = sign_;
+    }
   }
 
   bool tabu_move() {
@@ -101,7 +104,10 @@ class FlipSearch final : public Walker {
       meter_.tick(size / 8 + 40);
       const kernels::Flip best =
           kernels_.best_flip(field_[side].data(), sign_[side].data(), free_from_[side].data(), now_, record, size);
-      if (best.change < chosen.change) chosen = best, chosen_side = side;
+      if (best.change < chosen.change) {
+        chosen = best;
+        chosen_side = side;
+      }
     }
     if (chosen.place < 0) return false;
     flip(chosen_side, chosen.place);
@@ -142,13 +148,18 @@ class FlipSearch final : public Walker {
         const int found =
             kernels_.below_noise(field_[side].data(), sign_[side].data(), noise, scale, part.size(), flips_.data());
         for (int k = 0; k < found; ++k) {
-          if (part.fix[flips_[k]] == Fix::open) flip(side, flips_[k]), ++count;
+          if (part.fix[flips_[k]] == Fix::open) {
+            flip(side, flips_[k]);
+            ++count;
+          }
         }
         continue;
       }
       for (int e = 0; e < part.size(); ++e) {
-        if (static_cast<float>(sign_[0][e] * field_[0][e]) < scale * noise[e] && part.fix[e] == Fix::open)
-          flip(0, e), ++count;
+        if (static_cast<float>(sign_[0][e] * field_[0][e]) < scale * noise[e] && part.fix[e] == Fix::open) {
+          flip(0, e);
+          ++count;
+        }
       }
     }
     return count;

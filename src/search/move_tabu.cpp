@@ -66,7 +66,10 @@ class MoveTabu final : public Walker {
       const bool is_record = holds && value_ + change < to_beat();
       // A record is taken whatever the prices say, since the walk may not come by again.
       const std::pair score(!is_record, change + penalty);
-      if (score < least && allowed(move, is_record)) least = score, chosen = &move;
+      if (score < least && allowed(move, is_record)) {
+        least = score;
+        chosen = &move;
+      }
     }
     ++now_;
     if (chosen) apply(*chosen);
@@ -134,10 +137,16 @@ class MoveTabu final : public Walker {
     const int inside = length(current_);
     const int outside = static_cast<int>(std::sqrt(length(slope_) - inside));
     for (const int e : move.out) {
-      if (e >= 0) change(e, -1), free_from_[e] = now_ + random_.between(1, 3 + outside);
+      if (e >= 0) {
+        change(e, -1);
+        free_from_[e] = now_ + random_.between(1, 3 + outside);
+      }
     }
     for (const int e : move.in) {
-      if (e >= 0) change(e, 1), free_from_[e] = now_ + random_.between(0, 1 + std::min(inside / 4, 10));
+      if (e >= 0) {
+        change(e, 1);
+        free_from_[e] = now_ + random_.between(0, 1 + std::min(inside / 4, 10));
+      }
     }
   }
   void change(int element, int sign) {
@@ -145,7 +154,11 @@ class MoveTabu final : public Walker {
     rows_.change(element, sign);
     const auto row = costs_->pair.row(element);
     for (std::size_t e = 0; e < row.size(); ++e) slope_[e] += sign * row[e];
-    sign > 0 ? current_.push_back(element) : void(std::erase(current_, element));
+    if (sign > 0) {
+      current_.push_back(element);
+    } else {
+      std::erase(current_, element);
+    }
   }
 
   Instance instance_;

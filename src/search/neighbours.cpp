@@ -21,7 +21,10 @@ bool Neighbours::offer_next() {
   const std::optional<Solution> solution = run_.take_fresh();
   if (!solution) return false;
   meter_.tick(100);
-  if (instance_.tied()) return offer_moves(solution->x), true;
+  if (instance_.tied()) {
+    offer_moves(solution->x);
+    return true;
+  }
   for (const int side : {0, 1}) {
     const Member& leader = side == 0 ? solution->x : solution->y;
     std::uint64_t hash = side;
@@ -59,8 +62,13 @@ void Neighbours::offer_moves(const Member& x) {
     // Forbidden pairs may leave no number, and the move is then tried.
     if (estimate > run_.cutoff()) continue;
     Member next = x;
-    for (const auto [e, sign] : std::span(changes).first(count))
-      sign > 0 ? next.push_back(e) : void(std::erase(next, e));
+    for (const auto [e, sign] : std::span(changes).first(count)) {
+      if (sign > 0) {
+        next.push_back(e);
+      } else {
+        std::erase(next, e);
+      }
+    }
     meter_.tick(300 + 2 * q.row_steps(length(next)));
     run_.offer(instance_, next, next);
   }

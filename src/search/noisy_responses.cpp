@@ -68,8 +68,10 @@ class NoisyResponses final : public Walker {
     if (!answer) return;
     members_[1 - leader] = answer->member;
     const double value = paid + sum_over(cost_, answer->member);
-    if (may_hold && !answer->breaks_rows && value < best_value_)
-      best_value_ = value, best_ = {members_[0], members_[1]};
+    if (may_hold && !answer->breaks_rows && value < best_value_) {
+      best_value_ = value;
+      best_ = {members_[0], members_[1]};
+    }
     // Until y has answered once, x has nothing to answer.
     has_response_ = true;
   }
@@ -92,7 +94,10 @@ class NoisyResponses final : public Walker {
     if (value > current_value_ + heat * spread_ * random_.unit()) return;
     x = next;
     current_value_ = value;
-    if (value < best_value_) best_value_ = value, best_ = {x, x};
+    if (value < best_value_) {
+      best_value_ = value;
+      best_ = {x, x};
+    }
   }
 
   Fixes all_but_one_part(const Member& x) {

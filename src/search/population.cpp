@@ -74,7 +74,10 @@ class Population final : public Task {
 
   bool begin_relaxed_walk() {
     const std::vector<double> cost = starts_->next();
-    if (cost.empty()) return starts_.reset(), false;
+    if (cost.empty()) {
+      starts_.reset();
+      return false;
+    }
     const Answer& answer = oracle_->minimize(cost, instance_.x().fix);
     if (!answer.found || !obeys(answer.member, instance_.x().fix)) return false;
     walker_->begin(answer.member, effort_, true);
@@ -125,7 +128,10 @@ class Population final : public Task {
     offered_ = run_.level();
     if (is_relaxed_) share_ = child.value < record_ ? relaxed_share : share_ * relaxed_disappointment;
     if (child.value == infinity) return;
-    if (child.value < record_) record_ = child.value, idle_ = 0;
+    if (child.value < record_) {
+      record_ = child.value;
+      idle_ = 0;
+    }
     if (length(members_) < capacity_) {
       members_.push_back(std::move(child));
       return;
@@ -134,7 +140,10 @@ class Population final : public Task {
                                   [](const auto& a, const auto& b) { return a.value < b.value; });
     int nearest = 1 + static_cast<int>(walker_->niche() * length(child.x));
     for (auto other = members_.begin(); other != members_.end(); ++other) {
-      if (const int apart = distance(child.x, other->x); apart < nearest) nearest = apart, rival = other;
+      if (const int apart = distance(child.x, other->x); apart < nearest) {
+        nearest = apart;
+        rival = other;
+      }
     }
     if (child.value < rival->value) *rival = std::move(child);
     if (++idle_ > 6 * capacity_) restart();

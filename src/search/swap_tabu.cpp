@@ -205,7 +205,10 @@ class SwapTabu final : public Walker {
         if (row[j] >= least || (row[j] == 0 && (now_ + i + j) % 8 != 0)) continue;
         if (twin[i] == twin[j]) continue;
         const bool tabu = free_from_[twin[i]][place_[j]] > now_ || free_from_[twin[j]][place_[i]] > now_;
-        if (!tabu || total_ + row[j] < best_total_) least = row[j], chosen = {i, j};
+        if (!tabu || total_ + row[j] < best_total_) {
+          least = row[j];
+          chosen = {i, j};
+        }
       }
     };
     const int first = static_cast<int>(std::min_element(least_.begin(), least_.end()) - least_.begin());

@@ -36,7 +36,10 @@ std::string unknown_name(std::string_view kind, std::string_view name, const std
   int least = 0;
   for (const std::string& candidate : known) {
     const int distance = edit_distance(name, std::string_view(candidate).substr(0, longest_name));
-    if (!nearest || distance < least) nearest = &candidate, least = distance;
+    if (!nearest || distance < least) {
+      nearest = &candidate;
+      least = distance;
+    }
   }
   if (nearest) message += fmt::format(R"(; did you mean "{}"?)", *nearest);
   if (known.size() > 1 && known.size() <= longest_list)

@@ -52,7 +52,10 @@ class EscapeSearch {
       const int number = settled[label.node].emplace_back(length(labels_));
       labels_.push_back(label);
       if (label.node == path_.target) {
-        if (label.cost < least_) least_ = label.cost, best = number;
+        if (label.cost < least_) {
+          least_ = label.cost;
+          best = number;
+        }
         continue;
       }
       meter_.tick(100);

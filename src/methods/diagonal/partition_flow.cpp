@@ -15,7 +15,10 @@ class Circulation {
     copies_ = has_gain_ && std::any_of(open.begin(), open.end(), [&](int e) { return costs.both[e] > 0; }) ? 2 : 1;
     for (const int side : {0, 1}) add_blocks(side);
     for (int copy = 0; copy < copies_; ++copy) {
-      for (const int e : open) meter.tick(100), add_element(e, copy == 1);
+      for (const int e : open) {
+        meter.tick(100);
+        add_element(e, copy == 1);
+      }
     }
   }
 
@@ -111,7 +114,10 @@ RelaxedPartitions relax_partitions(const WideCosts& costs, Partitions partitions
     for (int e = 0; relaxed && e < costs.size(); ++e) {
       const Wide kept = relaxed->reduced(costs, partitions, e, guess.states[e]);
       for (int state = 0; state < 4 && !is_open[e]; ++state) {
-        if (relaxed->reduced(costs, partitions, e, state) < kept) is_open[e] = 1, proven = false;
+        if (relaxed->reduced(costs, partitions, e, state) < kept) {
+          is_open[e] = 1;
+          proven = false;
+        }
       }
     }
     if (proven) return std::move(*relaxed);

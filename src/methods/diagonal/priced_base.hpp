@@ -46,7 +46,10 @@ class PricedBase {
     const auto lower_hub = [&](int b) {
       Hub& hub = hubs_[b];
       if (hub.entering >= 0 && hub.level <= level) return;
-      if (hub.entering < 0) hub.next = hub.by_weight.begin(), open_hubs_.push_back(b);
+      if (hub.entering < 0) {
+        hub.next = hub.by_weight.begin();
+        open_hubs_.push_back(b);
+      }
       hub.level = level;
       hub.entering = entering;
       if (hub.next != hub.by_weight.end()) open_hub(b, level + hub.next->first);

@@ -153,7 +153,10 @@ class SlotAuction {
     // From the far end, so that each exchange is valid when it is made.
     for (int e = end_; e >= 0 && e != source; e = elements_[e].replaced_by)
       bases_[elements_[e].side].exchange(e, elements_[e].replaced_by);
-    for (const int e : reached_) elements_[e].replaced_by = -1, elements_[e].settled = false;
+    for (const int e : reached_) {
+      elements_[e].replaced_by = -1;
+      elements_[e].settled = false;
+    }
   }
 
   void search() {
@@ -204,7 +207,10 @@ class SlotAuction {
     element.replaced_by = entering;
     element.side = side;
     const Wide vacating = distance + element.price - element.slot_price[holders(e) - 1];
-    if (vacating < limit_) limit_ = vacating, end_ = e;
+    if (vacating < limit_) {
+      limit_ = vacating;
+      end_ = e;
+    }
     distance == now_ ? settle(e) : heap_.push(distance, e);
   }
 

@@ -41,7 +41,10 @@ class StateHeaps {
         if (!heap.empty()) total += heap.top().key;
         return !heap.empty();
       });
-      if (possible && (!best || total < least)) best = &way, least = total;
+      if (possible && (!best || total < least)) {
+        best = &way;
+        least = total;
+      }
     }
     ensure(best != nullptr, "the counts can be reached");
     std::array<int, 3> elements{};

@@ -31,7 +31,8 @@ void solve_by_cut(const Instance& instance, const SparseCoupling* sparse, Run& r
   std::vector<Wide> attached(source);
   for (const auto& arc : arcs) {
     meter.tick(3);
-    attached[arc.from] += arc.weight, attached[arc.to] += arc.weight;
+    attached[arc.from] += arc.weight;
+    attached[arc.to] += arc.weight;
   }
   for (int v = 0; v < source; ++v) {
     const Part& side = v < m ? instance.x() : instance.y();

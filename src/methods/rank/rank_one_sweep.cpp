@@ -66,7 +66,10 @@ void sweep_rank_one(const Instance& instance, const LowRank& model, Run& run, Me
     meter.tick(30);
     for (; !y.done() && y.next_event() < -x.weight(); y.advance()) meter.tick(10);
     const double value = x.cost() + y.cost() + x.weight() * y.weight();
-    if (value < least) least = value, best = {x.passed(), y.passed()};
+    if (value < least) {
+      least = value;
+      best = {x.passed(), y.passed()};
+    }
     if (x.done()) break;
   }
   run.offer(instance, x.member_after(best.first), y.member_after(best.second));

@@ -17,7 +17,10 @@ class Renumbering {
       std::sort(look.begin(), look.end());
       look.push_back(matrix(v, v));
       look.push_back(is_fixed[v] ? v : -1.0);
-      for (const int f : fixed) look.push_back(matrix(v, f)), look.push_back(matrix(f, v));
+      for (const int f : fixed) {
+        look.push_back(matrix(v, f));
+        look.push_back(matrix(f, v));
+      }
       class_of_.push_back(classes.emplace(std::move(look), v).first->second);
     }
   }

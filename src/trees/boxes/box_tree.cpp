@@ -46,7 +46,10 @@ struct BoxSearch {
       const Costs row = model->factors.right.row(p);
       std::vector<double> negated(row.begin(), row.end());
       double smallest = infinity;
-      for (double& value : negated) smallest = std::min(smallest, value > 0 ? value : infinity), value = -value;
+      for (double& value : negated) {
+        smallest = std::min(smallest, value > 0 ? value : infinity);
+        value = -value;
+      }
       const double size = size_on(instance.y(), row);
       // An empty side has infinite bounds.
       root.lower.push_back(std::clamp(oracle->minimize(row, instance.y().fix).bound, -size, size));
@@ -272,7 +275,10 @@ class BoxEngine final : public Engine {
       const Answer& y = (lists_ ? *row_oracles_[1] : y_oracle_.plain()).minimize(cost_, instance_.y().fix);
       const double value = model_.linear.constant + height(lowest) + y.bound;
       const bool improved = value > best;
-      if (improved || round == 0) best_slope_ = slope, best_height_ = height(lowest);
+      if (improved || round == 0) {
+        best_slope_ = slope;
+        best_height_ = height(lowest);
+      }
       best = std::max(best, value);
       if (round == 0) oracle_gap_ = y.exact || lists_ ? 0 : y.found ? y.value - y.bound : closing_level() - value;
       if (!y.found || !improved) break;

@@ -40,7 +40,10 @@ class DenseEngine final : public Engine {
     int widest = 0;
     for (int s = 0; s < stages_.stage_count(); ++s)
       widest = std::max(widest, stages_.starts[s + 1] - stages_.starts[s]);
-    for (Level& level : levels_) level.options.resize(widest), level.values.resize(widest);
+    for (Level& level : levels_) {
+      level.options.resize(widest);
+      level.values.resize(widest);
+    }
     levels_[0].fix = stages_.fix;
     price_stages();
     const bool free_y = lanes_.exact && lanes_.reduction.kind == kernels::Reduction::Kind::clipped;

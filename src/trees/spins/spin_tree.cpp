@@ -31,8 +31,10 @@ double effective_degree(const SpinGraph& graph) {
   const double unit = graph.mass();
   std::vector<std::array<double, 2>> sums(graph.nodes);
   for (const auto [u, v, weight] : graph.edges) {
-    for (const int end : {u, v})
-      sums[end][0] += std::abs(weight / unit), sums[end][1] += weight / unit * (weight / unit);
+    for (const int end : {u, v}) {
+      sums[end][0] += std::abs(weight / unit);
+      sums[end][1] += weight / unit * (weight / unit);
+    }
   }
   double total = 0;
   for (const auto [size, squares] : sums) total += squares > 0 ? size * size / squares : 0;
