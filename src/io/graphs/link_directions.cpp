@@ -138,7 +138,7 @@ class DirectionFinder {
     for (auto& [name, backward] : network_.attributes) {
       const auto stem = stem_of_reverse(name);
       if (!stem || !backward.has_numbers || is_asked_for(name)) continue;
-      const auto twin = std::ranges::find_if(network_.attributes, [&](const auto& other) {
+      const auto twin = std::ranges::find_if(network_.attributes, [&, &name = name](const auto& other) {
         return other.first != name && other.second.has_numbers && stem_of_forward(other.first) == *stem;
       });
       if (twin == network_.attributes.end()) {
