@@ -207,7 +207,7 @@ def test_exceptions_of_users_functions_reach_the_caller():
     calls = itertools.count()
     q = np.random.default_rng(1).integers(-9, 9, (40, 40))
     with pytest.raises(ZeroDivisionError):
-        copic.solve(q, y=copic.Matroid(40, lambda y: len(y) <= 9 if next(calls) < 5000 else 1 / 0))
+        copic.solve(q, y=copic.Matroid(40, lambda y: len(y) <= 9 if next(calls) < 2000 else 1 / 0))
     with pytest.raises(KeyError):
         copic.solve(q, y=copic.Custom(40, lambda *_: {}["mine"], is_pair))
     with pytest.raises(KeyError):
