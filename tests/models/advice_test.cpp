@@ -214,9 +214,11 @@ TEST(Advice, OnASubmatrixBlamesItsGaps) {
 }
 
 TEST(Advice, OnConstraintsHoldsWhetherOrNotTheRunLookedForAConflict) {
+  int drawn = 0;
   int blamed = 0;
   int blameless = 0;
   for_seeds(400, [&](Draw& draw) {
+    ++drawn;
     Problem problem = draw.two_sided(all_kinds, all_kinds);
     draw.constrain(problem, 3);
     for (int r = 0; r < length(problem.constraints); ++r) problem.constraints[r].name = "rule" + std::to_string(r);
@@ -230,7 +232,7 @@ TEST(Advice, OnConstraintsHoldsWhetherOrNotTheRunLookedForAConflict) {
     problem.constraints.pop_back();
     EXPECT_TRUE(is_solvable({problem})) << why;
   });
-  EXPECT_GT(blamed, 10);
+  EXPECT_GT(blamed, drawn / 40);
   EXPECT_GT(blameless, 0);
 }
 
