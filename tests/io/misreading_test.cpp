@@ -210,7 +210,8 @@ TEST(Triangles, OfDistancesHoldBothWays) {
   const std::string with_zeros = ",A,B,C\nA,0,1,2\nB,0,0,5\nC,0,0,0\n";
   EXPECT_EQ(meant_value(flows, beside(whole)), 21);
   EXPECT_EQ(meant_value(flows, beside(",A,B,C\nA,0,1,2\nB,,0,5\nC,,,0\n")), 21);
-  EXPECT_THAT(question_on(flows, beside(with_zeros)), HasSubstr("triangle"));
+  EXPECT_THAT(question_on(flows, beside(with_zeros)), HasSubstr("d.csv: only one triangle"));
+  EXPECT_EQ(meant_value(flows, beside(",A,B,C\nA,9,1,2\nB,0,7,5\nC,0,0,8\n")), 1);
   EXPECT_EQ(meant_value(flows, beside(with_zeros, false)), 21);
   EXPECT_EQ(meant_value(flows, beside(with_zeros, true)), 1);
 }

@@ -37,6 +37,8 @@ struct Halves {
   bool has_half_of_zeros() const {
     return std::min(used[0], used[1]) == 0 && 3 * std::max(used[0], used[1]) >= 2 * pairs && is_varied;
   }
+  /// Three zeros prove little in a table of costs that, unlike a chart of distances, has some on its diagonal.
+  bool may_be_chance() const { return has_diagonal && pairs <= 3; }
 
   std::int64_t pairs;
   std::array<std::int64_t, 2> empty{};
@@ -77,9 +79,11 @@ void complete_triangles(const Source& source, const ReadOptions& options, Table&
   Matrix* distance = square_cells(distances);
   if (!distance || options.directed == true) return;
   const Halves halves(*distance);
+  const Source of_distances{.name = options.second.value_or(source.name), .text = {}};
   const bool minimises = options.sense != Sense::maximize;
   if (halves.has_empty_half() && halves.has_diagonal && distances.row_names.empty() && !options.directed)
-    source.fail("the triangle of distances seems to lack its diagonal; write the zeros, or give --undirected if not");
+    of_distances.fail(
+        "the triangle of distances seems to lack its diagonal; write the zeros, or give --undirected if not");
   // In a QAPLIB file, a triangle against a symmetric matrix is a way to count each pair once.
   const bool counts_once = !options.second && flow && Halves(*flow).is_symmetric;
   if (halves.has_empty_half() || (halves.has_lone_cell && minimises)) {
@@ -88,7 +92,8 @@ void complete_triangles(const Source& source, const ReadOptions& options, Table&
   } else if (options.directed == false && std::min(halves.used[0], halves.used[1]) == 0) {
     mirror_gaps(*distance, true);
   } else if (halves.has_half_of_zeros() && minimises && !counts_once) {
-    doubt_triangle(source, "distances");
+    if (!halves.may_be_chance()) doubt_triangle(of_distances, "distances");
+    source.notes.emplace_back("the zeros in one triangle of the distances are read as 0; --undirected fills them in");
   }
   // Against symmetric distances, it does not matter which way a flow goes.
   if (!flow || Halves(*distance).is_symmetric || !Halves(*flow).has_empty_half()) return;
