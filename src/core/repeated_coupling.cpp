@@ -16,13 +16,17 @@ double RepeatedCoupling::at(int i, int j) const {
   return part >= first && part < end ? block_->at(i % block_->rows(), j % block_->columns()) : 0;
 }
 
-void RepeatedCoupling::add_rows(Elements x, std::span<double> sum) const {
-  for (const int i : x) {
-    const auto [first, end] = partners_of(i / block_->rows());
-    for (const Entry& entry : block_->row(i % block_->rows())) {
-      for (int part = first; part < end; ++part) sum[part * block_->columns() + entry.column] += entry.value;
-    }
+template <class Visit>
+void RepeatedCoupling::for_each_in_row(int i, Visit visit) const {
+  const auto [first, end] = partners_of(i / block_->rows());
+  const auto row = block_->row(i % block_->rows());
+  for (int part = first; part < end; ++part) {
+    for (const Entry& entry : row) visit(part * block_->columns() + entry.column, entry.value);
   }
+}
+
+void RepeatedCoupling::add_rows(Elements x, std::span<double> sum) const {
+  for (const int i : x) for_each_in_row(i, [&](int j, double value) { sum[j] += value; });
 }
 
 std::int64_t RepeatedCoupling::row_steps(int count) const { return block_->row_steps(count) * (parts_ / 2 + 1); }
@@ -31,12 +35,9 @@ Accumulator RepeatedCoupling::value(Elements x, Elements y) const {
   const auto chosen = indicator(columns(), y);
   Accumulator total;
   for (const int i : x) {
-    const auto [first, end] = partners_of(i / block_->rows());
-    for (const Entry& entry : block_->row(i % block_->rows())) {
-      for (int part = first; part < end; ++part) {
-        if (chosen[part * block_->columns() + entry.column]) total.add(entry.value);
-      }
-    }
+    for_each_in_row(i, [&](int j, double value) {
+      if (chosen[j]) total.add(value);
+    });
   }
   return total;
 }
@@ -55,11 +56,7 @@ std::optional<std::vector<Entry>> RepeatedCoupling::entries(std::int64_t limit, 
   result.reserve(copies() * block_->all().size());
   for (int i = 0; i < rows(); ++i) {
     meter.tick(row_steps(1));
-    const auto [first, end] = partners_of(i / block_->rows());
-    for (int part = first; part < end; ++part) {
-      for (const Entry& entry : block_->row(i % block_->rows()))
-        result.push_back({i, part * block_->columns() + entry.column, entry.value});
-    }
+    for_each_in_row(i, [&](int j, double value) { result.push_back({i, j, value}); });
   }
   return result;
 }

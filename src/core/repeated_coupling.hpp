@@ -20,6 +20,9 @@ class RepeatedCoupling final : public Coupling {
   std::optional<std::vector<Entry>> entries(std::int64_t limit, Meter& meter) const override;
 
  private:
+  /// Calls visit(column, value), in the order of the columns.
+  template <class Visit>
+  void for_each_in_row(int i, Visit visit) const;
   std::unique_ptr<Coupling> make_transposed() const override;
   /// The first of the columns' parts that this part of the rows is joined to, and their end.
   std::pair<int, int> partners_of(int part) const {
