@@ -1,10 +1,11 @@
-// A binary model from an LP or MPS file. Its rows become families where they spell one out, and its variables fall into
+// A model from an LP or MPS file. Its rows become families where they spell one out, and its variables fall into
 // two sides where the products allow.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <unordered_map>
 
-#include "io/mip/mip_model.hpp"
+#include "io/mip/encoding.hpp"
 #include "io/text/text.hpp"
 #include "models/models.hpp"
 #include "presolve/presolved.hpp"
@@ -14,43 +15,94 @@ namespace {
 
 class BinaryProgramModel final : public Model {
  public:
-  BinaryProgramModel(const Problem& stated, const Problem& solved) : Model("lp"), names_(stated.x.labels) {
+  BinaryProgramModel(const Problem& stated, const Problem& solved, Encoding encoding)
+      : Model("lp"), labels_(stated.x.labels), encoding_(std::move(encoding)) {
     if (solved.constraints.size() < stated.constraints.size()) stated_ = stated;
-    for (const std::string& name : names_) numbers_.emplace(name, length(numbers_));
+    for (const std::string& label : labels_) numbers_.emplace(label, length(numbers_));
+    is_binary_ = std::ranges::all_of(encoding_.variables, [](const Encoding::Variable& variable) {
+      return variable.kind == Encoding::Kind::binary || variable.bits == 0;
+    });
   }
 
   void write_answer(const Problem& problem, const Solution& solution, JsonWriter& json) const override {
-    const std::vector<char> chosen = values(problem, solution);
-    write_chosen(json.key("ones"), names_, support(chosen));
-    json.key("values").begin_object();
-    for (int v = 0; v < length(names_); ++v) json.field(names_[v], int{chosen[v]});
+    const std::vector<Value> all = values(problem, solution);
+    json.key("ones").begin_array();
+    for (const Value& value : all) {
+      if (value.is_one()) json.value(value.variable->name);
+    }
+    json.end_array().key("values").begin_object();
+    for (const auto [variable, number] : all) json.field(variable->name, number);
     json.end_object();
   }
   std::vector<Listing> describe(const Problem& problem, const Solution& solution) const override {
-    return {list_chosen("Variables that are 1", names_, support(values(problem, solution)))};
+    Listing ones{"Variables that are 1", {}};
+    Listing others{"Variables that are not 0", {}};
+    for (const Value& value : values(problem, solution)) {
+      if (value.is_one()) ones.items.push_back(value.variable->name);
+      if (value.number != 0)
+        others.items.push_back(fmt::format("{} = {}", value.variable->name, number_text(value.number)));
+    }
+    return {is_binary_ ? ones : others};
   }
   AnswerTable table(const Problem& problem, const Solution& solution) const override {
-    return values_table(names_, values(problem, solution));
+    AnswerTable table{{"variable", "value"}};
+    for (const auto [variable, number] : values(problem, solution)) table.rows.push_back({variable->name, number});
+    return table;
+  }
+  Solution identity(const Problem& problem, const Solution& solution) const override {
+    return is_binary_ ? solution : Solution{encoding_.identity(chosen(problem, solution))};
   }
   const Problem* stated_problem() const override { return stated_ ? &*stated_ : nullptr; }
+  std::vector<std::string> premises() const override { return encoding_.premises; }
 
  private:
-  /// Elements that only fill out a family have no label.
-  std::vector<char> values(const Problem& problem, const Solution& solution) const {
-    std::vector<char> chosen(names_.size());
+  struct Value {
+    const Encoding::Variable* variable;
+    double number;
+
+    bool is_one() const { return variable->kind == Encoding::Kind::binary && number == 1; }
+  };
+
+  /// By the stated problem's elements. Those that only fill out a family have no label.
+  std::vector<char> chosen(const Problem& problem, const Solution& solution) const {
+    std::vector<char> flags(labels_.size());
     for (int side = 0; side < (problem.y ? 2 : 1); ++side) {
       const std::vector<std::string>& labels = (side == 0 ? problem.x : *problem.y).labels;
       for (const int e : side == 0 ? solution.x : solution.y) {
-        if (!labels[e].empty()) chosen[numbers_.at(labels[e])] = 1;
+        if (!labels[e].empty()) flags[numbers_.at(labels[e])] = 1;
       }
     }
-    return chosen;
+    return flags;
+  }
+  std::vector<Value> values(const Problem& problem, const Solution& solution) const {
+    const std::vector<double> numbers = encoding_.values(chosen(problem, solution));
+    std::vector<Value> result;
+    for (int v = 0; v < length(numbers); ++v) result.push_back({&encoding_.variables[v], numbers[v]});
+    return result;
   }
 
   std::optional<Problem> stated_;
-  std::vector<std::string> names_;
+  std::vector<std::string> labels_;
+  Encoding encoding_;
+  bool is_binary_ = true;  // But for constants and slacks.
   std::unordered_map<std::string_view, int> numbers_;
 };
+
+/// Such as "3 binary, 2 integer variables (a … n)", without constants and slacks.
+std::string variables_of(const Encoding& encoding) {
+  static constexpr std::array kinds{"binary", "integer", "continuous"};
+  std::array<int, kinds.size()> counts{};
+  std::vector<std::string_view> names;
+  for (const Encoding::Variable& variable : encoding.variables) {
+    if (variable.bits > 0) ++counts[static_cast<int>(variable.kind)], names.emplace_back(variable.name);
+  }
+  std::vector<std::string> parts;
+  for (int k = 0; k < length(kinds); ++k) {
+    if (counts[k] > 0) parts.push_back(fmt::format("{} {}", counts[k], kinds[k]));
+  }
+  return fmt::format("{} variables ({} … {})", fmt::join(parts, ", "), shortened(names.front(), 20),
+                     shortened(names.back(), 20));
+}
 
 std::string shape_of(const Side& side) {
   return fmt::format("{} ({})", family_name(side.family), element_count(side.family));
@@ -60,14 +112,14 @@ std::string shape_of(const Side& side) {
 
 Input read_binary_program(const Source& source, const ReadOptions& options) {
   if (source.is_numpy()) source.fail("is a NumPy array, but this model needs an LP or MPS file");
-  const Problem stated = binary_problem(source, read_mip(source, options));
+  EncodedModel encoded = encode_model(source, read_mip(source, options));
+  const Problem& stated = encoded.problem;
   Problem problem = naming(source, [&] { return Presolved(stated, Presolved::Rules::restating_anything).problem(); });
   source.summary =
-      fmt::format("{} binary variables ({} … {}) and {} rows, as x {}{} and {}", stated.x.labels.size(),
-                  shortened(stated.x.labels.front(), 20), shortened(stated.x.labels.back(), 20),
-                  stated.constraints.size(), shape_of(problem.x), problem.y ? ", y " + shape_of(*problem.y) : "",
+      fmt::format("{} and {} rows, as x {}{} and {}", variables_of(encoded.encoding), stated.constraints.size(),
+                  shape_of(problem.x), problem.y ? ", y " + shape_of(*problem.y) : "",
                   counted(problem.constraints.size(), "constraint"));
-  auto model = std::make_shared<BinaryProgramModel>(stated, problem);
+  auto model = std::make_shared<BinaryProgramModel>(stated, problem, std::move(encoded.encoding));
   return {std::move(problem), std::move(model)};
 }
 

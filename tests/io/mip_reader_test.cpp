@@ -25,12 +25,13 @@ TEST(LpFiles, AreAnsweredInTheirOwnNames) {
             HasSubstr(R"("name": "pair", "sum": 3)")));
 }
 
-TEST(LpFiles, ConstantsAndSlacksAreNoVariables) {
+TEST(LpFiles, ConstantsAndSlacksAreAnsweredToo) {
   EXPECT_THAT(answer_to("\\* Pyomo *\\\nmin\nobj:\n+5 ONE_VAR_CONSTANT\n+1 a\n+2 b\n+4 c\n\ns.t.\n\nrange:\n+1 a\n+2 "
                         "b\n+3 c\n+1 Rg\n= 4\n\n"
                         "c_e_ONE_VAR_CONSTANT:\nONE_VAR_CONSTANT = 1.0\n\nbounds\n 0 <= Rg <= 1\n 0 <= a <= 1\n b <= "
                         "1\ngeneral\n a\n b\nbinary\n c\nend\n"),
-              AllOf(HasSubstr(R"("objective": 8,)"), HasSubstr(R"("values": {"a": 1, "b": 1, "c": 0})")));
+              AllOf(HasSubstr(R"("objective": 8,)"),
+                    HasSubstr(R"("values": {"ONE_VAR_CONSTANT": 1, "a": 1, "b": 1, "c": 0, "Rg": 1})")));
 }
 
 TEST(LpFiles, RowsBecomeFamiliesAndBipartiteProductsTwoSides) {
@@ -48,10 +49,10 @@ TEST(LpFiles, RowsBecomeFamiliesAndBipartiteProductsTwoSides) {
 }
 
 TEST(LpFiles, WhatCopicCannotSolveIsRefusedByName) {
-  EXPECT_THAT(lp_refusal("min\n x + flow\nst\n x + flow >= 1\nbin\n x\nend"),
+  EXPECT_THAT(lp_refusal("min\n x + flow\nst\n x + 2 flow >= 1\nbin\n x\nend"),
               AllOf(HasSubstr("line 2"), HasSubstr("flow"), HasSubstr("continuous")));
-  EXPECT_THAT(lp_refusal("min\n x + n\nbounds\n n <= 3\nbin\n x\ngeneral\n n\nend"),
-              AllOf(HasSubstr("\"n\""), HasSubstr("from 0 to 3")));
+  EXPECT_THAT(lp_refusal("min\n x + n\nbounds\n n >= 3\nbin\n x\ngeneral\n n\nend"),
+              AllOf(HasSubstr("\"n\""), HasSubstr("no upper bound")));
   EXPECT_THAT(lp_refusal("min\n x\nst\n q: [ x * y ] <= 0\nbin\n x y\nend"),
               AllOf(HasSubstr("line 4"), HasSubstr("quadratic")));
   EXPECT_THAT(lp_refusal("min\n x\nst\n i: x = 1 -> y >= 1\nbin\n x y\nend"), HasSubstr("indicator"));

@@ -1,7 +1,7 @@
 // What a file says beside its numbers is followed, or asked about.
 #include <gmock/gmock.h>
 
-#include "io/mip/mip_model.hpp"
+#include "io/mip/encoding.hpp"
 #include "support/files.hpp"
 
 namespace copic::testing {
@@ -118,7 +118,7 @@ TEST(BinaryModels, LoseNoRowAndGainNone) {
 
 TEST(Sums, KeepWhatRoundingTakes) {
   const Source source = decode_source("m.lp", "min\n 1e9 x + 0.1 x + y\nbin\n x y\nend");
-  EXPECT_THAT(binary_problem(source, read_mip(source, {})).remainders.x,
+  EXPECT_THAT(encode_model(source, read_mip(source, {})).problem.remainders.x,
               ::testing::ElementsAre(0.1 - (1e9 + 0.1 - 1e9), 0));
   const Problem problem = parse_input("# vartype=SPIN\n# offset: 1e9\n0 1 0.1\n").problem;
   EXPECT_EQ(problem.offset, 1e9 + 0.1);

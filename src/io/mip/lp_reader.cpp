@@ -137,7 +137,7 @@ class LpReader {
         if (kind == Section::unsupported)
           source_.fail_at(
               heading,
-              fmt::format("copic takes only binary variables and linear rows, so it cannot read the section {}",
+              fmt::format("copic takes only integer variables and linear rows, so it cannot read the section {}",
                           in_quotes(heading)));
         if (kind == Section::rows || kind == Section::cuts) {
           read_row();

@@ -21,12 +21,14 @@ struct MipModel {
     double upper = infinity;
     bool is_integer = false;
     bool is_binary = false;
+    bool is_whole = false;  ///< A continuous one that loses nothing by being an integer.
   };
   struct LinearRow {
     std::string_view name;
     Weights weights{};
     double lower = -infinity;
     double upper = infinity;
+    bool is_premise = false;  ///< Whether a variable's bounds, or its being whole, follow from it.
   };
 
   /// Declares it if it is new.
@@ -49,9 +51,5 @@ MipModel read_lp(const Source& source);
 MipModel read_mps(const Source& source);
 /// Either, with the sense and the constant that the flags or its comments give.
 MipModel read_mip(const Source& source, const ReadOptions& options);
-
-/// A tied free side with the variables' names, and the rows. Fails, naming one, if a variable is neither binary nor a
-/// constant or a slack in disguise.
-Problem binary_problem(const Source& source, MipModel model);
 
 }  // namespace copic

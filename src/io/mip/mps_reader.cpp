@@ -81,7 +81,7 @@ class MpsReader {
     const bool is_on_row =
         section_ == "qsection" && words.size() > 1 && known(row_numbers_, words[1], "row") != objective;
     if (!readable.contains(section_) || is_on_row)
-      fail(fmt::format("copic takes only binary variables and linear rows, so it cannot read the section {}",
+      fail(fmt::format("copic takes only integer variables and linear rows, so it cannot read the section {}",
                        in_quotes(words[0])));
     if (section_ == "objsense" && words.size() > 1) read_data({words[1]});
     // The comments of copic's own files hold users' names, which say nothing of the sense.
@@ -178,8 +178,8 @@ class MpsReader {
     variable.is_binary = variable.is_binary || kind == "bv";
     variable.is_integer = variable.is_integer || kind == "bv" || kind == "li" || kind == "ui";
     if (has_value && kind != "lo" && kind != "li" && kind != "up" && kind != "ui" && kind != "fx")
-      fail(fmt::format("the variable {} has a bound of kind {}, but copic takes only binary variables",
-                       in_quotes(variable.name), in_quotes(words[0])));
+      fail(fmt::format("the variable {} has a bound of kind {}, which copic cannot read", in_quotes(variable.name),
+                       in_quotes(words[0])));
   }
 
   void finish() {

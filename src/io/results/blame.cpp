@@ -26,7 +26,7 @@ Blame blame_on(const Problem& problem, const std::vector<int>& rows) {
 
 /// A result without a conflict may come from a run that did not look for one. And where a model has made families of
 /// some of its user's rows, the conflict among the others is not the whole cause.
-Blame blame_of(const Input& input, const Result& result) {
+Blame blame_in_problem(const Input& input, const Result& result) {
   const Problem* stated = model_of(input).stated_problem();
   if (!stated && !result.conflict.empty()) return blame_on(input.problem, result.conflict);
   const Problem& problem = stated ? *stated : input.problem;
@@ -40,6 +40,15 @@ Blame blame_of(const Input& input, const Result& result) {
   }
   Blame blame = blame_on(problem, indices(length(problem.constraints)));
   std::erase_if(blame.names, [&](const std::string& name) { return cleared.contains(name); });
+  return blame;
+}
+
+Blame blame_of(const Input& input, const Result& result) {
+  Blame blame = blame_in_problem(input, result);
+  const std::set<std::string> named(blame.names.begin(), blame.names.end());
+  for (const std::string& name : model_of(input).premises()) {
+    if (blame.is_proven && !named.contains(name)) blame.names.push_back(name);
+  }
   return blame;
 }
 

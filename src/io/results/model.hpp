@@ -62,6 +62,8 @@ class Model {
   virtual bool shows_constraints() const { return true; }
   /// The problem as its user stated it, if the input's has lost some of its constraints.
   virtual const Problem* stated_problem() const { return nullptr; }
+  /// The names of constraints that went into the problem's elements, and so belong to any conflict.
+  virtual std::vector<std::string> premises() const { return {}; }
   virtual const Series* series() const { return nullptr; }
   /// The answer for people.
   virtual std::vector<Listing> describe(const Problem& problem, const Solution& solution) const;
