@@ -3,9 +3,17 @@
 #include <cmath>
 
 #include "analysis/structure.hpp"
+#include "bounds/termwise_bound.hpp"
 
 namespace copic {
 namespace {
+
+/// With more, the rounds in which an oracle prices a few of the rows would hold up the search.
+constexpr std::int64_t most_priced_terms = 100'000;
+/// The bound by terms may take this share of a method's steps.
+constexpr double termwise_share = 0.02;
+/// Up to this many steps it does not hear of limits, so that even the shortest run has it.
+constexpr double uninterrupted_steps = 2e7;
 
 /// By Cauchy–Schwarz, if each entry of one matrix meets one of the other. It keeps a sum of squares from being
 /// negative.
@@ -24,13 +32,42 @@ double least_by_norms(const Instance& instance) {
   return instance.numbers().integral ? -std::floor(most) : -most;
 }
 
+std::unique_ptr<Oracle> first_oracle(const Instance& instance, int side, Meter& meter) {
+  std::int64_t terms = 0;
+  for (const Row& row : instance.rows()) terms += 2 + row.term_count();
+  const bool has_many = terms > most_priced_terms && instance.rows().size() > 100;
+  return has_many ? (side == 0 ? instance.x() : instance.y()).system->oracle(meter) : instance.oracle(side, meter);
+}
+
+/// The included elements alone, which keep any rows that only limit what is chosen.
+void offer_least_choice(const Instance& instance, Run& run) {
+  std::array<Member, 2> members;
+  for (const int side : {0, 1}) {
+    const Part& part = side == 0 ? instance.x() : instance.y();
+    for (int e = 0; e < part.size(); ++e) {
+      if (part.fix[e] == Fix::in) members[side].push_back(e);
+    }
+    if (part.system->cardinality() || !part.system->contains(members[side])) return;
+  }
+  run.offer(instance, members[0], members[1]);
+}
+
 }  // namespace
+
+void raise_to_termwise_bound(const Instance& instance, double method_steps, Run& run, Meter& meter) {
+  const double steps = termwise_steps(instance) + 2 * instance.x().system->oracle_steps() +
+                       (instance.tied() ? 0 : 2 * instance.y().system->oracle_steps());
+  if (run.closed() || !(steps < termwise_share * method_steps)) return;
+  Meter deaf;
+  run.raise_bound(termwise_bound(instance, steps <= uninterrupted_steps ? deaf : meter), "bound by terms");
+  meter.tick(deaf.steps());
+}
 
 Bound first_solution_and_bound(const Instance& instance, Run& run, Meter& meter) {
   const SetSystem& x_system = *instance.x().system;
   const SetSystem& y_system = *instance.y().system;
   const Mass& q = instance.q_mass();
-  const auto x_oracle = instance.oracle(0, meter);
+  const auto x_oracle = first_oracle(instance, 0, meter);
   const Answer& x = x_oracle->minimize(instance.x().cost, instance.x().fix);
   Sum bound(instance.offset());
   bound.add(x.bound);
@@ -41,13 +78,14 @@ Bound first_solution_and_bound(const Instance& instance, Run& run, Meter& meter)
   if (instance.tied()) {
     if (x.found) run.offer(instance, x.member, x.member);
   } else {
-    const auto y_oracle = instance.oracle(1, meter);
+    const auto y_oracle = first_oracle(instance, 1, meter);
     std::vector<double> cost;
     instance.response_costs(x.member, cost, meter);
     const Answer& y = y_oracle->minimize(cost, instance.y().fix);
     if (x.found && y.found) run.offer(instance, x.member, y.member);
     bound.add(y_oracle->minimize(instance.y().cost, instance.y().fix).bound);
   }
+  if (run.best() == infinity) offer_least_choice(instance, run);
   return instance.numbers().rounded_down(bound.at_least());
 }
 

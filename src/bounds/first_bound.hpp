@@ -12,7 +12,10 @@
 namespace copic {
 
 /// Offers the cheapest x on its own with y's answer to it, and returns the bound that takes the interaction at its
-/// lowest. It costs three oracle calls.
+/// lowest. It costs three oracle calls. If those give no solution, it tries the empty set.
 Bound first_solution_and_bound(const Instance& instance, Run& run, Meter& meter);
+
+/// Raises the run's bound to that of termwise_bound.hpp, if that costs little beside a method of so many steps.
+void raise_to_termwise_bound(const Instance& instance, double method_steps, Run& run, Meter& meter);
 
 }  // namespace copic

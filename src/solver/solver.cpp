@@ -56,6 +56,7 @@ void Solver::solve(Result& result) {
   const double oracle_steps = instance_.x().system->oracle_steps() + instance_.y().system->oracle_steps();
   if (!choice.plan.run || choice.plan.steps > quick_method_calls * oracle_steps)
     run_.raise_bound(first_solution_and_bound(instance_, run_, meter_), "first bound");
+  raise_to_termwise_bound(instance_, choice.plan.run ? choice.plan.steps : infinity, run_, meter_);
   run_.get_under_way();
   meter_.report();
   const bool may_split = method == "auto" && open_.leader->signature.empty();
