@@ -21,7 +21,8 @@ class Population final : public Task {
         meter_(meter),
         random_(seed),
         walker_(walkers(random_, meter)),
-        oracle_(instance.oracle(0, meter)),
+        oracle_(instance.rows().size() > most_rows_for_oracles ? instance.x().system->oracle(meter)
+                                                               : instance.oracle(0, meter)),
         cost_(instance.x().size()),
         starts_(soft_assignments(instance, run, random_, meter)) {
     if (!starts_) starts_ = singular_vectors(instance, meter);

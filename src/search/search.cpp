@@ -1,59 +1,135 @@
 #include "search/search.hpp"
 
+#include <cmath>
+
+#include "search/repairs.hpp"
+#include "search/starts.hpp"
+
 namespace copic {
 namespace {
 
-/// Gives each walk to the one of two walkers that has had fewer steps.
-class EitherWalker final : public Walker {
+/// A walker's share of the steps shrinks by this factor with each record that another sets.
+constexpr double disappointment = 0.7;
+constexpr double least_share = 0.15;
+/// Beyond twice the others' steps and this many, a walk without a record is cut short.
+constexpr double spare_steps = 1e5;
+
+/// Gives each walk to the walker that has had the fewest steps for its share. The first is never cut short.
+class RivalWalkers final : public Walker {
  public:
-  EitherWalker(std::unique_ptr<Walker> first, std::unique_ptr<Walker> second, const Meter& meter)
-      : walkers_{std::move(first), std::move(second)}, meter_(meter) {}
+  RivalWalkers(const std::vector<WalkerFactory>& factories, Random& random, Meter& meter) : meter_(meter) {
+    for (const WalkerFactory& factory : factories) rivals_.push_back({factory(random, meter)});
+  }
 
   void begin(const Member& x, double effort, bool bred) override {
-    turn_ = steps_[1] < steps_[0] ? 1 : 0;
-    book([&] { return walkers_[turn_]->begin(x, effort, bred), true; });
+    if (turn_) judge_walk();
+    turn_ = &*std::ranges::min_element(rivals_, {}, &Rival::clock);
+    book([&] { return turn_->walker->begin(x, effort, bred), true; });
   }
   bool advance() override {
-    return book([&] { return walkers_[turn_]->advance(); });
+    const bool is_overdue = turn_ != rivals_.data() && turn_->clock > 2 * rivals_[0].clock + spare_steps;
+    return !(is_overdue && !(best_value_ < record_)) && book([&] { return turn_->walker->advance(); });
   }
-  Solution best() const override { return walkers_[turn_]->best(); }
+  Solution best() const override { return turn_->walker->best(); }
 
  private:
+  struct Rival {
+    std::unique_ptr<Walker> walker;
+    double share = 1;
+    double clock = 0;
+  };
+
   template <class Step>
   bool book(Step step) {
     best_value_ = infinity;
     const std::int64_t before = meter_.steps();
     const bool goes_on = step();
-    steps_[turn_] += meter_.steps() - before;
-    best_value_ = walkers_[turn_]->best_value();
+    turn_->clock += static_cast<double>(meter_.steps() - before + 1) / turn_->share;
+    best_value_ = turn_->walker->best_value();
     return goes_on;
   }
+  void judge_walk() {
+    if (!(best_value_ + 1e-12 * std::abs(best_value_) < record_)) return;
+    record_ = best_value_;
+    for (Rival& rival : rivals_)
+      rival.share = &rival == turn_ ? 1 : std::max(least_share, rival.share * disappointment);
+  }
 
-  std::array<std::unique_ptr<Walker>, 2> walkers_;
+  std::vector<Rival> rivals_;
   const Meter& meter_;
-  std::array<std::int64_t, 2> steps_{};
-  int turn_ = 0;
+  Rival* turn_ = nullptr;
+  double record_ = infinity;
 };
 
-WalkerFactory walkers_under_rows(const Instance& instance, Meter& meter) {
-  WalkerFactory responses = noisy_responses(instance);
-  const WalkerFactory moves = move_tabu(instance, meter);
-  if (!moves) return responses;
-  return [=](Random& random, Meter& own) {
-    return std::make_unique<EitherWalker>(moves(random, own), responses(random, own), own);
-  };
+WalkerFactory rivals(std::vector<WalkerFactory> factories) {
+  std::erase(factories, nullptr);
+  if (factories.size() == 1) return factories[0];
+  return [=](Random& random, Meter& meter) { return std::make_unique<RivalWalkers>(factories, random, meter); };
+}
+
+/// An oracle copes with a few rows, and with forbidden pairs that join its side, or its part, to another.
+bool needs_repairs(const Instance& instance) {
+  const bool forbids = instance.q_mass().forbids;
+  if (WalkRows::describes_families_of(instance)) return forbids || !instance.rows().empty();
+  return instance.rows().size() > most_rows_for_oracles ||
+         (forbids && instance.tied() && !instance.x().system->as<Product>());
+}
+
+/// Empty if there are too many forbidden pairs to list.
+WalkerFactory repairs(Structure& structure, Meter& meter) {
+  const Instance& instance = structure.instance();
+  const auto sparse = structure.sparse();
+  const auto forbidden = forbidden_pairs(instance, sparse.get(), meter);
+  if (!forbidden) return {};
+  auto model = std::make_shared<const RepairModel>(
+      RepairModel{Interactions(instance, sparse.get(), meter), WalkRows(instance, *forbidden, meter)});
+  return (WalkRows::describes_families_of(instance) ? repair_chains : weighted_responses)(std::move(model));
+}
+
+WalkerFactory walkers_under_rows(Structure& structure, Meter& meter) {
+  const Instance& instance = structure.instance();
+  const bool has_few = instance.rows().size() <= most_rows_for_oracles;
+  WalkerFactory repairing = needs_repairs(instance) ? repairs(structure, meter) : nullptr;
+  WalkerFactory responses = has_few || !repairing ? noisy_responses(instance) : nullptr;
+  return rivals({std::move(repairing), move_tabu(instance, meter), std::move(responses)});
+}
+
+/// Whether a step of tabu search, which looks at all moves, is dear beside a chain, which looks at one.
+bool is_large_and_sparse(Structure& structure) {
+  const Instance& instance = structure.instance();
+  const int least = instance.x().system->as<Uniform>() ? 2000 : 500;
+  return instance.tied() && instance.x().size() >= least && WalkRows::describes_families_of(instance) &&
+         structure.sparse();
 }
 
 }  // namespace
 
+void offer_constructed(const Instance& instance, Run& run, Meter& meter) {
+  Run::credit("local-search");
+  offer_graph_match(instance, run, meter);
+  offer_best_line(instance, run, meter);
+}
+
 WalkerFactory choose_walker(Structure& structure, Meter& meter) {
   const Instance& instance = structure.instance();
-  if (!instance.rows().empty()) return walkers_under_rows(instance, meter);
-  if (auto walkers = flip_responses(instance, meter)) return walkers;
-  if (auto walkers = flip_search(structure, meter)) return walkers;
-  if (auto walkers = swap_tabu(instance)) return walkers;
-  if (auto walkers = move_tabu(instance, meter)) return walkers;
-  return noisy_responses(instance);
+  if (!instance.rows().empty()) return walkers_under_rows(structure, meter);
+  WalkerFactory special = flip_responses(instance, meter);
+  if (!special) special = flip_search(structure, meter);
+  if (!special) special = swap_tabu(instance);
+  if (special && !needs_repairs(instance)) return special;
+  const bool wants_repairs = needs_repairs(instance) || is_large_and_sparse(structure);
+  if (!special) special = move_tabu(instance, meter);
+  return rivals({wants_repairs ? repairs(structure, meter) : nullptr, special ? special : noisy_responses(instance)});
+}
+
+double size_for_repairs(Structure& structure) {
+  const Instance& instance = structure.instance();
+  if (!needs_repairs(instance)) return 0;
+  const auto sparse = structure.sparse();
+  double size = sparse ? length(sparse->all()) : 1.0 * instance.x().size() * instance.y().size();
+  size += instance.x().size() + instance.y().size();
+  for (const Row& row : instance.rows()) size += row.term_count();
+  return size;
 }
 
 double forbidden_penalty(const Instance& instance) {

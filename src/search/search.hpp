@@ -11,6 +11,9 @@
 
 namespace copic {
 
+/// An oracle prices only a few rows, and pays for all of them in each round. So beyond this many, it is not shown any.
+inline constexpr std::size_t most_rows_for_oracles = 80;
+
 /// Improves one solution at a time.
 class Walker {
  public:
@@ -46,8 +49,15 @@ WalkerFactory swap_tabu(const Instance& instance);
 WalkerFactory move_tabu(const Instance& instance, Meter& meter);
 WalkerFactory noisy_responses(const Instance& instance);
 
+/// Offers what can be built at once for some kinds of instance, before any walker is set up.
+void offer_constructed(const Instance& instance, Run& run, Meter& meter);
+
 /// The most specialised walker that applies.
 WalkerFactory choose_walker(Structure& structure, Meter& meter);
+
+/// The size of an instance whose solutions are for search to find: its rows or forbidden pairs keep trees from meeting
+/// them, and a walker repairs them. Otherwise 0.
+double size_for_repairs(Structure& structure);
 
 /// One thread's search. It never ends by itself.
 std::unique_ptr<Task> make_search(const Instance& instance, const WalkerFactory& walkers, std::uint64_t seed, Run& run,

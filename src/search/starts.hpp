@@ -21,4 +21,8 @@ class Starts {
 std::unique_ptr<Starts> soft_assignments(const Instance& instance, Run& run, Random& random, Meter& meter);
 std::unique_ptr<Starts> singular_vectors(const Instance& instance, Meter& meter);
 
+/// Each offers a solution that walks from random starts would miss, if it applies. The first walk starts from the best.
+void offer_graph_match(const Instance& instance, Run& run, Meter& meter);
+void offer_best_line(const Instance& instance, Run& run, Meter& meter);
+
 }  // namespace copic

@@ -15,6 +15,12 @@ constexpr std::int64_t longest_search = 2'000'000;
 constexpr std::int64_t longest_bounding = 20'000'000;
 /// A run that leaves its open work to others lasts at least this many times as long as it took to get ready.
 constexpr double time_slice_over_setup = 4;
+/// Under rows, search gets this many steps for each number of the instance before a tree is set up, which may take
+/// long; and more while it has no solution.
+constexpr double opening_steps = 100;
+constexpr double opening_steps_without_solution = 1000;
+/// Beyond this relative gap, a tree under rows is not trusted to find good solutions.
+constexpr double wide_gap = 0.05;
 
 /// What one thread keeps between turns.
 struct Worker {
@@ -39,11 +45,16 @@ class Portfolio final : Overseer {
         is_bounding_free_(!settings.share_only) {
     if (!settings.share_only) jobs_ = plan.bound_jobs;
     const bool may_search = !settings.share_only && (run.settings().search != 0 || !plan.tree);
-    if (plan.searches && may_search) walkers_ = choose_walker(structure, meter);
+    if (plan.searches && may_search) {
+      offer_constructed(instance_, run, meter);
+      Run::credit(method);
+      walkers_ = choose_walker(structure, meter);
+    }
     now_.searches = walkers_ != nullptr;
     now_.bits = std::min(instance_.x().system->log2_members(), instance_.y().system->log2_members());
     now_.earlier = run.earlier_steps();
-    is_tree_postponed_ = walkers_ && plan.search_first > 0 && !settings.resumable;
+    if (walkers_) size_for_repairs_ = size_for_repairs(structure);
+    is_tree_postponed_ = walkers_ && search_first() > 0 && !settings.resumable;
     Lock lock(mutex_);
     if (!is_tree_postponed_) build_tree(meter, lock);
   }
@@ -69,6 +80,12 @@ class Portfolio final : Overseer {
   void poll(std::int64_t steps) override {
     run_.poll(steps);
     if (settings_.time_slice < infinity && run_.seconds() >= last_second_) proof_.due = true;
+  }
+
+  double search_first() const {
+    const double opening =
+        size_for_repairs_ * (run_.best() < infinity ? opening_steps : opening_steps_without_solution);
+    return std::max(plan_.search_first, std::min(opening, run_.settings().longest_head_start));
   }
 
   void build_tree(Meter& meter, Lock& lock) {
@@ -106,7 +123,7 @@ class Portfolio final : Overseer {
 
   void take_turn(Worker& worker) {
     Lock lock(mutex_);
-    if (is_tree_postponed_ && now_.search >= plan_.search_first) {
+    if (is_tree_postponed_ && now_.search >= search_first()) {
       is_tree_postponed_ = false;
       return build_tree(worker.meter, lock);
     }
@@ -131,6 +148,7 @@ class Portfolio final : Overseer {
     if (run_.best() < seen_best_) now_.improved_at = now_.search;
     seen_best_ = run_.best();
     now_.tree_is_self_reliant = proof_.is_self_reliant();
+    now_.lacks_solutions = size_for_repairs_ > 0 && !(seen_best_ - run_.bound() < wide_gap * std::abs(seen_best_));
     now_.next_job = jobs_.empty() ? infinity : jobs_[0].steps;
     now_.bounding_wait.reset();
     if (is_bounding_free_) now_.bounding_wait = plan_.bound_task.make ? plan_.bound_task.wait : 0;
@@ -224,6 +242,7 @@ class Portfolio final : Overseer {
   const Tree* bounded_tree_ = nullptr;
   bool is_bounding_free_;
   bool is_tree_postponed_ = false;
+  double size_for_repairs_ = 0;
 
   Situation now_;
   double job_steps_ = 0;

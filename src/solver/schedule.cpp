@@ -25,6 +25,8 @@ double search_share(const Situation& now, const Settings& settings) {
     deserved = std::max(youth, since_improvement * now.improved_at) * std::exp2(now.bits / bits_per_doubling);
     most = now.bits < provable_bits ? settings.search_share_if_provable : settings.search_share_if_not;
   }
+  if (now.tree_is_self_reliant && now.lacks_solutions && now.proof > settings.quick_proof && now.bits > provable_bits)
+    return settings.search_share_if_provable;
   return std::min(most, std::max(deserved / (now.earlier + now.search + now.proof + 1), settings.least_search_share));
 }
 

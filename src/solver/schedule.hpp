@@ -23,8 +23,9 @@ struct Situation {
   double bits = 0;  ///< Of the number of members of the smaller side.
   bool searches = false;
   bool tree_is_self_reliant = false;
-  double head_start = 0;       ///< Of search over the root.
-  double next_job = infinity;  ///< The steps of the next bound that is computed in one go.
+  bool lacks_solutions = false;  ///< Whether rows keep the tree from meeting good ones, as far as the gap tells.
+  double head_start = 0;         ///< Of search over the root.
+  double next_job = infinity;    ///< The steps of the next bound that is computed in one go.
   std::optional<double>
       bounding_wait{};  ///< BoundTask::wait, or 0 for the tree's own; empty unless one is free to run.
 };

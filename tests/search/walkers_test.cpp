@@ -49,6 +49,42 @@ TEST(LocalSearch, FindsAHiddenMatchingUnderNoise) {
   });
 }
 
+TEST(LocalSearch, MatchesLargeSparseGraphsWithEitherTheLarger) {
+  constexpr int n = 400;
+  for (const bool left_is_smaller : {true, false}) {
+    Draw draw(0);
+    std::vector<int> order = indices(n);
+    draw.shuffle(order);
+    Kronecker q{Matrix::zeros(n, n), Matrix::zeros(n, n)};
+    std::vector<int> ends = indices(4);
+    double planted = 0;
+    for (int v = 4; v < n; ++v) {
+      for (int k = 0; k < 4; ++k) {
+        const int u = draw.pick(ends);
+        if (u == v || q.right(order[u], order[v]) != 0) continue;
+        ends.insert(ends.end(), {u, v});
+        q.right(order[u], order[v]) = q.right(order[v], order[u]) = 1;
+        if (u % 10 != 9 && v % 10 != 9 && draw.chance(0.95)) q.left(u, v) = q.left(v, u) = -1, planted -= 2;
+      }
+    }
+    if (!left_is_smaller) std::swap(q.left, q.right);
+    const Options options{.method = "local-search", .work_limit = 80'000, .threads = 1};
+    EXPECT_LE(solve({{Assignment{n, n}}, std::nullopt, q}, options).objective, 0.97 * planted);
+  }
+}
+
+TEST(LocalSearch, LeavesTheEmptySet) {
+  Draw draw(0);
+  Matrix q = Matrix::zeros(1000, 40);
+  double column = 0;
+  for (int i = 0; i < q.rows(); ++i) {
+    for (double& value : q.row(i)) value = draw.between(-50, 250);
+    column += std::min(q(i, 0), 0.0);
+  }
+  const Options options{.method = "local-search", .work_limit = 1000, .threads = 1};
+  EXPECT_LE(solve({{Free{1000}}, Side{Free{40}}, q}, options).objective, column);
+}
+
 TEST(LocalSearch, FindsARaisedBlock) {
   for_seeds(2, [](Draw& draw) {
     Matrix q = Matrix::zeros(2000, 80);
