@@ -12,7 +12,7 @@ namespace {
 constexpr std::int64_t most_priced_terms = 100'000;
 /// The bound by terms may take this share of a method's steps.
 constexpr double termwise_share = 0.02;
-/// Up to this many steps it does not hear of limits, so that even the shortest run has it.
+/// Up to this many steps it stands outside the limits, like presolve, so that even the shortest run has it.
 constexpr double uninterrupted_steps = 2e7;
 
 /// By Cauchy–Schwarz, if each entry of one matrix meets one of the other. It keeps a sum of squares from being
@@ -60,7 +60,6 @@ void raise_to_termwise_bound(const Instance& instance, double method_steps, Run&
   if (run.closed() || !(steps < termwise_share * method_steps)) return;
   Meter deaf;
   run.raise_bound(termwise_bound(instance, steps <= uninterrupted_steps ? deaf : meter), "bound by terms");
-  meter.tick(deaf.steps());
 }
 
 Bound first_solution_and_bound(const Instance& instance, Run& run, Meter& meter) {
