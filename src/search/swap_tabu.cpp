@@ -92,9 +92,17 @@ struct SwapCosts {
         }
       }
     }
+    // Sparse rows agree for long, so their moments are compared first.
+    std::vector<std::int64_t> moment(n);
+    for (int i = 0; i < n; ++i) {
+      for (int k = 0; k < n; ++k) moment[i] += std::int64_t{k} * terms[0].a[i][k];
+    }
+    const auto may_be_twins = [&](int i, int j) {
+      return moment[i] - moment[j] == std::int64_t{j - i} * terms[0].a[j][i];
+    };
     for (int i = 0; i < n; ++i) {
       int first = 0;
-      while (first < i && (twin[first] != first || !are_twins(first, i))) ++first;
+      while (first < i && (twin[first] != first || !may_be_twins(first, i) || !are_twins(first, i))) ++first;
       twin.push_back(first);
     }
   }
