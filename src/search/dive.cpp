@@ -28,6 +28,8 @@ class JointPropagator {
   }
   Mark mark() const { return {given_.trail().size(), further_.trail().size()}; }
   void undo(Mark mark) { given_.undo(mark[0]), further_.undo(mark[1]); }
+  /// All that is fixed, in order.
+  std::span<const Propagator::Step> trail() const { return further_.trail(); }
   Fixes fix() const { return further_.fix(0); }
 
  private:
@@ -50,7 +52,60 @@ class JointPropagator {
   Propagator further_;
 };
 
+/// A random open remedy of the broken range that has the fewest; -1 if one has none.
+int scarcest_remedy(const WalkRows& rows, const RangeSums& sums, Fixes fix, Random& random, Meter& meter) {
+  int fewest = rows.variables() + 1;
+  int best = -1;
+  for (const int range : sums.broken()) {
+    meter.tick(10 + 2 * length(sums.remedies(range)));
+    int count = 0;
+    int chosen = -1;
+    for (const int cell : sums.remedies(range)) {
+      if (fix[rows.cells[cell].variable] == Fix::open && random.below(++count) == 0) chosen = rows.cells[cell].variable;
+      if (count >= fewest) break;
+    }
+    if (count < fewest) fewest = count, best = chosen;
+  }
+  return best;
+}
+
 }  // namespace
+
+std::optional<std::vector<char>> backtrack(const Instance& instance, const WalkRows& rows, double steps, Random& random,
+                                           Meter& meter) {
+  JointPropagator propagator(instance, rows, meter);
+  if (!propagator.reset(rows.fix)) return std::nullopt;
+  std::vector<char> chosen;
+  for (const Fix fix : propagator.fix()) chosen.push_back(static_cast<char>(fix == Fix::in));
+  // The sums are those with all open variables left out.
+  RangeSums sums(rows);
+  sums.reset(chosen, meter);
+  const auto flip_since = [&](JointPropagator::Mark mark) {
+    for (const Propagator::Step& step : propagator.trail().subspan(mark[1])) {
+      if (propagator.fix()[step.variable] == Fix::in) sums.flip(step.variable, [](int /*range*/, double /*growth*/) {});
+    }
+  };
+  const auto decide = [&](int variable, bool value) {
+    const JointPropagator::Mark before = propagator.mark();
+    return propagator.decide(variable, value) && (flip_since(before), true);
+  };
+  std::vector<std::pair<int, JointPropagator::Mark>> choices;
+  for (const std::int64_t start = meter.steps(); !sums.broken().empty();) {
+    if (static_cast<double>(meter.steps() - start) > steps) return std::nullopt;
+    int variable = scarcest_remedy(rows, sums, propagator.fix(), random, meter);
+    if (const auto before = propagator.mark(); variable >= 0 && decide(variable, true)) {
+      choices.emplace_back(variable, before);
+      continue;
+    }
+    for (; variable < 0 || !decide(variable, false); choices.pop_back()) {
+      if (choices.empty()) return std::nullopt;
+      variable = choices.back().first;
+      flip_since(choices.back().second);
+      propagator.undo(choices.back().second);
+    }
+  }
+  return std::vector<char>(sums.chosen().begin(), sums.chosen().end());
+}
 
 std::vector<Fix> dive(const Instance& instance, const WalkRows& rows, Elements order, Flags wish, Meter& meter) {
   JointPropagator propagator(instance, rows, meter);

@@ -65,7 +65,9 @@ class RepairChains final : public Walker {
     was_priced_ = is_priced;
     best_value_ = infinity;
     now_ = moves_ = 0;
-    const auto start = goes_back ? best_ : start_near(is_priced ? priced_start() : wished_start(x));
+    std::optional<Point> start = goes_back ? best_ : std::nullopt;
+    if (has_failed && !has_solved_) start = backtrack(instance_, rows_, patience_, random_, meter_);
+    if (!start) start = start_near(is_priced ? priced_start() : wished_start(x));
     if (!start) return;
     sums_.reset(*start, meter_);
     slopes_.reset(*start);

@@ -70,7 +70,8 @@ WalkerFactory rivals(std::vector<WalkerFactory> factories) {
 /// An oracle copes with a few rows, and with forbidden pairs that join its side, or its part, to another.
 bool needs_repairs(const Instance& instance) {
   const bool forbids = instance.q_mass().forbids;
-  if (WalkRows::describes_families_of(instance)) return forbids || !instance.rows().empty();
+  const bool are_free_sides = !instance.tied() && instance.x().is_free() && instance.y().is_free();
+  if (WalkRows::describes_families_of(instance)) return (forbids && !are_free_sides) || !instance.rows().empty();
   return instance.rows().size() > most_rows_for_oracles ||
          (forbids && instance.tied() && !instance.x().system->as<Product>());
 }

@@ -125,6 +125,11 @@ class RangeSums {
 /// that it has found no value for stay open.
 std::vector<Fix> dive(const Instance& instance, const WalkRows& rows, Elements order, Flags wish, Meter& meter);
 
+/// A point that keeps all ranges, if a depth-first search finds one in so many steps. It branches on the broken range
+/// with the fewest remedies.
+std::optional<std::vector<char>> backtrack(const Instance& instance, const WalkRows& rows, double steps, Random& random,
+                                           Meter& meter);
+
 /// A cheap point that breaks few of the ranges that count, or none, after about so many passes over them.
 std::vector<char> priced_rounding(const WalkRows& rows, Costs cost, int rounds, Random& random, Meter& meter);
 

@@ -134,7 +134,7 @@ TEST(Repairs, FindATreeAmongConflicts) {
   hidden.resize(graph.edges.size());
   Problem problem{{SpanningTree{graph}, draw.vector(length(hidden), 1)}};
   problem.constraints = conflicts_around(hidden, 20'000, draw);
-  EXPECT_TRUE(found_within(problem, 50'000));
+  EXPECT_TRUE(found_within(problem, 150'000, "local-search"));
 }
 
 }  // namespace

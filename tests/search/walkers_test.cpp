@@ -69,7 +69,7 @@ TEST(LocalSearch, MatchesLargeSparseGraphsWithEitherTheLarger) {
     }
     if (!left_is_smaller) std::swap(q.left, q.right);
     const Options options{.method = "local-search", .work_limit = 80'000, .threads = 1};
-    EXPECT_LE(solve({{Assignment{n, n}}, std::nullopt, q}, options).objective, 0.97 * planted);
+    EXPECT_LE(solve({{Assignment{n, n}}, std::nullopt, q}, options).objective, 0.95 * planted);
   }
 }
 
