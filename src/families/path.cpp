@@ -13,6 +13,7 @@
 #include "tools/adjacency.hpp"
 #include "tools/disjoint_sets.hpp"
 #include "tools/min_heap.hpp"
+#include "tools/topological_order.hpp"
 
 namespace copic {
 namespace {
@@ -292,6 +293,14 @@ class PathSystem final : public SetSystem {
   int largest_member() const override { return std::min(size(), path_.graph.nodes - 1); }
   double oracle_steps() const override { return 15.0 * size() + 50.0 * path_.graph.nodes; }
   double log2_members() const override {
+    if (const auto order = path_.directed ? topological_order(adjacency_) : std::nullopt) {
+      std::vector<double> paths(path_.graph.nodes);
+      paths[path_.source] = 1;
+      for (const int node : *order) {
+        for (const auto arc : adjacency_.leaving(node)) paths[arc.head] += paths[node];
+      }
+      if (paths[path_.target] < infinity) return std::log2(std::max(paths[path_.target], 1.0));
+    }
     const double cycles = std::max(0, size() - path_.graph.nodes + 1);
     return std::min(cycles, path_.graph.nodes * std::log2(1 + cycles / path_.graph.nodes));
   }
