@@ -157,7 +157,7 @@ nb::tuple resume(const Input& input, const nb::dict& settings, const std::option
       .save = save, .interval = file ? file->interval() : infinity, .share_only = share_only, .time_slice = time_slice};
   if (from) resumption.from = to_saved_work(*from);
   Result result = run_interruptibly(options, [&] { return solve_resumable(input.problem, options, resumption); });
-  if (file) result.warnings = file->warnings();
+  if (file) result.warnings.insert(result.warnings.end(), file->warnings().begin(), file->warnings().end());
   return nb::make_tuple(std::move(result), to_dict(saved));
 }
 

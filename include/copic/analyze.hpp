@@ -26,8 +26,9 @@ struct Analysis {
 
   std::string method{};  ///< The one that "auto" takes.
   std::string reason{};
-  std::string complexity_class{};  ///< "polynomial", "NP-hard" or "open".
-  std::string complexity{};        ///< What is known for this case, and why.
+  std::string complexity_class{};        ///< "polynomial", "NP-hard" or "open".
+  std::string complexity{};              ///< What is known for this case, and why.
+  std::vector<std::string> recovered{};  ///< As in Result.
 };
 
 Analysis analyze(const Problem& problem);

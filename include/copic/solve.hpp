@@ -92,11 +92,13 @@ struct Result {
   std::vector<Result> steps{};
   /// If it is optimal, no solution is better by more than this. It is 0 for integer data.
   std::optional<double> tolerance{};
-  /// What went wrong beside the search, such as a checkpoint that could not be written.
+  /// What the user should know: a penalised row that the solution breaks, or a checkpoint that could not be written.
   std::vector<std::string> warnings{};
   /// What the run did: nodes, cuts, and the work of each engine. The keys may change between releases.
   std::map<std::string, double> statistics{};
   std::shared_ptr<const StepLog> step_log{};  ///< What the writers of results need of a long series.
+  /// What presolve has found in the problem, such as rows that were written as penalties.
+  std::vector<std::string> recovered{};
 };
 
 /// Throws InputError for a malformed problem, a bad option, or a named method that does not apply.

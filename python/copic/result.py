@@ -72,10 +72,12 @@ class Result:
     tolerance: float | None = None
     """If it is optimal, no solution is better by more than this. It is 0 for integer data."""
     warnings: list[str] = field(default_factory=list)
-    """What went wrong beside the search, such as a checkpoint that could not be written."""
+    """What you should know: a penalised row that the solution breaks, or a checkpoint that could not be written."""
     _save: Callable[[str], None] | None = field(default=None, compare=False)
     statistics: dict[str, float] | None = field(default=None, compare=False)
     """What the run did: nodes, cuts, and the work of each engine. The keys may change between releases."""
+    recovered: list[str] = field(default_factory=list, compare=False)
+    """What presolve has found in the problem, such as rows that were written as penalties."""
 
     def _view(self, name: str) -> str:
         if name not in self._views:
@@ -88,7 +90,7 @@ class Result:
         return {**vars(self), "_views": {name: self._view(name) for name in self._views}, "_save": None}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update({"warnings": [], **state})
+        vars(self).update({"warnings": [], "recovered": [], **state})
 
     def __repr__(self) -> str:
         def brief(value: Any) -> str:
@@ -184,6 +186,7 @@ def make_result(problem: Problem, outcome: _core.Outcome) -> Result:
         _table_labels=recipe.answer_labels,
         notes=fields.get("notes", []),
         warnings=fields.get("warnings", []),
+        recovered=fields.get("recovered", []),
         _save=partial(native.save_result, outcome),
         history=[Progress(*point) for point in outcome.history()],
         _views={
@@ -215,6 +218,7 @@ class Analysis:
     complexity_class: str
     complexity: str
     _text: str
+    recovered: list[str] = field(default_factory=list)
 
     def __repr__(self) -> str:
         return self._text.rstrip()

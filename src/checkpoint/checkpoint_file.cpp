@@ -198,7 +198,7 @@ Result solve(const Problem& problem, const Options& options, const Checkpoint& c
   const double spent = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   if (options.time_limit > 0) remaining.time_limit = std::max(0.0, *options.time_limit - spent);
   Result result = solve_resumable(problem, remaining, resumption);
-  result.warnings = file.warnings();
+  result.warnings.insert(result.warnings.end(), file.warnings().begin(), file.warnings().end());
   return result;
 }
 

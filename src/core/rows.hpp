@@ -24,6 +24,8 @@ struct Row {
   /// Whether its side's own oracle keeps it.
   bool in_oracle = false;
 
+  /// Whether its weights and its limit are whole numbers, so that its sums are exact.
+  bool is_whole() const { return limit == allowed; }
   bool is_only_on(int side) const { return terms[1 - side].empty() && terms[shared].empty(); }
   int term_count() const { return length(terms[0]) + length(terms[1]) + length(terms[shared]); }
   bool is_joint() const { return !is_only_on(0) && !is_only_on(1); }

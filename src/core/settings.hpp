@@ -10,6 +10,7 @@
 /// Name, default, lowest, highest, and reason.
 #define COPIC_SETTINGS(X) \
   X(rewrites, 1, 0, 1, "whether presolve may do more than restate rows and products") \
+  X(penalties, 1, 0, 1, "whether presolve looks for rows that were written as penalties") \
   X(parts, 1, 0, 1, "whether independent parts are solved apart") \
   X(search, 1, 0, 1, "whether local search runs beside a proof") \
   X(whole_bounds, 1, 0, 1, "whether bounds on the whole instance run beside a proof") \

@@ -9,6 +9,7 @@
 #include "copic/error.hpp"
 #include "core/products.hpp"
 #include "core/witness.hpp"
+#include "presolve/flat_problem.hpp"
 #include "tools/random.hpp"
 
 namespace copic {
@@ -49,12 +50,16 @@ Presolved::Presolved(const Problem& problem, Rules rules, Meter&& meter, int sol
     : problem_(problem), original_(prepare(problem, Meter([&] { meter.report(); }), solutions)) {
   if (original_.contradictory) return;
   const bool restates = rules == Rules::restating_anything || has_rows_or_products(problem);
+  const bool rewrites = rules == Rules::all || rules == Rules::all_but_penalties;
+  std::optional<RuleInput> input;
   for (const RuleEntry& rule : rule_table()) {
-    if (rule.restates ? !restates : rules != Rules::all) continue;
-    const auto* rewriter = std::get_if<RuleEntry::Rewriter>(&rule.propose);
-    if (!rewriter || !rule.supports.objection_to(Features::of(instance())).empty()) continue;
-    auto proposal = (*rewriter)(this->problem(), instance());
+    if (rule.restates ? !restates && steps_.empty() : !rewrites) continue;
+    if (rules != Rules::all && std::holds_alternative<RuleEntry::PenaltyReader>(rule.propose)) continue;
+    if (!rule.supports.objection_to(Features::of(instance())).empty()) continue;
+    if (!input) input.emplace(this->problem(), instance(), meter);
+    auto proposal = proposal_of(rule, *input);
     if (!proposal) continue;
+    input.reset();
     Step& step = steps_.emplace_back(Step{rule.name, std::move(*proposal)});
     try {
       step.prepared = prepare(step.rewrite.problem, Meter([&] { meter.report(); }), solutions);
@@ -65,6 +70,28 @@ Presolved::Presolved(const Problem& problem, Rules rules, Meter&& meter, int sol
       steps_.pop_back();
     }
   }
+}
+
+std::optional<Rewrite> Presolved::proposal_of(const RuleEntry& rule, RuleInput& input) {
+  return std::visit(Overloaded{[&](RuleEntry::Rewriter propose) { return propose(input.problem, input.instance); },
+                               [&](RuleEntry::Recoverer propose) { return propose(input); },
+                               [&](RuleEntry::PenaltyReader read) {
+                                 ensure(steps_.empty(), "penalties are read from the original problem");
+                                 penalties_ = read(input);
+                                 return std::exchange(penalties_.rewrite, std::nullopt);
+                               },
+                               [](RuleEntry::Splitter) { return std::optional<Rewrite>(); }},
+                    rule.propose);
+}
+
+std::vector<std::string> Presolved::findings() const {
+  std::vector<std::string> found;
+  for (const Step& step : steps_) {
+    if (!step.rewrite.found.empty()) found.push_back(step.rewrite.found);
+  }
+  if (penalties_.guess)
+    found.push_back(penalties_.guess->strict.found + "; they may be too weak, and are not enforced");
+  return found;
 }
 
 std::vector<std::string> Presolved::rules() const {

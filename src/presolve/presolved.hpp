@@ -13,6 +13,7 @@ class Presolved {
  public:
   enum class Rules : std::uint8_t {
     all,
+    all_but_penalties,
     restating,          ///< Those that restate a problem with rows or products.
     restating_anything  ///< The same rules, on any problem.
   };
@@ -25,6 +26,10 @@ class Presolved {
   const Instance& instance() const { return steps_.empty() ? original_.instance : steps_.back().prepared->instance; }
   /// The rules that have changed it, in order.
   std::vector<std::string> rules() const;
+  /// What they have recovered, for the user.
+  std::vector<std::string> findings() const;
+  /// Without its rewrite, and about the original problem.
+  const PenaltyReading& penalties() const { return penalties_; }
   /// Differs where the same problem has been presolved to another instance. Empty if no rule has changed it.
   std::string digest() const;
 
@@ -41,8 +46,11 @@ class Presolved {
     std::optional<Prepared> prepared{};
   };
 
+  std::optional<Rewrite> proposal_of(const RuleEntry& rule, RuleInput& input);
+
   const Problem& problem_;
   Prepared original_;
+  PenaltyReading penalties_;
   std::list<Step> steps_;  // An instance refers to its problem, which must not move.
 };
 

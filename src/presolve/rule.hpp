@@ -5,6 +5,7 @@
 #include <functional>
 #include <optional>
 #include <span>
+#include <string>
 #include <variant>
 #include <vector>
 
@@ -13,14 +14,30 @@
 
 namespace copic {
 
-/// Another problem with the same sense and the same optimum; under `Feature::ranking`, with the same solutions.
+/// Another problem with the same sense and the same optimum; under `Feature::ranking`, with the same best solutions.
 struct Rewrite {
   Problem problem;
   /// A solution of the new problem that is no worse than the given one of the old.
   std::function<Solution(const Solution&)> apply;
   /// A solution of the old problem with the same value as the given one of the new.
   std::function<Solution(const Solution&)> undo;
+  /// What it has recovered, for the user and in the user's names; or empty.
+  std::string found{};
 };
+
+struct PenaltyReading {
+  /// The problem with rows in place of its penalties, where that is not proven to keep the optimum.
+  struct Guess {
+    Rewrite strict;  ///< Only `undo` applies.
+    double ceiling;  ///< No solution that it leaves out is below this, as a minimisation.
+  };
+  std::optional<Rewrite> rewrite{};
+  std::optional<Guess> guess{};
+  /// The end of a sentence about a solution, or nothing if it keeps all rows. It refers to the problem.
+  std::function<std::string(const Solution&)> broken_rows{};
+};
+
+class RuleInput;
 
 /// Problems to minimise that share no element. One solution of each makes one of the whole, and with the instance's
 /// offset their values add up to its value.
@@ -34,13 +51,17 @@ struct Split {
 
 struct RuleEntry {
   using Rewriter = std::optional<Rewrite> (*)(const Problem&, const Instance&);
+  using Recoverer = std::optional<Rewrite> (*)(RuleInput&);
+  using PenaltyReader = PenaltyReading (*)(RuleInput&);
   using Splitter = std::optional<Split> (*)(Structure&);
 
   const char* name;
-  std::variant<Rewriter, Splitter> propose;
+  std::variant<Rewriter, Recoverer, PenaltyReader, Splitter> propose;
   Features supports{};
   /// Whether it only says the same with families in place of rows and products. Such a rule serves every method, and is
-  /// tried only on a problem that has those.
+  /// tried only on a problem that has those, or that another rule has changed. The reader of LP files applies these
+  /// rules too, and stored results and checkpoints number the elements as they leave them: so no other rule may join
+  /// them.
   bool restates = false;
 };
 

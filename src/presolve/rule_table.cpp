@@ -2,6 +2,13 @@
 
 namespace copic {
 
+PenaltyReading read_penalties(RuleInput&);
+std::optional<Rewrite> substitute_products(RuleInput&);
+std::optional<Rewrite> turn_flows_into_paths(RuleInput&);
+std::optional<Rewrite> complete_partial_assignments(RuleInput&);
+std::optional<Rewrite> fix_by_probing(RuleInput&);
+std::optional<Rewrite> merge_equal_variables(RuleInput&);
+std::optional<Rewrite> reduce_rows(RuleInput&);
 std::optional<Rewrite> drop_idle_rows(const Problem&, const Instance&);
 std::optional<Rewrite> untie_sides(const Problem&, const Instance&);
 std::optional<Rewrite> merge_parts(const Problem&, const Instance&);
@@ -14,10 +21,17 @@ std::span<const RuleEntry> rule_table() {
   using enum Feature;
   constexpr Features any{two_sides, tied_sides, forbidden_pairs, included, excluded, rows, ranking};
   static const std::vector<RuleEntry> table{
+      {"penalties", read_penalties, {tied_sides, forbidden_pairs, included, excluded, rows, ranking}},
+      {"product variables", substitute_products, any},
+      {"flows", turn_flows_into_paths, any},
+      {"probing", fix_by_probing, any},
+      {"equal variables", merge_equal_variables, any},
+      {"partial assignments", complete_partial_assignments, any},
       {"idle rows", drop_idle_rows, any, true},
       {"two sides", untie_sides, {tied_sides, forbidden_pairs, included, excluded, rows, ranking}, true},
       {"plain products", merge_parts, any, true},
       {"rows as families", turn_rows_into_families, any, true},
+      {"implied rows", reduce_rows, any},
       {"spare places", fill_spare_places, {tied_sides, forbidden_pairs, included, excluded, rows, ranking}},
       {"common flow", take_out_common_flow, {tied_sides, included, excluded, rows, ranking}},
       {"independent parts", find_independent_parts, {two_sides, tied_sides, forbidden_pairs, included, excluded}},

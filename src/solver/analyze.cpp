@@ -58,6 +58,7 @@ Analysis analyze(const Problem& problem, Meter& meter) {
     analysis.reason += ". " + choice.plan.detail;
   }
   for (const std::string& rule : presolved.rules()) analysis.reason += ". Presolve applies its rule for " + rule;
+  analysis.recovered = presolved.findings();
   const Complexity complexity = complexity_of(has_rows_or_products(problem) ? as_in_solving : structure);
   analysis.complexity_class = complexity.verdict;
   analysis.complexity = analysis.complexity_class + ": " + complexity.why;

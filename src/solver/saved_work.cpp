@@ -18,6 +18,11 @@ bool has_rule(const Presolved& presolved, std::string_view name) {
 
 /// Revision 1 had no presolve. Revision 2 filled spare places for some methods only, and did not record the method.
 bool must_be_in_this_frame(const SavedWork& saved, const Presolved& presolved) {
+  const auto is_newer = [&](const RuleEntry& rule) {
+    const std::string_view name = rule.name;
+    return !rule.restates && name != "spare places" && name != "common flow" && has_rule(presolved, name);
+  };
+  if (std::ranges::any_of(rule_table(), is_newer)) return false;
   if (saved.revision == 1) return presolved.rules().size() == (has_rule(presolved, "common flow") ? 1 : 0);
   if (saved.tree.starts_with("assignment")) return true;
   return !has_rule(presolved, "spare places") &&
@@ -57,7 +62,10 @@ void migrate(SavedWork& saved, const Presolved& presolved, const Run& run, Meter
   const Instance& instance = presolved.instance();
   const Numbers& numbers = instance.numbers();
   unmark_challenger(saved);
-  if (!must_be_in_this_frame(saved, presolved)) drop_open_work(saved, run);
+  if (!must_be_in_this_frame(saved, presolved)) {
+    drop_open_work(saved, run);
+    saved.parts.clear();
+  }
   const double remainders = std::max(numbers.remainders, presolved.original().instance.numbers().remainders);
   const bool ignored_remainders = 8 * remainders > numbers.promised_tolerance(run.level() < infinity ? run.level() : 0);
   if (ignored_remainders || may_have_used_the_wrong_grid(saved, instance, meter)) {

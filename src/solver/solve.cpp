@@ -11,6 +11,7 @@
 #include "presolve/presolved.hpp"
 #include "solver/check.hpp"
 #include "solver/conflict.hpp"
+#include "solver/guess.hpp"
 #include "solver/resumable.hpp"
 #include "solver/solver.hpp"
 #include "trees/tree_table.hpp"
@@ -85,6 +86,13 @@ void report(const Problem& problem, const Presolved& presolved, const Run& run, 
     result.bound = sign_of(problem) * add_down(std::min<double>(run.bound(), run.best()), -doubt) + 0.0;
     result.stopped_by = run.stopped_by();
   }
+  result.recovered = presolved.findings();
+  const auto& broken_rows = presolved.penalties().broken_rows;
+  if (const std::string broken = is_solved && broken_rows ? broken_rows({result.x, result.y}) : ""; !broken.empty()) {
+    result.warnings.push_back(result.status == Status::optimal
+                                  ? "the optimum " + broken + ". If such a row must hold, its penalty is too weak"
+                                  : "the solution " + broken);
+  }
   result.gap = relative_gap(result.objective, result.bound);
   result.work = run.steps() / steps_per_work_unit;
   result.statistics = run.statistics();
@@ -106,8 +114,10 @@ std::optional<Presolved> presolve_within_limits(const Problem& problem, const Op
     if (result.stopped_by) throw Stopped{};
   };
   try {
-    const bool rewrites = takes_rewrites(options.method) && Settings::of(options).rewrites != 0;
-    const auto rules = rewrites ? Presolved::Rules::all : Presolved::Rules::restating;
+    const Settings settings = Settings::of(options);
+    const auto rules = !takes_rewrites(options.method) || settings.rewrites == 0 ? Presolved::Rules::restating
+                       : settings.penalties == 0                                 ? Presolved::Rules::all_but_penalties
+                                                                                 : Presolved::Rules::all;
     return std::optional<Presolved>(std::in_place, problem, rules, Meter(check_limits), options.solutions.value_or(1));
   } catch (const Stopped&) {
     return std::nullopt;
@@ -146,6 +156,7 @@ Result solve_resumable(const Problem& problem, const Options& options, const Res
   }
   Solver solver(presolved, run, resumption);
   try {
+    if (!resumption.from) start_from_guess(presolved, run);
     solver.solve(result);
   } catch (const Stopped&) {
     // The run knows why.

@@ -115,7 +115,8 @@ Account account_of(const Input& input, const Result& result) {
   std::vector<Fact>& facts = account.background;
   if (!input.problem.name.empty()) facts.push_back({"Problem", input.problem.name});
   if (input.model) facts.push_back({"Model", model.name()});
-  if (!model.summary.empty()) facts.push_back({"Read", model.summary});
+  if (const std::string read = reading_text(model.summary, result.recovered); !read.empty())
+    facts.push_back({"Read", read});
   facts.push_back({"Time", fmt::format("{:.3f} s", result.seconds)});
   facts.push_back({"Method", fmt::format("{}: {}", result.method, result.reason)});
   return account;

@@ -22,6 +22,11 @@ std::string side_text(const Side& side) {
 
 }  // namespace
 
+std::string reading_text(const std::string& summary, const std::vector<std::string>& recovered) {
+  if (recovered.empty()) return summary;
+  return fmt::format("{}ecovered {}", summary.empty() ? "r" : summary + ". R", fmt::join(recovered, "; and "));
+}
+
 std::string analysis_json(const Analysis& analysis) {
   JsonWriter json;
   json.begin_object().field("version", 1).field("rank", analysis.rank).field("effective_rank", analysis.effective_rank);
@@ -36,6 +41,7 @@ std::string analysis_json(const Analysis& analysis) {
   json.field("method", analysis.method).field("reason", analysis.reason);
   return json.field("complexity_class", analysis.complexity_class)
       .field("complexity", analysis.complexity)
+      .field("recovered", analysis.recovered)
       .end_object()
       .finish();
 }
@@ -54,9 +60,11 @@ std::string analysis_text(const Input& input, const Analysis& analysis) {
       {"Linearizable", !analysis.linearizable   ? "undecided"
                        : *analysis.linearizable ? "yes: xᵀQy = a·x + b·y for all members, with"
                                                 : "no: (x1 − x2)ᵀQ(y1 − y2) is not 0 for the members"}};
-  if (input.model && !input.model->summary.empty()) {
-    std::vector<Fact> read{{"Read", input.model->summary}};
-    for (const std::string& line : input.model->corner) read.push_back({"", line});
+  if (const std::string text = reading_text(input.model ? input.model->summary : "", analysis.recovered);
+      !text.empty()) {
+    std::vector<Fact> read{{"Read", text}};
+    for (const std::string& line : input.model ? input.model->corner : std::vector<std::string>())
+      read.push_back({"", line});
     facts.insert(facts.begin(), read.begin(), read.end());
   }
   for (const int side : {0, 1}) {

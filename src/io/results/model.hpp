@@ -157,6 +157,8 @@ struct Account {
 Account account_of(const Input& input, const Result& result);
 std::vector<std::string> notes_on(const Input& input, const Result& result);
 /// In two columns.
+/// The line `Read`.
+std::string reading_text(const std::string& summary, const std::vector<std::string>& recovered);
 std::string facts_text(const std::vector<Fact>& facts);
 
 }  // namespace copic

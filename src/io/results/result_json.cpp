@@ -91,6 +91,7 @@ void write_result_json(const Input& input, const Result& result, Output& output)
   if (blames_constraints(input, result)) json.field("conflict", conflict_names(input, result));
   if (!result.solutions.empty()) write_solutions(json, input, result);
   if (const auto notes = notes_on(input, result); !notes.empty()) json.field("notes", notes);
+  if (!result.recovered.empty()) json.field("recovered", result.recovered);
   if (!result.warnings.empty()) json.field("warnings", result.warnings);
   json.end_object().finish();
 }

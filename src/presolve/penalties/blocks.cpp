@@ -1,0 +1,222 @@
+// A penalty P·(a·x − b)² couples each pair of its variables by 2P·aᵢaⱼ: a clique of large couplings, of rank 1. Cliques
+// are peeled off one at a time, from the variables with the fewest large couplings, which are the likeliest to be in
+// one row alone. Two of a clique's variables, the pivots, give its weights.
+#include <cmath>
+
+#include "presolve/penalties/penalty.hpp"
+
+namespace copic {
+namespace {
+
+constexpr double least_gap = 1.5;
+constexpr int most_gaps = 2;
+/// The lightest weight of a row may be up to this many units.
+constexpr int most_units = 64;
+constexpr double largest_weight = 0x1p24;
+/// People use few penalty weights. Blocks that chance could make may have this many, each to a tenth.
+constexpr int most_kinds = 4;
+constexpr double steps_per_coupling = 2000;
+
+double median(std::vector<double> values) {
+  const auto middle = values.begin() + std::ssize(values) / 2;
+  std::ranges::nth_element(values, middle);
+  return *middle;
+}
+
+class BlockFinder {
+ public:
+  BlockFinder(int size, std::span<const Entry> products, Scale scale, Meter& meter)
+      : meter_(meter), noise_(std::max(scale.noise, scale.least_large / 3)), large_(size), place_(size, -1) {
+    for (const auto [i, j, value] : products) {
+      if (!is_large(value) || value == infinity) continue;
+      large_[i].push_back({j, value});
+      large_[j].push_back({i, value});
+      steps_left_ += steps_per_coupling;
+    }
+    meter.tick(10 * std::ssize(products));
+  }
+
+  std::vector<Penalty> run() && {
+    for (const auto& couplings : large_) {
+      double largest = 0;
+      for (const Term& each : couplings) largest = std::max(largest, std::abs(each.weight));
+      rank_.emplace_back(length(couplings), -largest);
+    }
+    std::vector<int> seeds = indices(length(large_));
+    std::ranges::stable_sort(seeds, {}, [&](int v) { return rank_[v]; });
+    for (const int p : seeds) {
+      while (!large_[p].empty()) {
+        if (!peel_at(p) || steps_left_ < 0) return {};
+      }
+    }
+    return std::move(found_);
+  }
+
+ private:
+  /// A variable that is coupled to both pivots.
+  struct Neighbour {
+    int variable;
+    double with_p;
+    double with_q;
+    int hits = 0;
+  };
+
+  bool is_large(double value) const { return std::abs(value) > noise_; }
+  void charge(int steps) {
+    steps_left_ -= steps;
+    meter_.tick(steps);
+  }
+
+  bool peel_at(int p) {
+    const Term weakest = std::ranges::min(large_[p], {}, [](const Term& each) { return std::abs(each.weight); });
+    bool is_clear = true;
+    Penalty block = with_unit_weights(p, weakest, is_clear);
+    if (!is_clear) {
+      const Term loneliest = std::ranges::min(large_[p], {}, [&](const Term& each) { return rank_[each.element]; });
+      if (auto weighted = with_any_weights(p, loneliest)) block = std::move(*weighted), is_clear = true;
+    }
+    const auto is_alike = [&](double kind) { return std::abs(kind - block.weight) <= kind / 10; };
+    if ((!is_clear || length(block.row.terms) <= 3) && std::ranges::none_of(kinds_, is_alike))
+      kinds_.push_back(block.weight);
+    std::ranges::sort(block.row.terms, {}, &Term::element);
+    subtract(block);
+    found_.push_back(std::move(block));
+    return length(kinds_) <= most_kinds;
+  }
+
+  /// Those of p's and q's common neighbours that could be in a block with them, as far as signs go.
+  std::vector<Neighbour> common(int p, Term q) {
+    for (int k = 0; k < length(large_[p]); ++k) place_[large_[p][k].element] = k;
+    std::vector<Neighbour> result;
+    for (const auto [v, with_q] : large_[q.element]) {
+      const double with_p = place_[v] < 0 ? 0 : large_[p][place_[v]].weight;
+      if (with_p * with_q * q.weight > 0) result.push_back({v, with_p, with_q});
+    }
+    for (const Term& each : large_[p]) place_[each.element] = -1;
+    charge(30 + 4 * length(large_[p]) + 2 * length(large_[q.element]));
+    return result;
+  }
+
+  /// Keeps a clique of them, greedily.
+  std::vector<Neighbour> clique_of(std::vector<Neighbour> all) {
+    for (int k = 0; k < length(all); ++k) place_[all[k].variable] = k;
+    std::vector<Neighbour> clique;
+    for (const Neighbour& next : all) {
+      if (next.hits < length(clique)) continue;
+      clique.push_back(next);
+      if (&next == &all.back()) break;
+      charge(2 * length(large_[next.variable]));
+      for (const auto [v, coupling] : large_[next.variable]) {
+        if (place_[v] >= 0 && coupling * next.with_p * all[place_[v]].with_p > 0) ++all[place_[v]].hits;
+      }
+    }
+    for (const Neighbour& each : all) place_[each.variable] = -1;
+    return clique;
+  }
+
+  /// Another row may add to a coupling with one pivot, so the smaller of the two counts.
+  Penalty with_unit_weights(int p, Term q, bool& is_clear) {
+    const double unit = std::abs(q.weight);
+    std::vector<Neighbour> near = common(p, q);
+    is_clear = 0 == std::erase_if(near, [&](const Neighbour& each) {
+                 return is_large(std::min(std::abs(each.with_p), std::abs(each.with_q)) - unit);
+               });
+    Penalty block{{{{p, 1}, {q.element, std::copysign(1.0, q.weight)}}}};
+    std::vector<double> units{unit};
+    for (const Neighbour& member : clique_of(std::move(near))) {
+      block.row.terms.push_back({member.variable, std::copysign(1.0, member.with_p)});
+      for (const double coupling : {member.with_p, member.with_q}) {
+        if (!is_large(std::abs(coupling) - unit)) units.push_back(std::abs(coupling));
+      }
+    }
+    block.weight = median(std::move(units)) / 2;
+    return block;
+  }
+
+  /// p's couplings are 2P·aₚ times the weights, and so is aₚ/a_q times its coupling with q.
+  std::optional<Penalty> with_any_weights(int p, Term q) {
+    const std::vector<Neighbour> clique = clique_of(common(p, q));
+    if (clique.empty()) return std::nullopt;
+    const Neighbour heaviest = std::ranges::max(clique, {}, [](const Neighbour& v) { return std::abs(v.with_q); });
+    std::vector<Term> scaled{q};
+    for (const Neighbour& member : clique) scaled.push_back({member.variable, member.with_p});
+    std::ranges::sort(scaled, {}, [](const Term& term) { return std::abs(term.weight); });
+    for (int units = 1; units <= most_units; ++units) {
+      charge(10 * length(scaled));
+      Penalty block;
+      double unit = std::abs(scaled[0].weight) / units;
+      for (const auto [v, coupling] : scaled) {
+        const double weight = std::nearbyint(coupling / unit);
+        if (is_large(coupling - weight * unit) || std::abs(coupling / unit - weight) > 0.2) break;
+        block.row.terms.push_back({v, weight});
+        unit = coupling / weight;
+      }
+      if (block.row.terms.size() < scaled.size()) continue;
+      const double own = std::nearbyint(q.weight * heaviest.with_p / heaviest.with_q / unit);
+      if (own < 1 || std::max(own, std::abs(block.row.terms.back().weight)) > largest_weight) continue;
+      std::vector<double> estimates;
+      for (int k = 0; k < length(scaled); ++k)
+        estimates.push_back(scaled[k].weight / (own * block.row.terms[k].weight));
+      block.weight = median(std::move(estimates)) / 2;
+      block.row.terms.push_back({p, own});
+      const auto is_explained = [&](const Neighbour& member) {
+        const double of_q = std::nearbyint(q.weight / unit);
+        return !is_large(member.with_q - 2 * block.weight * of_q * std::nearbyint(member.with_p / unit));
+      };
+      if (2 * block.weight > noise_ / most_units && std::ranges::all_of(clique, is_explained)) return block;
+    }
+    return std::nullopt;
+  }
+
+  void subtract(const Penalty& block) {
+    const std::vector<Term>& terms = block.row.terms;
+    for (int k = 0; k < length(terms); ++k) place_[terms[k].element] = k;
+    for (const auto [u, weight] : terms) {
+      charge(3 * length(large_[u]));
+      for (auto& [v, coupling] : large_[u]) {
+        if (place_[v] >= 0) coupling -= 2 * block.weight * (weight * terms[place_[v]].weight);
+      }
+      std::erase_if(large_[u], [&](const Term& each) { return !is_large(each.weight); });
+    }
+    for (const Term& term : terms) place_[term.element] = -1;
+  }
+
+  Meter& meter_;
+  double noise_;
+  double steps_left_ = 0;
+  std::vector<std::vector<Term>> large_;  // What is left of each variable's large couplings.
+  std::vector<int> place_;
+  std::vector<std::pair<int, double>> rank_;
+  std::vector<double> kinds_;
+  std::vector<Penalty> found_;
+};
+
+}  // namespace
+
+std::vector<Scale> scales_of(std::span<const Entry> products) {
+  // By the exponent and two more bits.
+  constexpr int shift = 50;
+  std::vector<std::pair<double, double>> ranges(std::size_t{1} << (63 - shift), {infinity, 0});
+  for (const Entry& entry : products) {
+    const double size = std::abs(entry.value);
+    if (size == infinity) continue;
+    auto& [least, most] = ranges[std::bit_cast<std::uint64_t>(size) >> shift];
+    least = std::min(least, size);
+    most = std::max(most, size);
+  }
+  std::erase_if(ranges, [](const auto& range) { return range.second == 0; });
+  std::vector<Scale> scales;
+  for (int k = 1; k < length(ranges); ++k) {
+    if (ranges[k].first >= least_gap * ranges[k - 1].second) scales.push_back({ranges[k - 1].second, ranges[k].first});
+  }
+  std::ranges::stable_sort(scales, {}, [](const Scale& scale) { return scale.noise / scale.least_large; });
+  scales.resize(std::min(length(scales), most_gaps));
+  if (!ranges.empty()) scales.push_back({0, ranges[0].first});
+  return scales;
+}
+
+std::vector<Penalty> find_blocks(int size, std::span<const Entry> products, Scale scale, Meter& meter) {
+  return BlockFinder(size, products, scale, meter).run();
+}
+
+}  // namespace copic

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "core/run.hpp"
+#include "presolve/presolved.hpp"
+
+namespace copic {
+
+/// Where penalties are not proven strong enough, the problem with their rows still gives good solutions, and a bound
+/// on all that keep the rows. It gets a part of the run's limits.
+void start_from_guess(const Presolved& presolved, Run& run);
+
+}  // namespace copic
