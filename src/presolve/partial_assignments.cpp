@@ -9,9 +9,9 @@ namespace copic {
 namespace {
 
 /// An assignment may have this many cells for each variable.
-constexpr int most_padding = 4;
+constexpr int most_cells_per_variable = 4;
 
-struct Grid {
+struct CrossingLines {
   std::array<std::vector<int>, 2> lines;
   std::size_t variables = 0;
 };
@@ -25,8 +25,8 @@ class GridFinder {
     }
   }
 
-  std::vector<Grid> grids() {
-    std::vector<Grid> found;
+  std::vector<CrossingLines> grids() {
+    std::vector<CrossingLines> found;
     for (const std::vector<int>& lines : lines_of_) {
       if (lines.empty() || way_[lines[0]] >= 0) continue;
       if (auto grid = around(lines[0])) found.push_back(std::move(*grid));
@@ -35,7 +35,7 @@ class GridFinder {
   }
 
   /// Empty if two variables share both of their lines, or too many cells would be missing.
-  std::optional<std::pair<Family, std::vector<int>>> as_assignment(const Grid& grid, Reformulation& plan,
+  std::optional<std::pair<Family, std::vector<int>>> as_assignment(const CrossingLines& grid, Reformulation& plan,
                                                                    std::vector<Range>& spares) const {
     const int rows = length(grid.lines[0]);
     const int crossing = length(grid.lines[1]);
@@ -65,8 +65,8 @@ class GridFinder {
 
  private:
   /// The lines of the first kind hold all variables, and those across may be empty.
-  std::optional<Grid> around(int first) {
-    Grid grid;
+  std::optional<CrossingLines> around(int first) {
+    CrossingLines grid;
     std::vector<int> queue{first};
     way_[first] = 0;
     bool is_grid = true;
@@ -97,7 +97,7 @@ class GridFinder {
     for (std::vector<int>& lines : grid.lines) std::ranges::sort(lines);
     const std::size_t cells = grid.lines[0].size() * queue.size();
     const bool is_worth_it =
-        grid.lines[0].size() > 1 && grid.lines[1].size() > 1 && cells <= most_padding * grid.variables;
+        grid.lines[0].size() > 1 && grid.lines[1].size() > 1 && cells <= most_cells_per_variable * grid.variables;
     return is_grid && can_cross[1] && is_worth_it ? std::optional(grid) : std::nullopt;
   }
 
@@ -121,13 +121,13 @@ std::optional<Rewrite> complete_partial_assignments(RuleInput& input) {
     return std::nullopt;
   const FlatProblem& flat = *input.flat();
   GridFinder finder(flat);
-  const std::vector<Grid> grids = finder.grids();
+  const std::vector<CrossingLines> grids = finder.grids();
   if (grids.empty()) return std::nullopt;
   Reformulation plan{flat.objective(input.meter), {}};
   std::vector<Range> spares;
   std::vector<char> is_absorbed(flat.rows().size());
   bool is_partial = false;
-  for (const Grid& grid : grids) {
+  for (const CrossingLines& grid : grids) {
     auto part = finder.as_assignment(grid, plan, spares);
     if (!part) continue;
     const auto has_lone_variable = [&](int r) {

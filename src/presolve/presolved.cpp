@@ -94,6 +94,12 @@ std::vector<std::string> Presolved::findings() const {
   return found;
 }
 
+double Presolved::error() const {
+  double total = 0;
+  for (const Step& step : steps_) total = add_up(total, step.rewrite.error);
+  return total;
+}
+
 std::vector<std::string> Presolved::rules() const {
   std::vector<std::string> names;
   for (const Step& step : steps_) names.emplace_back(step.rule);
@@ -121,7 +127,7 @@ std::string Presolved::digest() const {
   std::vector<double> sums(presolved.y().size());
   presolved.q().add_rows(some_rows, sums);
   for (const double sum : sums) hash.add(sum);
-  return fmt::format("{}/{:016x}", fmt::join(rules(), ", "), hash.value());
+  return fmt::format("{}{}/{:016x}", error() > 0 ? "~" : "", fmt::join(rules(), ", "), hash.value());
 }
 
 Solution Presolved::apply(Solution solution) const {
@@ -138,7 +144,7 @@ Solution Presolved::apply_to_witness(Solution optimum) const {
   const Instance* before = &original_.instance;
   const double value = value_in(*before, optimum);
   const double tolerance =
-      before->numbers().integral ? 0 : rounding_error(4, std::abs(value) + before->numbers().remainders);
+      before->numbers().integral ? 0 : rounding_error(4, std::abs(value) + before->numbers().remainders) + 2 * error();
   for (const Step& step : steps_) {
     optimum = step.rewrite.apply(optimum);
     const Instance& after = step.prepared->instance;

@@ -28,9 +28,12 @@ class Presolved {
   std::vector<std::string> rules() const;
   /// What they have recovered, for the user.
   std::vector<std::string> findings() const;
+  /// How far the value of a solution may be from that in the original problem, beside rounding.
+  double error() const;
   /// Without its rewrite, and about the original problem.
   const PenaltyReading& penalties() const { return penalties_; }
-  /// Differs where the same problem has been presolved to another instance. Empty if no rule has changed it.
+  /// Differs where the same problem has been presolved to another instance. Empty if no rule has changed it, and
+  /// marked with a tilde if there is an error.
   std::string digest() const;
 
   /// The solutions are feasible, with ascending elements.

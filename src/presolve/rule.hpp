@@ -23,13 +23,16 @@ struct Rewrite {
   std::function<Solution(const Solution&)> undo;
   /// What it has recovered, for the user and in the user's names; or empty.
   std::string found{};
+  /// How far all that is said here of values may be off. It is 0 for integer data.
+  double error = 0;
 };
 
 struct PenaltyReading {
   /// The problem with rows in place of its penalties, where that is not proven to keep the optimum.
   struct Guess {
     Rewrite strict;  ///< Only `undo` applies.
-    double ceiling;  ///< No solution that it leaves out is below this, as a minimisation.
+    Problem rest;    ///< Without the penalties and without their rows.
+    double step;     ///< What a solution pays at least for breaking one.
   };
   std::optional<Rewrite> rewrite{};
   std::optional<Guess> guess{};

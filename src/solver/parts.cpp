@@ -71,6 +71,7 @@ bool Parts::take_turn(int piece, std::optional<std::int64_t> work, int threads) 
                   .memory = given.memory,
                   .engine = given.engine,
                   .settings = given.settings};
+  options.settings["penalties"] = 0;  // They were read from the whole.
   if (given.time_limit) options.time_limit = std::max(0.0, *given.time_limit - run_.seconds());
   if (given.work_limit) {
     const std::int64_t left = std::max<std::int64_t>(0, *given.work_limit - run_.steps() / steps_per_work_unit);

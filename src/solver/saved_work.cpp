@@ -104,6 +104,7 @@ SavedWork usable_part(SavedWork saved, const Presolved& presolved, const Run& ru
     if (saved.revision >= trees_revision && !saved.open.empty()) refuse_work_of_another_method();
     drop_open_work(saved, run);
     saved.parts.clear();
+    if (saved.frame.starts_with('~')) saved.bound = {};
   }
   const auto is_price = [](double price) { return price >= 0 && price < infinity; };
   if (!saved.prices.empty() &&

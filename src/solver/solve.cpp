@@ -74,7 +74,7 @@ void report(const Problem& problem, const Presolved& presolved, const Run& run, 
   }
   if (!run.options().solutions) result.solutions.clear();
   const Numbers& given = presolved.original().instance.numbers();
-  const double drift = std::abs(result.objective.value_or(0) - last.objective.value_or(0));
+  const double drift = std::abs(result.objective.value_or(0) - last.objective.value_or(0)) + presolved.error();
   ensure(drift == 0 || !given.integral, "presolve keeps values");
   if (const auto tolerance = proven_tolerance(given, run, drift)) {
     result.status = is_solved ? Status::optimal : Status::infeasible;

@@ -15,6 +15,8 @@ constexpr int most_units = 64;
 constexpr double largest_weight = 0x1p24;
 /// People use few penalty weights. Blocks that chance could make may have this many, each to a tenth.
 constexpr int most_kinds = 4;
+constexpr int pivots_at_each_end = 4;
+constexpr int most_failures = 2;
 constexpr double steps_per_coupling = 2000;
 
 double median(std::vector<double> values) {
@@ -38,9 +40,9 @@ class BlockFinder {
 
   std::vector<Penalty> run() && {
     for (const auto& couplings : large_) {
-      double largest = 0;
-      for (const Term& each : couplings) largest = std::max(largest, std::abs(each.weight));
-      rank_.emplace_back(length(couplings), -largest);
+      double total = 0;
+      for (const Term& each : couplings) total += std::abs(each.weight);
+      rank_.emplace_back(length(couplings), -total);
     }
     std::vector<int> seeds = indices(length(large_));
     std::ranges::stable_sort(seeds, {}, [&](int v) { return rank_[v]; });
@@ -72,8 +74,7 @@ class BlockFinder {
     bool is_clear = true;
     Penalty block = with_unit_weights(p, weakest, is_clear);
     if (!is_clear) {
-      const Term loneliest = std::ranges::min(large_[p], {}, [&](const Term& each) { return rank_[each.element]; });
-      if (auto weighted = with_any_weights(p, loneliest)) block = std::move(*weighted), is_clear = true;
+      if (auto weighted = with_any_pivots(p)) block = std::move(*weighted), is_clear = true;
     }
     const auto is_alike = [&](double kind) { return std::abs(kind - block.weight) <= kind / 10; };
     if ((!is_clear || length(block.row.terms) <= 3) && std::ranges::none_of(kinds_, is_alike))
@@ -133,6 +134,35 @@ class BlockFinder {
     return block;
   }
 
+  /// Where another row is on the same variables, only slack bits will do. They differ in weight, and are among the
+  /// heaviest or the lightest.
+  std::optional<Penalty> with_any_pivots(int p) {
+    std::vector<Term> near = large_[p];
+    std::ranges::stable_sort(near, {}, [&](const Term& each) { return rank_[each.element]; });
+    charge(40 * length(near));
+    near.insert(near.begin(), {p, 0});
+    const auto weigh_alike = [&](const Term& a, const Term& b) {
+      return std::abs(rank_[a.element].second - rank_[b.element].second) < noise_ * rank_[p].first / 2;
+    };
+    near.erase(std::unique(near.begin(), near.end(), weigh_alike), near.end());
+    if (auto block = with_any_weights(p, length(near) > 1 ? near[1] : large_[p][0])) return block;
+    if (++failures_ > most_failures) return std::nullopt;
+    std::erase_if(near, [&](const Term& each) { return rank_[each.element].first > rank_[p].first; });
+    if (length(near) > 2 * pivots_at_each_end)
+      near.erase(near.begin() + pivots_at_each_end, near.end() - pivots_at_each_end);
+    for (auto first = near.begin(); first != near.end(); ++first) {
+      for (auto second = first + 1; second != near.end(); ++second) {
+        const auto q = std::ranges::find(large_[first->element], second->element, &Term::element);
+        if (q == large_[first->element].end()) continue;
+        if (auto block = with_any_weights(first->element, *q)) {
+          --failures_;
+          return block;
+        }
+      }
+    }
+    return std::nullopt;
+  }
+
   /// p's couplings are 2P·aₚ times the weights, and so is aₚ/a_q times its coupling with q.
   std::optional<Penalty> with_any_weights(int p, Term q) {
     const std::vector<Neighbour> clique = clique_of(common(p, q));
@@ -184,6 +214,7 @@ class BlockFinder {
   Meter& meter_;
   double noise_;
   double steps_left_ = 0;
+  int failures_ = 0;
   std::vector<std::vector<Term>> large_;  // What is left of each variable's large couplings.
   std::vector<int> place_;
   std::vector<std::pair<int, double>> rank_;

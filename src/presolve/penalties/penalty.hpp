@@ -37,6 +37,8 @@ struct Penalised {
   std::vector<std::vector<Term>> columns;
   /// Whether data without penalties would hardly look like this.
   bool is_convincing = false;
+  /// The total size of what was left out of the rest, as mere rounding on slack bits.
+  double error = 0;
 };
 
 /// Couplings up to `noise` are taken for the rest's.

@@ -21,6 +21,9 @@ constexpr double search_steps_per_product = 300;
 constexpr double most_search_steps = 2e9;
 constexpr int search_growth = 8;
 constexpr int searches = 3;
+/// Beyond this size, slack is taken out even if the file has rounded its terms, up to so many times.
+constexpr int most_exact_variables = 30;
+constexpr int most_roundings = 16;
 constexpr int most_rows_named = 5;
 
 bool stands_out(Scale scale) { return scale.noise > 0 && scale.least_large >= convincing_gap * scale.noise; }
@@ -116,17 +119,25 @@ class PenaltyRule {
     };
     const auto last = std::ranges::adjacent_find(products, is_out_of_order);
     const std::span<const Entry> cells(products.begin(), last == products.end() ? last : last + 1);
+    // A cut of a complete graph with nearly equal weights is a bisection.
+    Mass sizes;
+    for (const Entry& cell : cells) sizes.add(cell.value);
     const bool is_like_a_cut = has_no_field(objective_);
-    PenaltyReading first;
+    const bool is_one_block = 2 * cells.size() == flat_.size() * (flat_.size() - std::size_t{1}) &&
+                              sizes.negative == 0 && sizes.positive > 0.75 * sizes.highest * length(cells);
+    PenaltyReading best;
+    double noise = infinity;
     for (const Scale scale : scales_of(cells)) {
-      if (is_like_a_cut && !stands_out(scale)) continue;
+      // Once a scale has worked, a finer one may still show more rows.
+      if ((is_like_a_cut && !is_one_block && !stands_out(scale)) || scale.noise > noise) continue;
       const auto model = split(find_blocks(flat_.size(), cells, scale, meter_), scale);
       if (!model) continue;
-      PenaltyReading reading = read(*model);
-      if (reading.rewrite) return reading;
-      if (!first.broken_rows) first = std::move(reading);
+      PenaltyReading reading = read(*model, best.broken_rows || best.rewrite ? 1 : searches);
+      if (reading.rewrite) noise = scale.noise;
+      if (reading.rewrite || (!best.rewrite && !best.guess && (reading.guess || !best.broken_rows)))
+        best = std::move(reading);
     }
-    return first;
+    return best;
   }
 
  private:
@@ -143,6 +154,8 @@ class PenaltyRule {
     }
     merge(model.rest.products, flat_.size(), meter_);
     model.columns = columns_of(model.penalties, flat_.size());
+    if (!flat_.instance().numbers().integral && wants_one() && flat_.size() > most_exact_variables)
+      drop_rounding(model);
     std::vector<char> is_idle(flat_.size());
     for (int v = 0; v < flat_.size(); ++v)
       is_idle[v] = wants_one() && !is_held_[v] && model.columns[v].size() == 1 && model.rest.cost[v].value() == 0;
@@ -160,18 +173,46 @@ class PenaltyRule {
     return model;
   }
 
-  PenaltyReading read(const Penalised& model) const {
+  /// A weight with many digits leaves a little of each of its rounded products, which would hide the slack.
+  void drop_rounding(Penalised& model) const {
+    std::vector<double> largest(flat_.size());
+    std::vector<double> left(flat_.size());
+    for (int v = 0; v < flat_.size(); ++v) {
+      largest[v] = std::abs(objective_.cost[v].value());
+      left[v] = is_held_[v] || model.columns[v].size() != 1 ? infinity : std::abs(model.rest.cost[v].value());
+    }
+    for (const auto [i, j, value] : objective_.products) {
+      for (const int v : {i, j}) largest[v] = std::max(largest[v], std::abs(value));
+    }
+    for (const auto [i, j, value] : model.rest.products) {
+      for (const int v : {i, j}) left[v] = std::max(left[v], std::abs(value));
+    }
+    const auto is_slack = [&](int v) { return left[v] < rounding_error(most_roundings, largest[v]); };
+    Sum error;
+    for (int v = 0; v < flat_.size(); ++v) {
+      if (is_slack(v)) error.add(2 * std::abs(std::exchange(model.rest.cost[v], {}).value()));
+    }
+    std::erase_if(model.rest.products, [&](const Entry& product) {
+      const bool goes = is_slack(product.row) || is_slack(product.column);
+      if (goes) error.add(std::abs(product.value));
+      return goes;
+    });
+    model.error = error.at_most();
+  }
+
+  PenaltyReading read(const Penalised& model, int tries) const {
     PenaltyReading reading;
     if (model.is_convincing) reading.broken_rows = reporter(model);
     const Repair repair(model, is_held_, meter_);
     const bool repairs = wants_one() && repair.works();
     const auto is_enforced = [](const Range& met, const Penalty& penalty) { return met.lower >= penalty.row.lower; };
     if (model.is_convincing && !(repairs && std::ranges::equal(repair.rows(), model.penalties, is_enforced)))
-      try_ceiling(model, reading);
+      try_ceiling(model, tries, reading);
     if (reading.rewrite || !repairs) return reading;
     Reformulation plan = plan_with(model, repair.rows());
     plan.on_the_way_there = repair;
     reading.rewrite = flat_.rewrite(std::move(plan), meter_);
+    reading.rewrite->error = model.error;
     reading.guess.reset();
     return reading;
   }
@@ -200,9 +241,13 @@ class PenaltyRule {
     return plan;
   }
 
+  static double least_step(const Penalised& model) {
+    return std::ranges::min(model.penalties, {}, &Penalty::step).step();
+  }
+
   /// No solution that breaks a row costs less.
   static double ceiling_of(const Penalised& model) {
-    Sum least(std::ranges::min(model.penalties, {}, &Penalty::step).step());
+    Sum least(least_step(model));
     const auto add = [&](const Accumulator& cost, double most) {
       least.add(std::min(cost.value(), most));
       least.add(-2 * std::abs(cost.remainder()));
@@ -213,17 +258,18 @@ class PenaltyRule {
     return least.at_least();
   }
 
-  void try_ceiling(const Penalised& model, PenaltyReading& reading) const {
+  void try_ceiling(const Penalised& model, int tries, PenaltyReading& reading) const {
     std::vector<Range> rows;
     for (const Penalty& penalty : model.penalties) rows.push_back(penalty.row);
     Rewrite strict = flat_.rewrite(plan_with(model, rows), meter_);
-    const Result kept = search(strict.problem);
+    strict.error = model.error;
+    const Result kept = search(strict.problem, tries);
     if (kept.status == Status::infeasible || kept.solutions.empty()) return;
     const double ceiling = ceiling_of(model);
     const double worst = (flat_.instance().maximizing() ? -1 : 1) * kept.solutions.back().objective;
     if (length(kept.solutions) < flat_.instance().solutions() ||
         !(worst + rounding_error(4, std::abs(worst)) < ceiling)) {
-      reading.guess = {std::move(strict), ceiling};
+      reading.guess = {std::move(strict), flat_.rewrite({model.rest, flat_.rows()}, meter_).problem, least_step(model)};
       return;
     }
     strict.apply = [apply = strict.apply, to_values = flat_.to_values(), rows = std::move(rows),
@@ -236,7 +282,7 @@ class PenaltyRule {
   }
 
   /// Counted work on one thread, so that presolve always comes to the same end.
-  Result search(const Problem& problem) const {
+  Result search(const Problem& problem, int tries) const {
     Options options{.threads = 1, .solutions = flat_.instance().solutions(), .find_conflict = false};
     options.settings["penalties"] = 0;
     options.on_progress = [&](const Progress& /*progress*/) {
@@ -249,7 +295,7 @@ class PenaltyRule {
     };
     double steps = least_search_steps + search_steps_per_product * length(objective_.products);
     Result result;
-    for (int k = 0; k < searches && result.status == Status::unknown; ++k, steps *= search_growth) {
+    for (int k = 0; k < tries && result.status == Status::unknown; ++k, steps *= search_growth) {
       options.work_limit = static_cast<std::int64_t>(std::min(steps, most_search_steps)) / steps_per_work_unit;
       try {
         result = solve(problem, options);
@@ -272,7 +318,8 @@ class PenaltyRule {
         named.push_back(fmt::format("{} has the sum {}, for a penalty of {}", flat.text_of(penalty.row), sum,
                                     penalty.weight * penalty.violation(sum)));
       }
-      if (broken == 0) return "";
+      // Terms that so many solutions would have to break are an objective.
+      if (broken == 0 || broken > std::max<std::size_t>(2, penalties.size() / 3)) return "";
       return fmt::format("breaks {} of the {} that the objective penalises: {}{}", broken,
                          how_many(penalties.size(), "row"), fmt::join(named, "; "), broken > named.size() ? "; …" : "");
     };
