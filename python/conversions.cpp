@@ -102,6 +102,8 @@ Family to_family(const nb::dict& from) {
   if (name == "cut") return Cut{to_graph(from), source, target, directed};
   if (name == "set_cover") return SetCover{get<int>(from, "items"), get<Sets>(from, "sets")};
   if (name == "tour") return Tour{to_graph(from), directed};
+  if (name == "independent_set") return IndependentSet{to_graph(from)};
+  if (name == "ordering") return Ordering{get<int>(from, "items"), get<Names>(from, "names")};
   if (name == "explicit") return Explicit{size, get<Sets>(from, "sets")};
   if (name == "matroid") return Matroid{size, to_test(from, "independent")};
   if (name == "product") return to_product(from);

@@ -102,6 +102,18 @@ struct Tour {
   bool directed = false;
 };
 
+/// The sets of nodes that hold no edge. Node i is element i, and a loop bars its node.
+struct IndependentSet {
+  Graph graph{};
+};
+
+/// For each order of the items, the pairs i < j in which i comes first. The elements are the pairs (0, 1), (0, 2), …,
+/// (1, 2), ….
+struct Ordering {
+  int items = 0;
+  std::vector<std::string> names{};  ///< One per item, or empty.
+};
+
 /// The listed sets.
 struct Explicit {
   int size = 0;
@@ -142,7 +154,7 @@ struct Product {
 };
 
 using Family = std::variant<Free, Uniform, Partition, SpanningTree, LinearMatroid, Assignment, Matching, Path, Cut,
-                            SetCover, Tour, Explicit, Custom, Matroid, Product>;
+                            SetCover, Tour, Explicit, Custom, Matroid, Product, IndependentSet, Ordering>;
 
 /// A part of a Product. `include` and `exclude` use the part's own numbers.
 struct ProductPart {

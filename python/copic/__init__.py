@@ -12,10 +12,12 @@ from copic.families import (
     Explicit,
     Family,
     Free,
+    IndependentSet,
     Inexact,
     LinearMatroid,
     Matching,
     Matroid,
+    Ordering,
     Partition,
     Path,
     Product,
@@ -47,8 +49,9 @@ from copic.solver import Options, analyze, check, parametric_regions, solve
 __version__ = _core.version
 __all__ = [
     "Analysis", "Assignment", "Constraint", "Custom", "Cut", "Diagonal", "Explicit", "Factors", "Family", "Free",
-    "Inexact", "Kronecker", "LinearMatroid", "Matching", "Matroid", "Options", "Partition", "Path", "Problem",
-    "Product", "Progress", "Ranked", "Region", "Result", "SetCover", "SpanningTree", "Tour", "Uniform", "analyze",
-    "bap", "bell", "check", "cut_norm", "generate", "ising", "max_cut", "parametric_regions", "qap", "qmst",
-    "quadratic_assignment", "qubo", "read", "routes", "solve", "subgraph", "submatrix", "three_index", "trees",
+    "IndependentSet", "Inexact", "Kronecker", "LinearMatroid", "Matching", "Matroid", "Options", "Ordering",
+    "Partition", "Path", "Problem", "Product", "Progress", "Ranked", "Region", "Result", "SetCover", "SpanningTree",
+    "Tour", "Uniform", "analyze", "bap", "bell", "check", "cut_norm", "generate", "ising", "max_cut",
+    "parametric_regions", "qap", "qmst", "quadratic_assignment", "qubo", "read", "routes", "solve", "subgraph",
+    "submatrix", "three_index", "trees",
 ]  # fmt: skip

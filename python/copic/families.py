@@ -6,6 +6,7 @@ be chosen, by label or else by number, or as a mask of booleans.
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import combinations
 from numbers import Real
 from typing import Any, TypedDict, Unpack
 
@@ -289,6 +290,57 @@ class SetCover(Family):
     def __init__(self, items: int, sets: Iterable[Iterable[int]], **filters: Unpack[Filters]) -> None:
         listed = [members(s, "sets") for s in by_number(sets, "sets")]
         super().__init__({"family": "set_cover", "items": whole(items, "items"), "sets": listed}, len(listed), filters)
+
+
+class IndependentSet(Family):
+    """The sets of nodes that hold no edge. The elements are the nodes, in the graph's order; a loop bars its node.
+
+    `graph` is a NetworkX graph or pairs of nodes; with pairs, `nodes` lists all nodes in their order. Without it,
+    numbers count up, and other nodes come as they appear. Costs may name a node attribute.
+    """
+
+    def __init__(self, graph: GraphLike, *, nodes: _Nodes = None, **filters: Unpack[Filters]) -> None:
+        network = _data.network(graph, nodes)
+        given: Any = graph
+        self._node_data = {node: dict(data) for node, data in given.nodes(data=True)} if _data.is_graph(graph) else {}
+        numbers = [int(node) for node in network.nodes if isinstance(node, int | np.integer)]
+        if nodes is None and not self._node_data and len(numbers) == len(network.nodes):
+            network = Network([*sorted(numbers)], network.edges)
+        spec = {"family": "independent_set", **network.spec()}
+        super().__init__(spec, len(network.nodes), filters, list(network.nodes))
+
+    def _attribute(self, attribute: str, name: str) -> NDArray[np.float64]:
+        for node in self._own_labels or []:
+            if attribute not in self._node_data.get(node, {}):
+                raise ValueError(f"{name}: the node {node!r} has no attribute {attribute!r}")
+        return _data.numbers([data[attribute] for data in self._node_data.values()], name, 1)
+
+
+class Ordering(Family):
+    """The orders of some items, given as a count or as labels.
+
+    The elements are the pairs (a, b) with a listed before b, and a pair is chosen if the order has a first.
+    """
+
+    def __init__(self, items: int | Iterable[Hashable], **filters: Unpack[Filters]) -> None:
+        self._items: Labels = list(items if isinstance(items, Iterable) else range(whole(items, "items", 0, 10**7)))
+        count = len(self._items)
+        size = whole(count * (count - 1) // 2, "the number of pairs", 0, 10**8)
+        if len(set(self._items)) < count:
+            raise ValueError("items: a label appears twice")
+        spec = {"family": "ordering", "items": count, "names": _data.texts(self._items)}
+        super().__init__(spec, size, filters, list(combinations(self._items, 2)))
+
+    def order(self, chosen: Iterable[int]) -> list[Hashable]:
+        """The items, the first first, of a member such as a result's `x`."""
+        count = len(self._items)
+        first, second = np.triu_indices(count, 1)
+        is_chosen = np.zeros(self.size, dtype=bool)
+        is_chosen[members(chosen, "chosen")] = True
+        places = np.bincount(np.where(is_chosen, second, first), minlength=count)
+        if len(set(places)) < count:
+            raise ValueError("chosen: these pairs form a cycle, and so no order")
+        return [self._items[item] for item in np.argsort(places)]
 
 
 class Explicit(Family):

@@ -27,12 +27,15 @@ bool has_costs(const Part& side) { return mass_of(side.cost).largest() > 0; }
 std::string oracle_hardness(const Instance& instance, const Part& side) {
   if (const auto* product = side.system->as<Product>(); product && !side.system->always_exact()) {
     for (const PlainPart& part : plain_parts(side.system->family())) {
-      if (std::holds_alternative<SetCover>(*part.family) || std::holds_alternative<Tour>(*part.family))
+      if (std::holds_alternative<SetCover>(*part.family) || std::holds_alternative<Tour>(*part.family) ||
+          std::holds_alternative<IndependentSet>(*part.family) || std::holds_alternative<Ordering>(*part.family))
         return "a part of the product is NP-hard even without interaction";
     }
   }
   if (is<SetCover>(side)) return "a cheapest set cover is NP-hard even without interaction";
   if (is<Tour>(side)) return "a cheapest tour is NP-hard even without interaction";
+  if (is<IndependentSet>(side)) return "a heaviest independent set is NP-hard even without interaction";
+  if (is<Ordering>(side)) return "a cheapest linear ordering is NP-hard even without interaction";
   if (!is<Path>(side) && !is<Cut>(side)) return "";
   if (std::count(side.fix.begin(), side.fix.end(), Fix::in) > 0)
     return "paths and cuts that must include given edges are NP-hard in general";

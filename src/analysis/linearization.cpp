@@ -24,7 +24,7 @@ class CounterexampleSearch {
     Counterexample witness;
     for (const int side : {0, 1}) {
       std::vector<double> cost(part(side).size());
-      const double centre = part(side).system->always_exact() ? 0.5 : 0;
+      const double centre = part(side).system->takes_any_signs() ? 0.5 : 0;
       for (Member& member : side == 0 ? witness.x : witness.y) {
         for (double& value : cost) value = random.unit() - centre;
         if (!cheapest(side, cost, member)) return std::nullopt;

@@ -30,6 +30,7 @@ void forget_names(Family& family) {
   std::visit(
       [](auto& kind) {
         if constexpr (requires { kind.graph; }) kind.graph.names.clear();
+        if constexpr (requires { kind.names; }) kind.names.clear();
         if constexpr (requires { kind.row_names; }) kind.row_names = kind.column_names = {};
         if constexpr (requires { kind.parts; }) {
           for (ProductPart& part : kind.parts) forget_names(part.family);

@@ -1,5 +1,7 @@
 #include "core/products.hpp"
 
+#include <algorithm>
+
 namespace copic {
 namespace {
 
@@ -30,6 +32,15 @@ Filters filters_of(const Side& side) {
   Filters filters{side.include, side.exclude};
   open_up(side.family, 0, unused, filters);
   return filters;
+}
+
+bool has_independent_sets_or_orderings(const Problem& problem) {
+  const auto has_one = [](const Side& side) {
+    return std::ranges::any_of(plain_parts(side.family), [](const PlainPart& part) {
+      return std::holds_alternative<IndependentSet>(*part.family) || std::holds_alternative<Ordering>(*part.family);
+    });
+  };
+  return has_one(problem.x) || (problem.y && has_one(*problem.y));
 }
 
 bool has_rows_or_products(const Problem& problem) {

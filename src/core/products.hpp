@@ -24,6 +24,8 @@ struct Filters {
 /// The side's own, and those of its parts in the side's numbers.
 Filters filters_of(const Side& side);
 
+/// Whether it has a family that version 2 of the instance file cannot hold.
+bool has_independent_sets_or_orderings(const Problem& problem);
 /// Whether it has what version 1 of the instance file cannot hold.
 bool has_rows_or_products(const Problem& problem);
 

@@ -170,6 +170,8 @@ class SetSystem {
 
   /// Whether the oracle is exact for all costs and fixings.
   virtual bool always_exact() const { return true; }
+  /// Whether the oracle's members are as good under negative costs as under positive ones.
+  virtual bool takes_any_signs() const { return always_exact(); }
   /// The size of every member, if they all have the same.
   virtual std::optional<int> cardinality() const { return std::nullopt; }
   /// No member is larger.

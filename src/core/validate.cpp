@@ -166,6 +166,13 @@ struct FamilyChecker {
     graph(f.graph);
     if (f.graph.nodes < 3) check.fail("nodes", fmt::format("a tour needs 3 or more, not {}", f.graph.nodes));
   }
+  void operator()(const IndependentSet& f) const { graph(f.graph); }
+  void operator()(const Ordering& f) const {
+    check.count("items", f.items);
+    if (!f.names.empty()) check.same_length("items", length(f.names), f.items, "items");
+    if (const std::int64_t pairs = element_count(Ordering{f.items}); pairs > max_elements)
+      check.fail("items", fmt::format("{} items make {} pairs, above the limit of {}", f.items, pairs, max_elements));
+  }
   void operator()(const Explicit& f) const {
     check.count("size", f.size);
     sets(f.sets, f.size, "elements");

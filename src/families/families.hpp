@@ -28,6 +28,8 @@ SystemPointer make_system(const Family& family, const Explicit& kind, Meter& met
 SystemPointer make_system(const Family& family, const Custom& kind, Meter& meter);
 SystemPointer make_system(const Family& family, const Matroid& kind, Meter& meter);
 SystemPointer make_system(const Family& family, const Product& kind, Meter& meter);
+SystemPointer make_system(const Family& family, const IndependentSet& kind, Meter& meter);
+SystemPointer make_system(const Family& family, const Ordering& kind, Meter& meter);
 
 /// An element with the cost that it is sorted by.
 struct Priced {

@@ -109,6 +109,7 @@ class ProductSystem final : public SetSystem {
     return std::ranges::all_of(parts_, [&](const Component& p) { return p.system->describe(system, first + p.first); });
   }
   bool always_exact() const override { return all(&SetSystem::always_exact); }
+  bool takes_any_signs() const override { return all(&SetSystem::takes_any_signs); }
   std::optional<int> cardinality() const override {
     return all(&SetSystem::cardinality) ? std::optional(largest_member()) : std::nullopt;
   }

@@ -128,7 +128,7 @@ class NoisyResponses final : public Walker {
     if (has_outliers_ && spread_ > 0) spread_ = std::min(spread_, ordinary_spread());
     if (spread_ == 0) spread_ = penalty_ / count;
     noisy_ = cost_;
-    const bool keep_sign = !side.system->always_exact();
+    const bool keep_sign = !side.system->takes_any_signs();
     for (std::size_t e = 0; heat > 0 && e < cost_.size(); ++e) {
       noisy_[e] += heat * spread_ * random_.noise();
       if (keep_sign && cost_[e] >= 0) noisy_[e] = std::abs(noisy_[e]);

@@ -96,8 +96,8 @@ class Population final : public Task {
       }
     }
     meter_.tick(5 * length(cost_));
-    // Inexact oracles do best without negative costs.
-    const double centre = instance_.x().system->always_exact() ? 0 : 2;
+    // Most inexact oracles do best without negative costs.
+    const double centre = instance_.x().system->takes_any_signs() ? 0 : 2;
     const double blur = bred ? 1 + 1.6 * random_.unit() * random_.unit() : 2;
     for (double& cost : cost_) cost = centre + (bred ? 1 : 0) + blur * (random_.unit() - 0.5);
     if (bred) {

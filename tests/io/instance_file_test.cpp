@@ -24,6 +24,18 @@ TEST(InstanceFile, NamesAndKeysInAnyOrder) {
   EXPECT_THAT(result_text(input, result), HasSubstr("x (path):\n  s→t\n\ny (uniform):\n  b\n"));
 }
 
+TEST(InstanceFile, IndependentSetsAndOrderingsAreAnsweredByNameAndWrittenAsVersion3) {
+  const Input input = read_text(R"({"interaction": {"sparse": []},
+      "x": {"family": "independent_set", "nodes": ["a", "b", "c"], "edges": [["a", "b"], ["c", "c"]], "cost": [-1, -2, -9]},
+      "y": {"family": "ordering", "items": ["cut", "drill", "paint"], "cost": [2, -5, -4]}})");
+  const Result result = solve(input.problem);
+  EXPECT_EQ(result.objective, -11);
+  EXPECT_THAT(result_text(input, result), HasSubstr("x (independent_set):\n  b\n\ny (ordering):\n  drill cut paint\n"));
+  const std::string written = problem_json(input.problem);
+  EXPECT_THAT(written, HasSubstr(R"("version": 3)"));
+  EXPECT_EQ(problem_json(read_text(written).problem), written);
+}
+
 TEST(InstanceFile, EveryFaultNamesThePlaceAndTheCause) {
   const std::vector<std::pair<std::string, std::string>> cases{
       {"{\n\"x\": [1,\n]}", "line 3: malformed JSON: expected a value"},
@@ -60,6 +72,11 @@ TEST(InstanceFile, EveryFaultNamesThePlaceAndTheCause) {
       {with_x(R"({"family": "matching", "nodes": ["ab", "ab"], "edges": []})"),
        "x.nodes[1]: the name \"ab\" appears twice"},
       {with_x(R"({"family": "matching", "nodes": ["ab"], "edges": [["ab", "ac"]]})"), "x.edges[0][1]: unknown node"},
+      {with_x(R"({"family": "independent_set", "nodes": 2, "edges": [[0, 2]]})"), "x.edges[0]: 2 is out of range"},
+      {with_x(R"({"family": "ordering", "items": ["ab", "ab"]})"), "x.items[1]: the name \"ab\" appears twice"},
+      {with_x(R"({"family": "ordering", "items": -1})"), "x.items: -1 is negative"},
+      {with_x(R"({"family": "ordering", "items": 100000})"), "x.items: 100000 items make 4999950000 pairs"},
+      {with_x(R"({"family": "ordering", "items": 2}, "version": 2)"), "orderings need version 3"},
       {with_x(R"({"family": "tour", "nodes": 2, "edges": []})"), "3 or more"},
       {with_x(R"({"family": "cut", "nodes": 2, "edges": [], "source": 0})"), "x.target: missing"},
       {with_x(R"({"family": "linear_matroid", "matrix": [[1]], "modulus": 4})"), "4 is not a prime"},

@@ -1,5 +1,8 @@
 """Labelled data in another order must give the answer of the same data in order."""
 
+import itertools
+import pickle
+
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -167,3 +170,24 @@ def test_read_takes_the_flags_that_settle_a_file(root):
     with pytest.raises(ValueError, match="sheet"):
         copic.read(book, "submatrix")
     assert optimum(copic.read(book, "submatrix", sheet="Genes", name_columns=2)) == 4
+
+
+def test_an_independent_set_takes_costs_by_node():
+    graph = nx.path_graph(NAMES)
+    gains = dict(zip(NAMES, [-1, -5, -1, -1, -4], strict=True))
+    nx.set_node_attributes(graph, gains, "gain")
+    family = pickle.loads(pickle.dumps(copic.IndependentSet(graph)))
+    for cost in ("gain", pd.Series(gains)[MIXED]):
+        assert copic.solve(np.zeros((5, 5)), family, "same", c=cost).x_labels == ["b", "e"]
+    with pytest.raises(ValueError, match="the node 'a' has no attribute 'km'"):
+        copic.solve(np.zeros((5, 5)), family, "same", c="km")
+    assert copic.solve(np.zeros((3, 3)), copic.IndependentSet([(2, 0), (0, 1)]), "same", c=[-9, -1, -1]).x_labels == [0]
+
+
+def test_an_ordering_lists_its_items():
+    family = pickle.loads(pickle.dumps(copic.Ordering(NAMES, include=[("a", "e")])))
+    cost = [-1 if MIXED.index(a) < MIXED.index(b) else 1 for a, b in itertools.combinations(NAMES, 2)]
+    problem = pickle.loads(pickle.dumps(copic.Problem(np.zeros((10, 10)), family, "same", c=cost)))
+    assert family.order(copic.solve(problem).x) == MIXED
+    with pytest.raises(ValueError, match="cycle"):
+        copic.Ordering(3).order([0, 2])

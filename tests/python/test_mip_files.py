@@ -32,11 +32,13 @@ def family(name, random):
         "cover": lambda: copic.SetCover(4, sets, **more),
         "tour": lambda: copic.Tour(edges, nodes=nodes, directed=directed, **more),
         "explicit": lambda: copic.Explicit(SIZE, sets, **more),
+        "independent": lambda: copic.IndependentSet(2 * np.array(edges) % SIZE, nodes=SIZE, **more),
+        "ordering": lambda: copic.Product([copic.Ordering(4), copic.Free(2)], **more),
     }[name]()
 
 
 FAMILIES = ["free", "uniform", "partition", "ranged", "assignment", "tree", "matching"]
-FAMILIES += ["path", "cut", "st-cut", "cover", "tour", "explicit"]
+FAMILIES += ["path", "cut", "st-cut", "cover", "tour", "explicit", "independent", "ordering"]
 
 
 def by_highs(path, relaxed=False):

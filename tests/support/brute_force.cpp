@@ -139,6 +139,23 @@ struct Definition {
     for (const int e : chosen) items.insert(items.end(), f.sets[e].begin(), f.sets[e].end());
     return distinct(items) == f.items;
   }
+  bool operator()(const IndependentSet& f) const {
+    const std::set nodes(chosen.begin(), chosen.end());
+    return std::ranges::none_of(f.graph.edges, [&](Edge e) { return nodes.contains(e.from) && nodes.contains(e.to); });
+  }
+  bool operator()(const Ordering& f) const {
+    std::set<std::pair<int, int>> before;
+    for (int i = 0, e = 0; i < f.items; ++i) {
+      for (int j = i + 1; j < f.items; ++j)
+        before.insert(std::ranges::count(chosen, e++) > 0 ? std::pair(i, j) : std::pair(j, i));
+    }
+    for (const auto& [a, b] : before) {
+      for (int c = 0; c < f.items; ++c) {
+        if (before.contains({b, c}) && before.contains({c, a})) return false;
+      }
+    }
+    return true;
+  }
   bool operator()(const Explicit& f) const {
     const std::set wanted(chosen.begin(), chosen.end());
     return std::any_of(f.sets.begin(), f.sets.end(),

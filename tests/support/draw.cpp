@@ -137,6 +137,14 @@ Family Draw::family(Kind kind, int size) {
       for (int e = 0; e < size; ++e) cover.sets.push_back(subset(cover.items, 0.4));
       return cover;
     }
+    case Kind::independent:
+      return IndependentSet{graph(size, size < 2 ? 0 : between(0, 2 * size))};
+    case Kind::ordering: {
+      int items = 1;
+      while (items * (items + 1) / 2 <= size) ++items;
+      const int rest = size - items * (items - 1) / 2;
+      return rest == 0 ? Family(Ordering{items}) : Product{{{Ordering{items}}, {Free{rest}}}};
+    }
     case Kind::linear:
       break;
   }

@@ -25,7 +25,9 @@ enum class Kind {
   cut,
   cover,
   tour,
-  custom
+  custom,
+  independent,
+  ordering
 };
 using Kinds = std::vector<Kind>;
 
@@ -33,9 +35,10 @@ inline const Kinds partitions{Kind::uniform, Kind::partition, Kind::ranged};
 inline const Kinds matroids{Kind::uniform, Kind::partition, Kind::ranged, Kind::tree, Kind::linear, Kind::own_matroid};
 inline const Kinds easy_kinds{Kind::free,   Kind::uniform,     Kind::partition,  Kind::ranged,   Kind::tree,
                               Kind::linear, Kind::own_matroid, Kind::assignment, Kind::matching, Kind::listed};
-inline const Kinds all_kinds{Kind::free,   Kind::uniform,     Kind::partition,  Kind::ranged,   Kind::tree,
-                             Kind::linear, Kind::own_matroid, Kind::assignment, Kind::matching, Kind::listed,
-                             Kind::path,   Kind::cut,         Kind::cover,      Kind::tour,     Kind::custom};
+inline const Kinds all_kinds{Kind::free,        Kind::uniform,     Kind::partition,  Kind::ranged,   Kind::tree,
+                             Kind::linear,      Kind::own_matroid, Kind::assignment, Kind::matching, Kind::listed,
+                             Kind::path,        Kind::cut,         Kind::cover,      Kind::tour,     Kind::custom,
+                             Kind::independent, Kind::ordering};
 
 class Draw : public Random {
  public:

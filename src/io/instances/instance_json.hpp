@@ -6,7 +6,8 @@
 
 namespace copic {
 
-/// Version 2 adds constraints and products, and 3 remainders. A file is written in the lowest version that holds it.
+/// Version 2 adds constraints and products, and 3 independent sets, orderings and remainders. A file is written in the
+/// lowest version that holds it.
 inline constexpr int instance_version = 3;
 
 /// The result is valid.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <unordered_map>
+#include <unordered_set>
 
 #include "copic/error.hpp"
 #include "core/products.hpp"
@@ -107,6 +108,17 @@ Family read_tour(const Json& side) {
   return Tour{graph.take(), graph.directed()};
 }
 
+Family read_ordering(const Json& side) {
+  const Json items = side.at("items");
+  if (!items.is_list()) return Ordering{items.integer()};
+  std::unordered_set<std::string> seen;
+  std::vector<std::string> names = items.map([&](const Json& item) {
+    if (!seen.insert(item.name()).second) item.fail(fmt::format("the name {} appears twice", in_quotes(item.name())));
+    return item.name();
+  });
+  return Ordering{length(names), std::move(names)};
+}
+
 /// `keys` are allowed beside the family's own.
 Family read_family(const Json& json, std::vector<std::string> keys);
 
@@ -155,6 +167,10 @@ const std::vector<FamilyFormat>& family_formats() {
          return SetCover{s.at("items").integer(), s.at("sets").map(&Json::integers)};
        }},
       {"tour", {"nodes", "edges", "directed"}, read_tour},
+      {"independent_set",
+       {"nodes", "edges"},
+       [](const Json& s) -> Family { return IndependentSet{GraphReader(s).take()}; }},
+      {"ordering", {"items"}, read_ordering},
       {"explicit",
        {"size", "sets"},
        [](const Json& s) -> Family {
@@ -280,6 +296,8 @@ Problem read_instance(const Source& source) {
   } catch (const InputError& error) {
     source.fail(error.what());
   }
+  if (root.find("version") && root.at("version").integer() < 3 && has_independent_sets_or_orderings(problem))
+    root.at("version").fail("independent sets and orderings need version 3");
   return problem;
 }
 

@@ -67,6 +67,8 @@ struct FamilyWriter {
     graph(f.graph);
     json.field("directed", f.directed);
   }
+  void operator()(const IndependentSet& f) const { graph(f.graph); }
+  void operator()(const Ordering& f) const { count("items", f.items, f.names); }
   void operator()(const Explicit& f) const { json.field("size", f.size).field("sets", f.sets); }
   void operator()(const Custom& /*custom*/) const {
     throw InputError("a family that is given by its oracle cannot be written to a file");
@@ -158,8 +160,9 @@ bool has_telling_remainders(const Problem& problem) {
 std::string problem_json(const Problem& problem) {
   validate(problem);
   const bool has_remainders = has_telling_remainders(problem);
+  const bool needs_third = has_remainders || has_independent_sets_or_orderings(problem);
   JsonWriter json;
-  json.begin_object().field("version", has_remainders ? 3 : has_rows_or_products(problem) ? 2 : 1);
+  json.begin_object().field("version", needs_third ? 3 : has_rows_or_products(problem) ? 2 : 1);
   if (!problem.name.empty()) json.field("name", problem.name);
   write_side(json.field("sense", problem.sense == Sense::minimize ? "min" : "max").key("x"), problem.x);
   problem.y ? write_side(json.key("y"), *problem.y) : void(json.field("y", "same"));

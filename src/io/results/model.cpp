@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/coupling.hpp"
+#include "core/item_pairs.hpp"
 
 namespace copic {
 namespace {
@@ -30,6 +31,11 @@ std::string name_in(const Family& family, int element) {
   if (const auto* grid = std::get_if<Assignment>(&family)) {
     return name_at(grid->row_names, element / grid->columns) + "→" +
            name_at(grid->column_names, element % grid->columns);
+  }
+  if (const auto* sets = std::get_if<IndependentSet>(&family)) return name_at(sets->graph.names, element);
+  if (const auto* ordering = std::get_if<Ordering>(&family)) {
+    const auto [first, second] = ItemPairs(ordering->items).items_of(element);
+    return name_at(ordering->names, first) + "<" + name_at(ordering->names, second);
   }
   return std::to_string(element);
 }
@@ -59,7 +65,13 @@ std::vector<Listing> Model::describe(const Problem& problem, const Solution& sol
     const Side& side = k == 0 ? problem.x : *problem.y;
     Listing& listing = listings.emplace_back(Listing{side_name(k), {}});
     if (name_.empty()) listing.heading += fmt::format(" ({})", family_name(side.family));
-    for (const int e : k == 0 ? solution.x : solution.y) listing.items.push_back(element_name(side, e));
+    const Member& member = k == 0 ? solution.x : solution.y;
+    if (const auto* ordering = std::get_if<Ordering>(&side.family); ordering && side.labels.empty()) {
+      for (const int item : ItemPairs(ordering->items).order_of(member))
+        listing.items.push_back(name_at(ordering->names, item));
+      continue;
+    }
+    for (const int e : member) listing.items.push_back(element_name(side, e));
   }
   return listings;
 }
