@@ -172,6 +172,7 @@ float step_sized(const CliqueStep& given) {
   const CliqueStep s = given;
   const hn::Rebind<std::int16_t, Floats> halves;
   const hn::RebindToSigned<Floats> integers;
+  const Register lowest = hn::Set(floats, s.lowest);
   Register priced = hn::Zero(floats);
   HWY_ALIGN std::array<std::int16_t, batch * rank> sums;
   HWY_ALIGN std::array<float, batch> factors;
@@ -187,11 +188,11 @@ float step_sized(const CliqueStep& given) {
       const Register change = hn::Mul(hn::LoadU(floats, s.paces + first + c), violation);
       const Register ahead = hn::Add(multiplier, change);
       priced = hn::MulAdd(multiplier, violation, priced);
-      hn::StoreU(hn::ZeroIfNegative(hn::MulAdd(hn::Set(floats, s.part), change, multiplier)), floats,
+      hn::StoreU(hn::Max(hn::MulAdd(hn::Set(floats, s.part), change, multiplier), lowest), floats,
                  s.multipliers + first + c);
       hn::Store(hn::Mul(ahead, hn::Set(floats, -1 / narrow_unit)), floats, factors.data() + c);
-      count += hn::CompressStore(hn::Iota(integers, c), hn::RebindMask(integers, hn::Gt(ahead, hn::Zero(floats))),
-                                 integers, active.data() + count);
+      count += hn::CompressStore(hn::Iota(integers, c), hn::RebindMask(integers, hn::Gt(ahead, lowest)), integers,
+                                 active.data() + count);
     }
     for (std::size_t a = 0; a < count; ++a) {
       const std::ptrdiff_t c = active[a];

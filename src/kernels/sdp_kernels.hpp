@@ -22,6 +22,7 @@ struct CliqueStep {
   float part;          ///< Multipliers move this part of a pace, and enter the gradient from a whole one ahead.
   const std::int16_t* vectors;
   float* gradient;
+  float lowest;  ///< Of a multiplier: 0, or minus infinity for an equation.
 };
 
 struct Move {

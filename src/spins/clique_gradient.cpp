@@ -59,9 +59,11 @@ double CliqueGradient::add_gradient(const Lines& vectors, Lines& gradient, Meter
   double priced = 0;
   for (int k = 0; k < CliquePool::sizes; ++k) {
     Cliques& cliques = padded_[k];
+    if (cliques.is_tight && cliques.count() == 0) continue;
+    const float lowest = cliques.is_tight ? -std::numeric_limits<float>::infinity() : 0;
     meter.tick((length(cliques.literals) + 5 * shape_.nodes) * shape_.rank / 6);
     priced += kernels_.step_cliques({cliques.size, cliques.count(), cliques.literals.data(), cliques.multipliers.data(),
-                                     paces_[k].data(), clique_part, vectors_.data(), gradient.data()});
+                                     paces_[k].data(), clique_part, vectors_.data(), gradient.data(), lowest});
   }
   return priced;
 }

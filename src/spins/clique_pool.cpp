@@ -22,6 +22,7 @@ constexpr double part_from_alike = 0.3;
 
 CliquePool::CliquePool() {
   for (int k = 0; k < sizes; ++k) by_size_[k].size = 2 * k + 3;
+  by_size_.back() = {.size = 3, .is_tight = true};
   index();
 }
 
@@ -32,7 +33,7 @@ std::int64_t CliquePool::member_count() const {
 }
 
 void CliquePool::clear() {
-  for (Cliques& cliques : by_size_) cliques = {cliques.size};
+  for (Cliques& cliques : by_size_) cliques = {.size = cliques.size, .is_tight = cliques.is_tight};
   count_ = 0;
   std::fill(slots_.begin(), slots_.end(), Slot{});
 }
@@ -54,11 +55,14 @@ void CliquePool::index() {
   for (const Cliques& cliques : by_size_) count_ += cliques.count();
   slots_.assign(std::bit_ceil(static_cast<std::size_t>(4 * count_ + 1024)), {});
   for (const Cliques& cliques : by_size_) {
-    for (int c = 0; c < cliques.count(); ++c) slot_for(cliques.of(c)).place = c + 1;
+    for (int c = 0; c < cliques.count(); ++c) {
+      Slot& slot = slot_for(cliques.of(c));
+      slot = {slot.key, c + 1, cliques.is_tight};
+    }
   }
 }
 
-bool CliquePool::add(Members members, float multiplier) {
+bool CliquePool::add(Members members, float multiplier, bool is_tight) {
   std::sort(members.begin(), members.end());
   std::size_t kept = 0;
   for (const Literal literal : members) {
@@ -70,8 +74,10 @@ bool CliquePool::add(Members members, float multiplier) {
   if (kept < 3 || members.front() == members.back()) return false;
   const Literal negated = members[0] & 1;
   for (Literal& literal : members) literal ^= negated;
-  Cliques& cliques = by_size_[kept / 2 - 1];
   Slot& slot = slot_for(members);
+  if (slot.place == 0) slot.is_tight = is_tight;
+  Cliques& cliques = slot.is_tight ? by_size_.back() : by_size_[kept / 2 - 1];
+  if (!slot.is_tight) multiplier = std::max(multiplier, 0.0F);
   if (slot.place != 0) {
     cliques.multipliers[slot.place - 1] += multiplier;
     return false;
@@ -85,10 +91,11 @@ bool CliquePool::add(Members members, float multiplier) {
 }
 
 void CliquePool::drop_idle(float part) {
+  const auto loose = std::span(by_size_).first(sizes - 1);
   float total = 0;
-  for (const Cliques& cliques : by_size_) total += std::reduce(cliques.multipliers.begin(), cliques.multipliers.end());
-  const float least = part * total / static_cast<float>(count_ + 1);
-  for (Cliques& cliques : by_size_) {
+  for (const Cliques& cliques : loose) total += std::reduce(cliques.multipliers.begin(), cliques.multipliers.end());
+  const float least = part * total / static_cast<float>(count_ - by_size_.back().count() + 1);
+  for (Cliques& cliques : loose) {
     int kept = 0;
     for (int c = 0; c < cliques.count(); ++c) {
       if (cliques.multipliers[c] <= least) continue;

@@ -18,6 +18,8 @@ struct Cliques {
   int size = 0;
   std::vector<Literal> literals{};
   std::vector<float> multipliers{};
+  /// Whether they hold with equality, so that their multipliers take either sign.
+  bool is_tight = false;
 
   int count() const { return length(multipliers); }
   std::span<const Literal> of(int clique) const { return std::span(literals).subspan(clique * size, size); }
@@ -26,7 +28,8 @@ struct Cliques {
 class CliquePool {
  public:
   using Members = std::span<Literal>;
-  static constexpr int sizes = kernels::largest_clique / 2;
+  /// The last are the tight triangles.
+  static constexpr int sizes = kernels::largest_clique / 2 + 1;
 
   CliquePool();
 
@@ -37,8 +40,8 @@ class CliquePool {
 
   void clear();
   /// Pairs that cancel are left out. False if nothing is left, or it is known; its multiplier then adds up.
-  bool add(Members members, float multiplier);
-  /// Drops those whose multipliers are at most this part of the mean.
+  bool add(Members members, float multiplier, bool is_tight = false);
+  /// Drops those whose multipliers are at most this part of the mean, unless they are tight.
   void drop_idle(float part);
 
   /// The inner products of the vectors, in padded rows.
@@ -58,6 +61,7 @@ class CliquePool {
   struct Slot {
     std::uint64_t key = 0;
     int place = 0;
+    bool is_tight = false;
   };
   Slot& slot_for(std::span<const Literal> members);
   void index();

@@ -64,7 +64,7 @@ void ReducedGraph::merge(SignedSets& sets, const SpinGraph& from, Meter& meter) 
 }
 
 void ReducedGraph::reduce(double thin_steps, Meter& meter) {
-  ensure(graph_.rows.empty(), "reductions know nothing of rows");
+  ensure(graph_.rows.empty() && graph_.triples.empty(), "reductions know nothing of rows");
   for (bool goes_on = true; goes_on && graph_.nodes > 1;) {
     const int before = graph_.nodes;
     follow_dominant_edges(meter);

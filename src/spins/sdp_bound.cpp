@@ -4,16 +4,17 @@
 //
 //     min c + ⟨W, X⟩  with  X ⪰ 0,  X_ii = 1,
 //         bᵀXb ≥ 1             for each clique b: an odd number of nodes with signs (clique_pool.hpp),
+//         bᵀXb = 1             for each of the graph's triples,
 //         uᵀX(e_0 ± e_j) ≥ 0   for each inequality s_0 · u·s ≥ 0 and each node j (sdp_rows.hpp),
 //         aᵀXa = 0             for each equation a·s = 0.
 //
-// Dual. Take λ ≥ 0 for each clique, any ρ for each equation, and a diagonal D. The multipliers of an inequality add up
-// to a vector z with z_0 ≥ Σ_{j>0} |z_j|.
+// Dual. Take λ ≥ 0 for each clique, any λ for each triple, any ρ for each equation, and a diagonal D. The multipliers
+// of an inequality add up to a vector z with z_0 ≥ Σ_{j>0} |z_j|.
 //
 //     max c + Σ λ − trace D  with  W + D − Σ λ·bbᵀ − Σ (z·uᵀ + u·zᵀ)/2 + Σ ρ·aaᵀ ⪰ 0.
 //
 // Validity. X is kept as vectors of 32 or 64 floats (sdp_relaxation.hpp), which only propose λ, z and D. For signs that
-// keep the rows, the objective is at least
+// keep the rows and triples, the objective is at least
 //
 //     f(s) = c + sᵀWs − Σ λ·((b·s)² − 1) − Σ (z·s)·(u·s) + Σ ρ·(a·s)²,
 //

@@ -64,6 +64,12 @@ void SdpRelaxation::load(const ReducedGraph& reduced, const SdpState* state) {
   constant_ = graph->constant + rows_constant();
   parts_.resize(stride);
   pool.clear();
+  meter_.tick(40 * std::ssize(graph->triples));
+  for (const SpinTriple& triple : graph->triples) {
+    std::array<Literal, 3> members{};
+    for (int k = 0; k < 3; ++k) members[k] = static_cast<Literal>(2 * triple[k].node + (triple[k].sign < 0 ? 1 : 0));
+    pool.add(members, 0, true);
+  }
   if (state) inherit(*state, reduced.images());
   shake();
   find_gram();
@@ -142,7 +148,7 @@ void SdpRelaxation::inherit(const SdpState& state, const std::vector<Image>& of_
         const auto [node, sign] = images[literal / 2];
         if (node >= 0) members[count++] = static_cast<Literal>(2 * node + (literal % 2 ^ (sign < 0 ? 1 : 0)));
       }
-      if (count == cliques.size && cliques.multipliers[c] > 0)
+      if (count == cliques.size && cliques.multipliers[c] != 0)
         pool.add(std::span(members).first(count), cliques.multipliers[c]);
     }
   }

@@ -3,14 +3,41 @@
 #include <cmath>
 #include <utility>
 
+#include "core/conflict_graph.hpp"
+#include "core/item_pairs.hpp"
+#include "core/products.hpp"
+
 namespace copic {
 namespace {
+
+/// With fewer conflicts and products for each node, odd cycles and reductions beat vectors.
+constexpr double fewest_for_triples = 3.5;
 
 int first_node(const Instance& instance, int side) {
   return 1 + (side == 1 && !instance.tied() ? instance.x().size() : 0);
 }
 int side_count(const Instance& instance) { return instance.tied() ? 1 : 2; }
 const Part& side_of(const Instance& instance, int side) { return side == 0 ? instance.x() : instance.y(); }
+
+/// Visits the parts of this kind, each with the node of its first element.
+template <class Kind, class Visit>
+void for_parts(const Instance& instance, Visit visit) {
+  for (int side = 0; side < side_count(instance); ++side) {
+    for (const PlainPart& part : plain_parts(side_of(instance, side).system->family())) {
+      if (const auto* kind = std::get_if<Kind>(part.family)) visit(*kind, first_node(instance, side) + part.first);
+    }
+  }
+}
+
+bool is_of_orderings_and_conflicts(const Family& family) {
+  bool has_one = false;
+  for (const PlainPart& part : plain_parts(family)) {
+    if (std::holds_alternative<Free>(*part.family)) continue;
+    has_one = std::holds_alternative<Ordering>(*part.family) || std::holds_alternative<IndependentSet>(*part.family);
+    if (!has_one) return false;
+  }
+  return has_one;
+}
 
 /// The empty set is no cut, but signs allow it. That does no harm if a cut around one node is cheaper.
 bool can_leave_out_the_empty_cut(const Instance& instance, const Cut& cut) {
@@ -39,8 +66,10 @@ std::string SpinForm::objection_to(const Instance& instance, bool is_diagonal) {
     return can_leave_out_the_empty_cut(instance, *cut) ? "" : "no cut around a node has a gain";
   }
   for (const Part* side : {&instance.x(), &instance.y()}) {
-    if (!side->is_free() && !side->system->blocks()) return "a side is not free, uniform, a partition or a cut";
+    if (!side->is_free() && !side->system->blocks() && !is_of_orderings_and_conflicts(side->system->family()))
+      return "a side is not free, uniform, a partition, a cut, an ordering or an independent set";
   }
+  if (node_count(instance) > most_vectors && has_triples(instance)) return "the orderings have too many pairs";
   for (const Row& row : instance.rows()) {
     if (!row.terms[Row::shared].empty()) return "a constraint is on what the sides share";
   }
@@ -58,6 +87,24 @@ int SpinForm::row_count(const Instance& instance) {
     if (const Partition* blocks = side_of(instance, side).system->blocks()) count += length(blocks->lower);
   }
   return count;
+}
+
+double SpinForm::family_row_count(const Instance& instance) {
+  double count = 0;
+  for_parts<Ordering>(instance,
+                      [&](const Ordering& f, int) { count += f.items * (f.items - 1.0) * (f.items - 2) / 6; });
+  for_parts<IndependentSet>(instance, [&](const IndependentSet& f, int) { count += length(f.graph.edges); });
+  return count;
+}
+
+bool SpinForm::has_triples(const Instance& instance) {
+  bool has_cycles = false;
+  for_parts<Ordering>(instance, [&](const Ordering& f, int) { has_cycles = has_cycles || f.items > 2; });
+  const double conflicts = family_row_count(instance);
+  if (has_cycles || conflicts == 0 || node_count(instance) > most_vectors) return has_cycles;
+  const double few = fewest_for_triples * node_count(instance) - conflicts;
+  Meter unlimited;
+  return few < 0 || !instance.q().entries(static_cast<std::int64_t>(few), unlimited);
 }
 
 SpinForm::SpinForm(Instance instance, Meter& meter, bool with_rows)
@@ -104,14 +151,64 @@ void SpinForm::add_elements(Meter& meter) {
     }
   }
   std::vector<Sum> fields(graph_.nodes);
-  const auto entries = instance_.q().entries(std::numeric_limits<std::int64_t>::max(), meter).value();
-  for (const auto [i, j, cost] : entries) {
-    const int u = 1 + i;
-    const int v = first_node(instance_, 1) + j;
+  auto products = instance_.q().entries(std::numeric_limits<std::int64_t>::max(), meter).value();
+  for (Entry& entry : products) entry = {1 + entry.row, first_node(instance_, 1) + entry.column, entry.value};
+  for_parts<Ordering>(instance_, [&](const Ordering& ordering, int first) { add_ordering(ordering.items, first); });
+  const std::vector<Edge> conflicts = open_conflicts(meter);
+  if (has_triples(instance_)) {
+    for (const auto [u, v] : conflicts) graph_.triples.push_back({{{0, 1}, {u, 1}, {v, 1}}});
+  } else if (!conflicts.empty()) {
+    add_penalties(conflicts, products);
+  }
+  for (const auto [u, v, cost] : products) {
     graph_.edges.push_back({u, v, cost / 4});
     for (const int node : {0, u, v}) fields[node].add(cost / 4);
   }
   for (int v = 0; v < graph_.nodes; ++v) graph_.edges.push_back({0, v, fields[v].value()});
+}
+
+void SpinForm::add_ordering(int items, int first) {
+  const auto node = [&](int a, int b) { return first + ItemPairs(items).element(a, b); };
+  for (int k = 0; k < items; ++k) {
+    for (int j = 0; j < k; ++j) {
+      for (int i = 0; i < j; ++i) graph_.triples.push_back({{{node(i, j), 1}, {node(j, k), 1}, {node(i, k), -1}}});
+    }
+  }
+}
+
+std::vector<Edge> SpinForm::open_conflicts(Meter& meter) {
+  std::vector<char> is_in(graph_.nodes);
+  for (const Tie& tie : ties_) is_in[tie.u] = tie.sign > 0 ? 1 : 0;
+  std::vector<Edge> open;
+  for_parts<IndependentSet>(instance_, [&](const IndependentSet& family, int first) {
+    const ConflictGraph conflicts(family.graph, meter);
+    for (int v = 0; v < conflicts.nodes(); ++v) {
+      bool is_out = conflicts.is_barred(v);
+      for (const int u : conflicts.neighbours(v)) {
+        is_out = is_out || is_in[first + u];
+        if (u < v && !is_in[first + u] && !is_in[first + v]) open.push_back({first + u, first + v});
+      }
+      if (is_out) ties_.push_back({first + v, 0, -1});
+    }
+  });
+  return open;
+}
+
+/// A penalty is more than one of its ends can gain, so the best signs keep all conflicts, as reductions need.
+void SpinForm::add_penalties(std::span<const Edge> conflicts, std::vector<Entry>& products) const {
+  std::vector<double> gains(graph_.nodes);
+  for (int side = 0; side < side_count(instance_); ++side) {
+    const Part& part = side_of(instance_, side);
+    for (int e = 0; e < part.size(); ++e) gains[first_node(instance_, side) + e] = -part.cost[e];
+  }
+  for (const auto [u, v, cost] : products) {
+    gains[u] = add_up(gains[u], u == v ? -cost : std::max(-cost, 0.0));
+    if (u != v) gains[v] = add_up(gains[v], std::max(-cost, 0.0));
+  }
+  const Numbers& numbers = instance_.numbers();
+  const double margin = numbers.integral || numbers.largest == 0 ? 1 : numbers.largest / 16;
+  for (const auto [u, v] : conflicts)
+    products.push_back({u, v, add_up(std::max(0.0, std::min(gains[u], gains[v])), margin)});
 }
 
 void SpinForm::add_rows() {

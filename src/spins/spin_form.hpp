@@ -1,5 +1,8 @@
 // An instance as a SpinGraph. Sides that are free or counted by blocks have a node for each element, and their counts
 // and constraints become rows. A cut family with linear costs has the nodes of its graph.
+//
+// Orderings and independent sets have a node for each element too. Their rows have a sum of l or l + 1, so each is a
+// triple: an equation on the products of its three signs. Sparse conflicts become penalties, which can be reduced.
 #pragma once
 
 #include <optional>
@@ -18,6 +21,9 @@ struct Tie {
   int sign;
 };
 
+/// Vectors take memory for all pairs of nodes, and their triangles time for all triples.
+inline constexpr int most_vectors = 1200;
+
 class SpinForm {
  public:
   /// Why the instance has no such form; empty if it has. It has no forbidden pairs.
@@ -25,6 +31,9 @@ class SpinForm {
   /// Without building it.
   static int node_count(const Instance& instance);
   static int row_count(const Instance& instance);
+  /// About how many 3-cycles and conflicts the sides have, and whether they become triples.
+  static double family_row_count(const Instance& instance);
+  static bool has_triples(const Instance& instance);
 
   /// Without its rows, the graph is a relaxation: some signs then stand for no solution.
   SpinForm(Instance instance, Meter& meter, bool with_rows = true);
@@ -45,6 +54,10 @@ class SpinForm {
   void add_linear(int node, double cost);
   void add_elements(Meter& meter);
   void add_rows();
+  void add_ordering(int items, int first);
+  /// Those that are not ties, as pairs of nodes.
+  std::vector<Edge> open_conflicts(Meter& meter);
+  void add_penalties(std::span<const Edge> conflicts, std::vector<Entry>& products) const;
   void add_cut(const Cut& cut);
 
   Instance instance_;

@@ -57,6 +57,13 @@ SpinGraph SpinGraph::mapped(std::span<const Image> images, int count, Meter& met
     for (int v = 0; v < nodes; ++v) weights[images[v].node] += images[0].sign * images[v].sign * row.weights[v];
     result.rows.push_back({std::move(weights), row.is_equation});
   }
+  meter.tick(10 * std::ssize(triples));
+  for (SpinTriple triple : triples) {
+    for (Image& member : triple) member = {images[member.node].node, member.sign * images[member.node].sign};
+    const auto differ = [](Image a, Image b) { return a.node == b.node && a.sign != b.sign; };
+    if (!differ(triple[0], triple[1]) && !differ(triple[0], triple[2]) && !differ(triple[1], triple[2]))
+      result.triples.push_back(triple);
+  }
   return result;
 }
 

@@ -2,6 +2,7 @@
 // so one node, the first, stands for +1, and linear costs are edges to it.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <vector>
 
@@ -24,6 +25,10 @@ struct Image {
   int sign = 1;
 };
 
+/// Three nodes, each times a sign, that are not all equal. So they add up to ±1, and their triangle inequality is
+/// tight.
+using SpinTriple = std::array<Image, 3>;
+
 struct SpinGraph {
   /// Adds up parallel edges, turns loops into the constant, drops zeros, and puts the edges in order with row < column.
   void tidy(Meter& meter);
@@ -45,6 +50,7 @@ struct SpinGraph {
   /// The most that rounding has changed the value of any signs.
   double error = 0;
   std::vector<SpinRow> rows{};
+  std::vector<SpinTriple> triples{};
 };
 
 /// The edges at each node.

@@ -9,8 +9,6 @@
 namespace copic {
 namespace {
 
-/// Vectors take memory for all pairs of nodes, and their triangles time for all triples.
-constexpr int most_vectors = 1200;
 constexpr int most_provable = 320;
 /// Two sides are left to the dense search beyond this, unless Q is very sparse.
 constexpr int most_raced = 500;
@@ -58,6 +56,17 @@ bool follow_row(const SpinRow& row, std::vector<Tie>& ties) {
   return divisor == 0 || std::llround(others + std::abs(row.weights[0])) / divisor % 2 == 0;
 }
 
+/// If two members are one node, the third is its opposite. False if all three are.
+bool follow_triple(const SpinTriple& triple, std::vector<Tie>& ties) {
+  for (int k = 0; k < 3; ++k) {
+    const Image twice = triple[(k + 1) % 3];
+    if (twice.node != triple[(k + 2) % 3].node) continue;
+    ties.push_back({triple[k].node, twice.node, -triple[k].sign * twice.sign});
+    return triple[k].node != twice.node;
+  }
+  return true;
+}
+
 /// Beyond this the rows are left out of the bounds, and only the run looks at them.
 bool takes_rows(const Instance& instance) {
   const int rows = SpinForm::row_count(instance);
@@ -79,8 +88,8 @@ class SpinEngine final : public Engine {
       : search_(search),
         form_(search.form),
         instance_(search.instance),
-        keeps_all_(instance_.solutions() > 1 || !form_.graph().rows.empty() || !takes_rows(instance_) ||
-                   !search.settings.reduces),
+        keeps_all_(instance_.solutions() > 1 || !form_.graph().rows.empty() || !form_.graph().triples.empty() ||
+                   !takes_rows(instance_) || !search.settings.reduces),
         run_(run),
         meter_(meter),
         vectors_(make_sdp_bound(meter)),
@@ -191,6 +200,9 @@ class SpinEngine final : public Engine {
       for (const SpinRow& row : reduced_->graph().rows) {
         if (!follow_row(row, forced)) return false;
       }
+      for (const SpinTriple& triple : reduced_->graph().triples) {
+        if (!follow_triple(triple, forced)) return false;
+      }
       if (forced.empty()) return true;
       for (const Tie& tie : forced) {
         ties_.push_back({reduced_->origin(tie.u), reduced_->origin(tie.v), tie.sign});
@@ -226,7 +238,7 @@ class SpinEngine final : public Engine {
       const double crowded = graph.hub() < 0 ? tuning.crowded_degree : tuning.crowded_degree_with_hub;
       suits_cycles = graph.nodes > most_vectors || effective_degree(graph) < crowded;
     }
-    return suits_cycles && graph.rows.empty() && !graph.edges.empty() ? *cycles_ : *vectors_;
+    return suits_cycles && graph.rows.empty() && graph.triples.empty() && !graph.edges.empty() ? *cycles_ : *vectors_;
   }
 
   /// A subproblem that takes long has to pause, but a small one ends first, so that it ends even without its warm
@@ -275,7 +287,7 @@ class SpinTree final : public Tree {
   double root_steps() const override {
     constexpr double steps_per_kept_node = 300;
     const SpinGraph& graph = search_->form.graph();
-    return 200.0 * length(graph.edges) * (graph.rows.empty() ? 1 : 10) +
+    return 200.0 * length(graph.edges) * (graph.rows.empty() ? 1 : 10) + 2e4 * length(graph.triples) +
            steps_per_kept_node * (search_->instance.solutions() - 1) * graph.nodes;
   }
   bool self_reliant() const override { return search_->form.graph().nodes <= most_provable || search_->is_hopeful; }
@@ -299,9 +311,9 @@ TreePlan plan_spin_tree(const Instance& view, Structure& structure) {
   const int nodes = SpinForm::node_count(view);
   const int rows = SpinForm::row_count(view);
   const auto sparse = structure.sparse();
-  const double edges = is_cut   ? view.x().size()
-                       : sparse ? length(sparse->all())
-                                : 1.0 * view.x().size() * view.y().size();
+  const double products = sparse ? length(sparse->all()) : 1.0 * view.x().size() * view.y().size();
+  const bool has_triples = SpinForm::has_triples(view);
+  const double edges = is_cut ? view.x().size() : products + (has_triples ? 3 : 1) * SpinForm::family_row_count(view);
   if (edges > most_edges || (nodes > most_vectors && !sparse)) return {.reason = "Q has too many entries"};
   const TreeFactory make = [view](Run& run, Meter& meter) {
     return make_spin_tree(view, {.reduces = run.settings().spin_reductions != 0}, run, meter);
@@ -315,7 +327,7 @@ TreePlan plan_spin_tree(const Instance& view, Structure& structure) {
   const bool is_sparse = degree < tuning.crowded_degree;
   if (rows > 0 && nodes > 3 * most_listed && is_sparse)
     return {.reason = "it has counts or constraints, and few products"};
-  if (!view.tied() && nodes > most_raced && !is_sparse)
+  if (!view.tied() && nodes > most_raced && !is_sparse && !has_triples)
     return {.reason = "the two sides are too large for a proof by vectors"};
   const double size = nodes * (rows > 0 ? 1 : std::min(1.0, degree / 16));
   const double steps =
