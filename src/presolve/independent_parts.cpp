@@ -1,5 +1,5 @@
 // With free sides, elements that no chain of Q's entries links are chosen independently. One tree over all of them
-// would multiply the work that separate trees only add up.
+// would multiply the work that separate trees only add up. A tied independent set is a free side with forbidden pairs.
 #include "copic/error.hpp"
 #include "presolve/prepare.hpp"
 #include "presolve/rule.hpp"
@@ -35,14 +35,20 @@ bool is_workable(const Split::Piece& piece) {
 
 std::optional<Split> find_independent_parts(Structure& structure) {
   const Instance& instance = structure.instance();
-  const auto q = instance.x().is_free() && instance.y().is_free() ? structure.sparse() : nullptr;
+  const auto* sets = instance.tied() ? instance.x().system->as<IndependentSet>() : nullptr;
+  const auto q = sets || (instance.x().is_free() && instance.y().is_free()) ? structure.sparse() : nullptr;
   if (!q) return std::nullopt;
+  std::vector<Entry> conflicts;
+  for (int e = 0; sets && e < length(sets->graph.edges); ++e)
+    conflicts.push_back({sets->graph.edges[e].from, sets->graph.edges[e].to, infinity});
   const int m = instance.x().size();
   const int first_y = instance.tied() ? 0 : m;
   const int size = first_y + instance.y().size();
   structure.meter().tick(20 * (std::ssize(q->all()) + size));
   DisjointSets components(size);
-  for (const Entry& entry : q->all()) components.join(entry.row, first_y + entry.column);
+  for (const auto cells : {q->all(), std::span<const Entry>(conflicts)}) {
+    for (const Entry& entry : cells) components.join(entry.row, first_y + entry.column);
+  }
   const std::vector<int> label = components.labels();
   std::vector<int> members(size);
   for (const int component : label) ++members[component];
@@ -73,7 +79,7 @@ std::optional<Split> find_independent_parts(Structure& structure) {
       add_element(*problem.y, problem.remainders.y, instance.y(), v - m);
     }
   }
-  for (const auto cells : {q->all(), instance.q().remainders()}) {
+  for (const auto cells : {q->all(), instance.q().remainders(), std::span<const Entry>(conflicts)}) {
     for (const auto [i, j, value] : cells) {
       auto& entries = std::get<Sparse>(split.pieces[piece_of[label[i]]].problem.interaction).entries;
       entries.push_back({number[i], number[first_y + j], value});

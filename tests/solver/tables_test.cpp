@@ -11,6 +11,7 @@
 #include "support/brute_force.hpp"
 #include "support/draw.hpp"
 #include "support/files.hpp"
+#include "support/spelled_families.hpp"
 #include "support/trees.hpp"
 #include "trees/tree_table.hpp"
 
@@ -244,6 +245,7 @@ INSTANTIATE_TEST_SUITE_P(, ListedBound, places_in(bound_table()), entry_name<bou
 
 /// Some rules leave the smallest problems alone.
 Problem problem_for_rules(Draw& draw) {
+  if (draw.chance(0.1)) return draw.chance(0.5) ? spelled_orderings(draw) : spelled_conflicts(draw);
   if (draw.chance(0.93)) return plain_problem(draw);
   const Assignment shape = draw.chance(0.5) ? Assignment{5, 8} : Assignment{8, 5};
   return {{shape, draw.vector(40)},
