@@ -6,6 +6,7 @@
 #include "copic/error.hpp"
 #include "tools/spelling.hpp"
 #include "trees/assignment/assignment_tree.hpp"
+#include "trees/conflicts/conflict_tree.hpp"
 #include "trees/dense/dense_search.hpp"
 #include "trees/elements/element_tree.hpp"
 #include "trees/spins/spin_tree.hpp"
@@ -18,6 +19,7 @@ std::span<const TreeEntry> tree_table() {
   constexpr Features any_if_tied{tied_sides, forbidden_pairs, included, excluded, rows, ranking};
   static const std::vector<TreeEntry> table{
       {"assignment", plan_assignment_tree, any_if_tied},
+      {"conflicts", plan_conflict_tree, {tied_sides, included, excluded, rows, ranking}},
       {"dense", plan_dense_tree, {two_sides, included, excluded, rows, ranking}, true},
       {"spins", plan_spin_tree, {two_sides, tied_sides, included, excluded, rows, ranking}},
       {"gilmore-lawler", on_elements<plan_gilmore_lawler>, any, true},
@@ -32,7 +34,8 @@ std::span<const TreeEntry> tree_table() {
 
 namespace {
 
-/// Estimates up to the first mean a proof within minutes, and those beyond the second mean none.
+/// Estimates up to these mean a proof within a moment, and within minutes; those beyond the last mean none.
+constexpr double quick_steps = 3e7;
 constexpr double steps_in_reach = 1e11;
 constexpr double steps_beyond_hope = 1e12;
 /// The semidefinite engines have the strongest bounds, so they get this much where the chosen one's has stalled. The
@@ -107,6 +110,11 @@ const Candidate* sparse_binary_sides(const Candidates& engines) {
   return engines.undercuts("multipliers", dense) || engines.undercuts("local-polytope", dense) ? spins : nullptr;
 }
 
+const Candidate* dense_conflicts(const Candidates& engines) {
+  const Candidate* colours = engines.named("conflicts");
+  return colours && (colours->plan.strong || colours->plan.steps <= quick_steps) ? colours : nullptr;
+}
+
 const Candidate* cheapest_within(const Candidates& engines, double steps) {
   return engines.cheapest()->plan.steps <= steps ? engines.cheapest() : nullptr;
 }
@@ -120,6 +128,7 @@ struct ChoiceRule {
 /// The first that applies decides.
 constexpr ChoiceRule choice_rules[]{
     {"the side is a square assignment", [](const Candidates& engines) { return engines.named("assignment"); }},
+    {"the conflicts are dense", dense_conflicts},
     {"each group has few tables", labelling_with_few_tables},
     {"two binary sides have few products", sparse_binary_sides},
     {"two binary sides have many products",
@@ -193,6 +202,8 @@ TreeChoice choose_tree(Structure& structure) {
       if (&other == &chosen) continue;
       Contender& contender = choice.others.emplace_back(Contender{std::string(other.name), other.plan.make});
       if (&other == challenger) {
+        contender.trial_steps = other.plan.trial_steps;
+      } else if (other.name == "conflicts" || (chosen.name == "conflicts" && other.name == "spins")) {
         contender.trial_steps = other.plan.trial_steps;
       } else if (chosen.name != "assignment" && (other.name == "spins" || other.name == "doubly-nonnegative")) {
         contender.trial_steps = semidefinite_trial_steps;

@@ -56,6 +56,12 @@ TEST(Choice, EachClassOfInstanceGetsItsEngine) {
       {"three-index assignment", models::three_index(14, draw.vector(14 * 14 * 14, 1)).problem, "local-polytope"},
       {"two paths, sparse", {route, route, random_entries(draw, 60, 80)}, "multipliers"},
       {"two paths, dense", {route, route, draw.matrix(60, 60, 1)}, "gilmore-lawler"},
+      {"dense conflicts", {{IndependentSet{draw.graph(200, 9000)}, draw.vector(200, -1)}}, "conflicts"},
+      {"dense conflicts, products",
+       {{IndependentSet{draw.graph(100, 1500)}}, std::nullopt, draw.matrix(100, 100)},
+       "conflicts"},
+      {"sparse conflicts", {{IndependentSet{grid_graph(30)}, draw.vector(900, -1)}}, "spins"},
+      {"quadratic ordering", {{Ordering{15}}, std::nullopt, draw.matrix(105, 105)}, "spins"},
   };
   for (const auto& [kind, problem, engine] : classes) {
     const Prepared prepared = prepare(problem);
