@@ -52,7 +52,7 @@ WalkerFactory choose_walker(Structure& structure, Meter& meter) {
   if (auto walkers = flip_responses(instance, meter)) return walkers;
   if (auto walkers = flip_search(structure, meter)) return walkers;
   if (auto walkers = swap_tabu(instance)) return walkers;
-  if (auto walkers = conflict_annealing(instance, meter)) return walkers;
+  if (auto walkers = conflict_search(instance, meter)) return walkers;
   if (auto walkers = order_annealing(instance, meter)) return walkers;
   if (auto walkers = move_tabu(instance, meter)) return walkers;
   return noisy_responses(instance);

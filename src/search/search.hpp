@@ -43,7 +43,7 @@ using WalkerFactory = std::function<std::unique_ptr<Walker>(Random&, Meter&)>;
 WalkerFactory flip_responses(const Instance& instance, Meter& meter);
 WalkerFactory flip_search(Structure& structure, Meter& meter);
 WalkerFactory swap_tabu(const Instance& instance);
-WalkerFactory conflict_annealing(const Instance& instance, Meter& meter);
+WalkerFactory conflict_search(const Instance& instance, Meter& meter);
 WalkerFactory order_annealing(const Instance& instance, Meter& meter);
 WalkerFactory move_tabu(const Instance& instance, Meter& meter);
 WalkerFactory noisy_responses(const Instance& instance);
