@@ -11,5 +11,6 @@ RelaxationPlan plan_gilmore_lawler(const Instance& view, Structure& structure);
 RelaxationPlan plan_doubly_nonnegative(const Instance& view, Structure& structure);
 RelaxationPlan plan_local_polytope(const Instance& view, Structure& structure);
 RelaxationPlan plan_product_multipliers(const Instance& view, Structure& structure);
+RelaxationPlan plan_three_cycles(const Instance& view, Structure& structure);
 
 }  // namespace copic

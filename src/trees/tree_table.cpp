@@ -27,6 +27,7 @@ std::span<const TreeEntry> tree_table() {
       {"local-polytope",
        on_elements<plan_local_polytope>,
        {two_sides, tied_sides, forbidden_pairs, included, excluded, ranking}},
+      {"three-cycles", on_elements<plan_three_cycles>, {tied_sides, included, excluded, ranking}},
       {"multipliers", on_elements<plan_product_multipliers>, any},
   };
   return table;
@@ -129,6 +130,8 @@ struct ChoiceRule {
 constexpr ChoiceRule choice_rules[]{
     {"the side is a square assignment", [](const Candidates& engines) { return engines.named("assignment"); }},
     {"the conflicts are dense", dense_conflicts},
+    {"the side is an ordering without products",
+     [](const Candidates& engines) { return engines.named("three-cycles"); }},
     {"each group has few tables", labelling_with_few_tables},
     {"two binary sides have few products", sparse_binary_sides},
     {"two binary sides have many products",
@@ -203,8 +206,11 @@ TreeChoice choose_tree(Structure& structure) {
       Contender& contender = choice.others.emplace_back(Contender{std::string(other.name), other.plan.make});
       if (&other == challenger) {
         contender.trial_steps = other.plan.trial_steps;
-      } else if (other.name == "conflicts" || (chosen.name == "conflicts" && other.name == "spins")) {
+      } else if (chosen.name == "conflicts" && other.name == "spins") {
+        contender.trial_steps = std::min(other.plan.trial_steps, semidefinite_trial_steps);
+      } else if (other.name == "conflicts") {
         contender.trial_steps = other.plan.trial_steps;
+        contender.trial = Contender::Trial::if_stalled;
       } else if (chosen.name != "assignment" && (other.name == "spins" || other.name == "doubly-nonnegative")) {
         contender.trial_steps = semidefinite_trial_steps;
         contender.trial = Contender::Trial::if_stalled;

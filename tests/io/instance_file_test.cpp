@@ -30,7 +30,8 @@ TEST(InstanceFile, IndependentSetsAndOrderingsAreAnsweredByNameAndWrittenAsVersi
       "y": {"family": "ordering", "items": ["cut", "drill", "paint"], "cost": [2, -5, -4]}})");
   const Result result = solve(input.problem);
   EXPECT_EQ(result.objective, -11);
-  EXPECT_THAT(result_text(input, result), HasSubstr("x (independent_set):\n  b\n\ny (ordering):\n  drill cut paint\n"));
+  EXPECT_THAT(result_text(input, result),
+              HasSubstr("x (independent_set):\n  b\n\ny (ordering):\n  drill, cut, paint\n"));
   const std::string written = problem_json(input.problem);
   EXPECT_THAT(written, HasSubstr(R"("version": 3)"));
   EXPECT_EQ(problem_json(read_text(written).problem), written);

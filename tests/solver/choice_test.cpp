@@ -61,6 +61,7 @@ TEST(Choice, EachClassOfInstanceGetsItsEngine) {
        {{IndependentSet{draw.graph(100, 1500)}}, std::nullopt, draw.matrix(100, 100)},
        "conflicts"},
       {"sparse conflicts", {{IndependentSet{grid_graph(30)}, draw.vector(900, -1)}}, "spins"},
+      {"linear ordering", {{Ordering{20}, draw.vector(190)}}, "three-cycles"},
       {"quadratic ordering", {{Ordering{15}}, std::nullopt, draw.matrix(105, 105)}, "spins"},
   };
   for (const auto& [kind, problem, engine] : classes) {

@@ -56,12 +56,13 @@ TEST(ConflictTree, GoesOnFromSavedWork) {
   for_seeds(8, [](Draw& draw) {
     draw.top = 20;
     const Problem problem = conflict_problem(draw, 70, 1000);
-    const Options options{.work_limit = 400, .threads = 1, .engine = "conflicts"};
+    Options options{.threads = 1, .engine = "conflicts"};
     Resumption resumption;
     SavedWork saved;
     resumption.save = [&](const SavedWork& work) { saved = work; };
     Result result;
-    for (int turn = 0; turn < 2000 && result.status != Status::optimal; ++turn) {
+    for (int turn = 0; turn < 100 && result.status != Status::optimal; ++turn) {
+      options.work_limit = 200 * (turn + 1);
       result = solve_resumable(problem, options, resumption);
       resumption.from = saved;
     }
@@ -114,6 +115,23 @@ TEST(Orderings, TheSpinTreeAgreesWithListingAndSearchFindsTheOptimum) {
     expect_same_optimum(solve_by_tree(problem, tree_named("spins")), listed);
     const Result found = solve(problem, {.method = "local-search", .work_limit = 5000, .threads = 1});
     EXPECT_NEAR(*found.objective, *listed.objective, 1e-6);
+  });
+}
+
+TEST(Orderings, MultipliersOnCyclesAgreeWithTheSpinTree) {
+  for_seeds(60, [](Draw& draw) {
+    const int items = draw.between(3, 10);
+    const int size = items * (items - 1) / 2;
+    Problem problem{{Ordering{items}, draw.vector(size)}, std::nullopt, Diagonal{draw.vector(size)}};
+    if (draw.chance(0.3)) draw.restrict(problem.x);
+    const int count = draw.pick<int>({1, 1, 5});
+    const Result result = solve_by_tree(problem, tree_named("three-cycles"), count);
+    const Result other = solve(problem, {.threads = 1, .solutions = count, .engine = "spins"});
+    expect_same_optimum(result, other);
+    ASSERT_EQ(result.solutions.size(), other.solutions.size());
+    if (other.objective) {
+      EXPECT_NEAR(result.solutions.back().objective, other.solutions.back().objective, 1e-6);
+    }
   });
 }
 

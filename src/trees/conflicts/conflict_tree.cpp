@@ -22,8 +22,8 @@ constexpr double products_power = 0.68;
 constexpr double rows_power = 0.9;
 /// Below this mean degree, reductions and odd cycles do better than colours.
 constexpr double least_dense_degree = 7;
-/// With products, colours bound far worse than vectors, and only pay where they can finish.
-constexpr double most_with_products = 1e12;
+/// Colours bound worse than vectors, above all with products, and pay most where they can finish.
+constexpr double conflict_steps_in_reach = 1e12;
 constexpr double conflict_trial_steps = 2e7;
 
 /// The subproblems along one path.
@@ -81,8 +81,9 @@ class Descent {
 
 class ConflictEngine final : public Engine {
  public:
-  ConflictEngine(const Instance& instance, const ConflictBits& graph, Run& run, Meter& meter)
-      : instance_(instance), graph_(graph), run_(run), meter_(meter), descent_(graph, meter) {}
+  ConflictEngine(const Instance& instance, const ConflictBits& graph, std::atomic<double>& estimate, Run& run,
+                 Meter& meter)
+      : instance_(instance), graph_(graph), estimate_(estimate), run_(run), meter_(meter), descent_(graph, meter) {}
 
   Evaluation evaluate(const Node& asked) override {
     if (!graph_.has_member) return {.source = "propagation"};
@@ -102,10 +103,10 @@ class ConflictEngine final : public Engine {
   }
   bool has_costly_start() const override { return true; }
 
-  /// Knuth's estimate, by random dives.
+  /// Knuth's estimate, by random dives. Among hopeless trees, the bounds so far are to decide, and not the estimates.
   std::optional<double> estimate_steps() override {
     constexpr int dives = 200;
-    constexpr double hopeless = 1e15;
+    constexpr double hopeless = 1e13;
     Random random(1);
     const Slice unlimited(meter_, Slice::longest);
     double total = 0;
@@ -119,7 +120,7 @@ class ConflictEngine final : public Engine {
         if (alike > 0) path.push_back(node.children[random.below(length(node.children))].decisions[0]);
       }
     }
-    return total < hopeless ? total : infinity;
+    return estimate_ = std::min(total, hopeless);
   }
 
   bool admits(const Witness& witness, Elements path) override {
@@ -150,6 +151,7 @@ class ConflictEngine final : public Engine {
 
   const Instance& instance_;
   const ConflictBits& graph_;
+  std::atomic<double>& estimate_;
   Run& run_;
   Meter& meter_;
   Descent descent_;
@@ -163,12 +165,15 @@ class ConflictTree final : public Tree {
 
   std::string signature() const override { return "conflicts-1"; }
   std::unique_ptr<Engine> engine(Meter& meter) const override {
-    return std::make_unique<ConflictEngine>(instance_, graph_, run_, meter);
+    return std::make_unique<ConflictEngine>(instance_, graph_, estimate_, run_, meter);
   }
+  /// Its bound hardly rises until the proof is nearly done, so a proof in reach must not pass for stalled.
+  bool has_node_bounds() const override { return estimate_ > conflict_steps_in_reach; }
 
  private:
   Instance instance_;
   ConflictBits graph_;
+  mutable std::atomic<double> estimate_{infinity};
   Run& run_;
 };
 
@@ -187,7 +192,7 @@ TreePlan plan_conflict_tree(const Instance& view, Structure& structure) {
   return {.reason = "the elements conflict, so colourings of the conflict graph prune the search",
           .make = [view](Run& run, Meter& meter) { return std::make_unique<ConflictTree>(view, run, meter); },
           .steps = steps,
-          .strong = is_dense && (is_linear || steps < most_with_products) && view.rows().empty(),
+          .strong = is_dense && (is_linear || steps < conflict_steps_in_reach) && view.rows().empty(),
           .trial_steps = conflict_trial_steps};
 }
 

@@ -249,7 +249,7 @@ class SpinEngine final : public Engine {
     if (!is_root_ && !(asked.report && graph.nodes > most_provable)) return client;
     client.report = [&](double value) {
       if (asked.report) (*asked.report)(bound_from(graph, value));
-      if (is_root_) note_root_bound(value, graph.hub() >= 0);
+      if (is_root_) note_root_bound(value, graph.hub() >= 0 && graph.triples.empty());
       return graph.nodes > most_provable && asked.slice.over();
     };
     return client;
