@@ -248,6 +248,9 @@ class LpReader {
 
   void read_objective() {
     const Section kind = section_at(rest()).first;
+    // dimod leaves out an objective that is 0.
+    is_objective_ = kind != Section::rows;
+    if (!is_objective_) return;
     if (kind != Section::minimize && kind != Section::maximize) fail("expected Minimize or Maximize");
     ++at_;
     if (lowercase(peek().text) == "multi") fail("copic takes one objective");
@@ -334,7 +337,7 @@ bool is_lp_file(const Source& source) {
   const std::string name = lowercase(source.name);
   if (source.is_numpy() || source.is_sheet) return false;
   const Section first = section_at(tokens_of(source.text, 2)).first;
-  if (first != Section::minimize && first != Section::maximize)
+  if (first != Section::minimize && first != Section::maximize && first != Section::rows)
     return name.ends_with(".lp") && source.first_character() == '\\';
   const std::string_view text = trim(source.text);
   return name.ends_with(".lp") || name.ends_with(".lp.gz") ||
