@@ -114,6 +114,8 @@ class RuleInput {
   const Problem& problem;
   const Instance& instance;
   Meter& meter;
+  /// Options::identity, if this is the original problem.
+  std::function<Solution(const Solution&)> identity;
 
  private:
   std::optional<std::optional<FlatProblem>> flat_;

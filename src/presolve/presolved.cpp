@@ -46,7 +46,8 @@ class Hash {
 
 }  // namespace
 
-Presolved::Presolved(const Problem& problem, Rules rules, Meter&& meter, int solutions)
+Presolved::Presolved(const Problem& problem, Rules rules, Meter&& meter, int solutions,
+                     const std::function<Solution(const Solution&)>& identity)
     : problem_(problem), original_(prepare(problem, Meter([&] { meter.report(); }), solutions)) {
   if (original_.contradictory) return;
   const bool restates = rules == Rules::restating_anything || has_rows_or_products(problem);
@@ -57,6 +58,7 @@ Presolved::Presolved(const Problem& problem, Rules rules, Meter&& meter, int sol
     if (rules != Rules::all && std::holds_alternative<RuleEntry::PenaltyReader>(rule.propose)) continue;
     if (!rule.supports.objection_to(Features::of(instance())).empty()) continue;
     if (!input) input.emplace(this->problem(), instance(), meter);
+    if (steps_.empty()) input->identity = identity;
     auto proposal = proposal_of(rule, *input);
     if (!proposal) continue;
     input.reset();

@@ -19,7 +19,8 @@ class Presolved {
   };
 
   /// Throws InputError for a problem that is malformed.
-  Presolved(const Problem& problem, Rules rules, Meter&& meter = {}, int solutions = 1);
+  Presolved(const Problem& problem, Rules rules, Meter&& meter = {}, int solutions = 1,
+            const std::function<Solution(const Solution&)>& identity = {});
 
   const Prepared& original() const { return original_; }
   const Problem& problem() const { return steps_.empty() ? problem_ : steps_.back().rewrite.problem; }

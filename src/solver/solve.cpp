@@ -118,7 +118,8 @@ std::optional<Presolved> presolve_within_limits(const Problem& problem, const Op
     const auto rules = !takes_rewrites(options.method) || settings.rewrites == 0 ? Presolved::Rules::restating
                        : settings.penalties == 0                                 ? Presolved::Rules::all_but_penalties
                                                                                  : Presolved::Rules::all;
-    return std::optional<Presolved>(std::in_place, problem, rules, Meter(check_limits), options.solutions.value_or(1));
+    return std::optional<Presolved>(std::in_place, problem, rules, Meter(check_limits), options.solutions.value_or(1),
+                                    options.identity);
   } catch (const Stopped&) {
     return std::nullopt;
   }

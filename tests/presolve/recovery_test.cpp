@@ -170,6 +170,38 @@ TEST(Recovery, AWeakPenaltyIsNotEnforcedButNamed) {
   EXPECT_THAT(weak.warnings, ElementsAre(::testing::ContainsRegex("a . b . c .* 1 has the sum 2")));
 }
 
+TEST(Recovery, SolutionsThatCountAsOneDoNotHideABrokenRow) {
+  Draw draw(1);
+  const Problem rows{.x = {Free{5}, {1, 2, 3, 0, 0}},
+                     .constraints = {{.x = {{1, 1, 1}, {0, 1, 2}}, .min = 1, .max = 1}}};
+  const auto first_three = [](Solution solution) {
+    std::erase_if(solution.x, [](int e) { return e >= 3; });
+    return Solution{solution.x};
+  };
+  const Result result = solve(with_penalties(draw, rows, 100), {.solutions = 4, .identity = first_three});
+  ASSERT_EQ(result.solutions.size(), 4);
+  EXPECT_EQ(result.solutions.back().objective, 100);
+}
+
+TEST(Recovery, PenaltiesOfAnyWeightAgreeWithThePlainSolve) {
+  int rounded = 0;
+  for_seeds(160, [&](Draw& draw) {
+    const bool has_many_digits = draw.chance(0.3);
+    const Problem rows =
+        model_with_rows(draw, has_many_digits ? Rules::knapsack : draw.pick(all_rules), has_many_digits ? 27 : 14);
+    const double weight =
+        draw.top * draw.step * (has_many_digits ? 40 + draw.unit() : draw.pick<double>({1, 2, 4, 8, 20}));
+    const Problem problem = with_penalties(draw, rows, weight);
+    rounded += Presolved(problem, Presolved::Rules::all).error() > 0;
+    const Result result = solve(problem, {.work_limit = 100'000, .threads = 1});
+    const Result plain = solve(problem, {.work_limit = 20'000, .threads = 1, .settings = {{"penalties", 0}}});
+    ASSERT_TRUE(result.objective && result.bound && plain.objective && plain.bound);
+    EXPECT_LE(*result.bound - result.tolerance.value_or(0), *plain.objective);
+    EXPECT_LE(*plain.bound - plain.tolerance.value_or(0), *result.objective);
+  });
+  EXPECT_GT(rounded, 0);
+}
+
 TEST(Recovery, ARunResumesAmongRecoveredRows) {
   for_seeds(48, [](Draw& draw) {
     draw.step = 1;

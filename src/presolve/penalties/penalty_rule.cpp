@@ -102,8 +102,8 @@ bool has_no_field(const Polynomial& objective) {
 
 class PenaltyRule {
  public:
-  PenaltyRule(const FlatProblem& flat, Meter& meter)
-      : flat_(flat), meter_(meter), objective_(flat.objective(meter)), is_held_(flat.size()) {
+  PenaltyRule(const FlatProblem& flat, const std::function<Solution(const Solution&)>& identity, Meter& meter)
+      : flat_(flat), identity_(identity), meter_(meter), objective_(flat.objective(meter)), is_held_(flat.size()) {
     merge(objective_.products, flat.size(), meter);
     for (int v = 0; v < flat.size(); ++v)
       is_held_[v] = flat.fix(v) != Fix::open || flat.must_stay(v) || !flat.column(v).empty();
@@ -263,7 +263,7 @@ class PenaltyRule {
     for (const Penalty& penalty : model.penalties) rows.push_back(penalty.row);
     Rewrite strict = flat_.rewrite(plan_with(model, rows), meter_);
     strict.error = model.error;
-    const Result kept = search(strict.problem, tries);
+    const Result kept = search(strict, tries);
     if (kept.status == Status::infeasible || kept.solutions.empty()) return;
     const double ceiling = ceiling_of(model);
     const double worst = (flat_.instance().maximizing() ? -1 : 1) * kept.solutions.back().objective;
@@ -282,9 +282,10 @@ class PenaltyRule {
   }
 
   /// Counted work on one thread, so that presolve always comes to the same end.
-  Result search(const Problem& problem, int tries) const {
+  Result search(const Rewrite& strict, int tries) const {
     Options options{.threads = 1, .solutions = flat_.instance().solutions(), .find_conflict = false};
     options.settings["penalties"] = 0;
+    if (identity_) options.identity = [&](const Solution& found) { return identity_(strict.undo(found)); };
     options.on_progress = [&](const Progress& /*progress*/) {
       try {
         meter_.report();
@@ -298,7 +299,7 @@ class PenaltyRule {
     for (int k = 0; k < tries && result.status == Status::unknown; ++k, steps *= search_growth) {
       options.work_limit = static_cast<std::int64_t>(std::min(steps, most_search_steps)) / steps_per_work_unit;
       try {
-        result = solve(problem, options);
+        result = solve(strict.problem, options);
       } catch (const InputError&) {
         break;  // The rest is beyond a limit on numbers that the whole is within.
       }
@@ -326,6 +327,7 @@ class PenaltyRule {
   }
 
   const FlatProblem& flat_;
+  const std::function<Solution(const Solution&)>& identity_;
   Meter& meter_;
   Polynomial objective_;
   std::vector<char> is_held_;
@@ -344,8 +346,9 @@ void Penalty::set_slack(std::vector<char>& values) const {
 }
 
 PenaltyReading read_penalties(RuleInput& input) {
-  return input.instance.q_mass().positive > 0 && input.flat() ? PenaltyRule(*input.flat(), input.meter).run()
-                                                              : PenaltyReading{};
+  return input.instance.q_mass().positive > 0 && input.flat()
+             ? PenaltyRule(*input.flat(), input.identity, input.meter).run()
+             : PenaltyReading{};
 }
 
 }  // namespace copic
