@@ -14,6 +14,8 @@ namespace {
 
 /// Later passes gain next to nothing.
 constexpr int most_insertion_passes = 8;
+/// Packing all cycles takes cubic time, so it ends after this many steps for each pair. That is enough for 300 items.
+constexpr int packing_steps = 400;
 /// Beyond this there are over ten million rows.
 constexpr int most_described_items = 310;
 
@@ -152,7 +154,8 @@ class OrderingOracle final : public Oracle {
   /// Each cycle has a preference that the order goes against. Those with few items between their ends have the least
   /// choice, and go first.
   void pack_cycles(Sum& bound) {
-    for (int span = 1; span < items_; ++span) {
+    const std::int64_t last_step = meter().steps() + packing_steps * std::ssize(regret_) / 2;
+    for (int span = 1; span < items_ && meter().steps() < last_step; ++span) {
       for (int p = span; p < items_; ++p) {
         const int a = order_[p];
         const int b = order_[p - span];
@@ -204,7 +207,7 @@ class OrderingSystem final : public SetSystem {
     for (int k = 2; k <= items_; ++k) bits += std::log2(k);
     return bits;
   }
-  double oracle_steps() const override { return (70 + 0.5 * items_) * size() + 200; }
+  double oracle_steps() const override { return (70.0 + std::min(items_, packing_steps)) * size() + 200; }
   Hull hull(Meter& /*meter*/) const override { return Hull::everything(size(), true); }
   void propagate(std::span<Fix> fix) const override {
     Precedence fixed(items_, fix);
