@@ -207,7 +207,7 @@ TreeChoice choose_tree(Structure& structure) {
       if (&other == challenger) {
         contender.trial_steps = other.plan.trial_steps;
       } else if (chosen.name == "conflicts" && other.name == "spins") {
-        contender.trial_steps = std::min(other.plan.trial_steps, semidefinite_trial_steps);
+        contender.trial_steps = other.plan.trial_steps;
       } else if (other.name == "conflicts") {
         contender.trial_steps = other.plan.trial_steps;
         contender.trial = Contender::Trial::if_stalled;

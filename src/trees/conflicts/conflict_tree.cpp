@@ -115,6 +115,8 @@ class ConflictEngine final : public Engine {
       for (double alike = 1; alike > 0;) {
         const std::int64_t before = meter_.steps();
         const Evaluation node = evaluate({path, {}, nullptr, 0, unlimited, nullptr});
+        // Another tree may get all steps from here on.
+        if (path.empty()) run_.raise_bound(std::min(node.bound, run_.beyond_target()), node.source);
         total += alike * static_cast<double>(meter_.steps() - before) / dives;
         alike = total < hopeless ? alike * length(node.children) : 0;
         if (alike > 0) path.push_back(node.children[random.below(length(node.children))].decisions[0]);

@@ -14,6 +14,7 @@ constexpr int most_provable = 320;
 constexpr int most_raced = 500;
 constexpr int most_rows = 64;
 constexpr std::int64_t most_edges = 2'000'000;
+constexpr double root_steps_per_triple = 2e4;
 constexpr double thin_steps_at_root = 2e7;
 constexpr double thin_steps = 1e6;
 /// Where nothing may be reduced, so few nodes are listed.
@@ -287,7 +288,7 @@ class SpinTree final : public Tree {
   double root_steps() const override {
     constexpr double steps_per_kept_node = 300;
     const SpinGraph& graph = search_->form.graph();
-    return 200.0 * length(graph.edges) * (graph.rows.empty() ? 1 : 10) + 2e4 * length(graph.triples) +
+    return 200.0 * length(graph.edges) * (graph.rows.empty() ? 1 : 10) + root_steps_per_triple * length(graph.triples) +
            steps_per_kept_node * (search_->instance.solutions() - 1) * graph.nodes;
   }
   bool self_reliant() const override { return search_->form.graph().nodes <= most_provable || search_->is_hopeful; }
@@ -313,7 +314,8 @@ TreePlan plan_spin_tree(const Instance& view, Structure& structure) {
   const auto sparse = structure.sparse();
   const double products = sparse ? length(sparse->all()) : 1.0 * view.x().size() * view.y().size();
   const bool has_triples = SpinForm::has_triples(view);
-  const double edges = is_cut ? view.x().size() : products + (has_triples ? 3 : 1) * SpinForm::family_row_count(view);
+  const double family_rows = SpinForm::family_row_count(view);
+  const double edges = is_cut ? view.x().size() : products + (has_triples ? 3 : 1) * family_rows;
   if (edges > most_edges || (nodes > most_vectors && !sparse)) return {.reason = "Q has too many entries"};
   const TreeFactory make = [view](Run& run, Meter& meter) {
     return make_spin_tree(view, {.reduces = run.settings().spin_reductions != 0}, run, meter);
@@ -333,12 +335,15 @@ TreePlan plan_spin_tree(const Instance& view, Structure& structure) {
   const double steps =
       tree_setup_steps + 200 * edges +
       (rows > 0 ? 4e3 : 1e3) * size * size * std::exp2(std::clamp((size - 50) / 6, 0.0, most_tree_bits));
+  double trial_steps = tree_setup_steps + 1e3 * edges + (has_triples ? root_steps_per_triple * family_rows : 0);
+  // Beside colours a large graph is raced too, since reductions or cycles may close it at once.
+  if (nodes <= most_raced || family_rows == 0) trial_steps += nodes <= most_raced ? 8e3 * size * size : infinity;
   return {
       .reason = "it is a binary quadratic problem, so reductions and semidefinite or odd-cycle bounds prune the search",
       .make = make,
       .steps = steps,
       .replaces_bounds = nodes <= most_provable || (is_cut ? is_sparse : degree < tuning.crowded_degree_with_hub),
-      .trial_steps = nodes <= most_raced ? tree_setup_steps + 1e3 * edges + 8e3 * size * size : infinity};
+      .trial_steps = trial_steps};
 }
 
 }  // namespace copic
