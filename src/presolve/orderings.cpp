@@ -16,7 +16,7 @@ struct Triple {
   std::array<int, 3> elements;
   std::array<bool, 3> values;
 
-  auto operator<=>(const Triple&) const = default;
+  auto operator<=>(const Triple&) const = default;  // NOLINT(modernize-use-nullptr)
   bool has(int e) const { return std::ranges::find(elements, e) != elements.end(); }
   bool value_of(int e) const { return values[std::ranges::find(elements, e) - elements.begin()]; }
   int third(int e, int f) const { return elements[0] ^ elements[1] ^ elements[2] ^ e ^ f; }
@@ -32,7 +32,7 @@ struct HalfTriple {
   Triple triple;
   bool is_opposite;
   int constraint;
-  auto operator<=>(const HalfTriple&) const = default;
+  auto operator<=>(const HalfTriple&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 std::vector<HalfTriple> half_triples(const Instance& instance, int side) {
