@@ -25,7 +25,9 @@ class TermwiseBound {
       halved_.cost.insert(halved_.cost.end(), instance.y().cost.begin(), instance.y().cost.end());
     }
     meter.tick(std::int64_t{40} * length(fix_));
-    for (int v = 0; v < length(fix_) && instance.tied(); ++v) halved_.add(v, instance.q().at(v, v));
+    for (int v = 0; v < length(fix_) && instance.tied(); ++v) {
+      if (const double square = instance.q().at(v, v); square < infinity) halved_.add(v, square);
+    }
     fitted_ = halved_;
     group_of_.assign(fix_.size(), -1);
     for (int side = 0; side < sides(); ++side) find_groups(side);
