@@ -30,6 +30,7 @@ void forget_names(Family& family) {
   std::visit(
       [](auto& kind) {
         if constexpr (requires { kind.graph; }) kind.graph.names.clear();
+        if constexpr (requires { kind.names; }) kind.names.clear();
         if constexpr (requires { kind.row_names; }) kind.row_names = kind.column_names = {};
         if constexpr (requires { kind.parts; }) {
           for (ProductPart& part : kind.parts) forget_names(part.family);
@@ -198,7 +199,7 @@ Result solve(const Problem& problem, const Options& options, const Checkpoint& c
   const double spent = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   if (options.time_limit > 0) remaining.time_limit = std::max(0.0, *options.time_limit - spent);
   Result result = solve_resumable(problem, remaining, resumption);
-  result.warnings = file.warnings();
+  result.warnings.insert(result.warnings.end(), file.warnings().begin(), file.warnings().end());
   return result;
 }
 

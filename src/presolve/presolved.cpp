@@ -9,6 +9,7 @@
 #include "copic/error.hpp"
 #include "core/products.hpp"
 #include "core/witness.hpp"
+#include "presolve/flat_problem.hpp"
 #include "tools/random.hpp"
 
 namespace copic {
@@ -45,16 +46,22 @@ class Hash {
 
 }  // namespace
 
-Presolved::Presolved(const Problem& problem, Rules rules, Meter&& meter, int solutions)
+Presolved::Presolved(const Problem& problem, Rules rules, Meter&& meter, int solutions,
+                     const std::function<Solution(const Solution&)>& identity)
     : problem_(problem), original_(prepare(problem, Meter([&] { meter.report(); }), solutions)) {
   if (original_.contradictory) return;
   const bool restates = rules == Rules::restating_anything || has_rows_or_products(problem);
+  const bool rewrites = rules == Rules::all || rules == Rules::all_but_penalties;
+  std::optional<RuleInput> input;
   for (const RuleEntry& rule : rule_table()) {
-    if (rule.restates ? !restates : rules != Rules::all) continue;
-    const auto* rewriter = std::get_if<RuleEntry::Rewriter>(&rule.propose);
-    if (!rewriter || !rule.supports.objection_to(Features::of(instance())).empty()) continue;
-    auto proposal = (*rewriter)(this->problem(), instance());
+    if (rule.restates ? !restates && steps_.empty() : !rewrites) continue;
+    if (rules != Rules::all && std::holds_alternative<RuleEntry::PenaltyReader>(rule.propose)) continue;
+    if (!rule.supports.objection_to(Features::of(instance())).empty()) continue;
+    if (!input) input.emplace(this->problem(), instance(), meter);
+    if (steps_.empty()) input->identity = identity;
+    auto proposal = proposal_of(rule, *input);
     if (!proposal) continue;
+    input.reset();
     Step& step = steps_.emplace_back(Step{rule.name, std::move(*proposal)});
     try {
       step.prepared = prepare(step.rewrite.problem, Meter([&] { meter.report(); }), solutions);
@@ -65,6 +72,34 @@ Presolved::Presolved(const Problem& problem, Rules rules, Meter&& meter, int sol
       steps_.pop_back();
     }
   }
+}
+
+std::optional<Rewrite> Presolved::proposal_of(const RuleEntry& rule, RuleInput& input) {
+  return std::visit(Overloaded{[&](RuleEntry::Rewriter propose) { return propose(input.problem, input.instance); },
+                               [&](RuleEntry::Recoverer propose) { return propose(input); },
+                               [&](RuleEntry::PenaltyReader read) {
+                                 ensure(steps_.empty(), "penalties are read from the original problem");
+                                 penalties_ = read(input);
+                                 return std::exchange(penalties_.rewrite, std::nullopt);
+                               },
+                               [](RuleEntry::Splitter) { return std::optional<Rewrite>(); }},
+                    rule.propose);
+}
+
+std::vector<std::string> Presolved::findings() const {
+  std::vector<std::string> found;
+  for (const Step& step : steps_) {
+    if (!step.rewrite.found.empty()) found.push_back(step.rewrite.found);
+  }
+  if (penalties_.guess)
+    found.push_back(penalties_.guess->strict.found + "; they may be too weak, and are not enforced");
+  return found;
+}
+
+double Presolved::error() const {
+  double total = 0;
+  for (const Step& step : steps_) total = add_up(total, step.rewrite.error);
+  return total;
 }
 
 std::vector<std::string> Presolved::rules() const {
@@ -94,7 +129,7 @@ std::string Presolved::digest() const {
   std::vector<double> sums(presolved.y().size());
   presolved.q().add_rows(some_rows, sums);
   for (const double sum : sums) hash.add(sum);
-  return fmt::format("{}/{:016x}", fmt::join(rules(), ", "), hash.value());
+  return fmt::format("{}{}/{:016x}", error() > 0 ? "~" : "", fmt::join(rules(), ", "), hash.value());
 }
 
 Solution Presolved::apply(Solution solution) const {
@@ -111,7 +146,7 @@ Solution Presolved::apply_to_witness(Solution optimum) const {
   const Instance* before = &original_.instance;
   const double value = value_in(*before, optimum);
   const double tolerance =
-      before->numbers().integral ? 0 : rounding_error(4, std::abs(value) + before->numbers().remainders);
+      before->numbers().integral ? 0 : rounding_error(4, std::abs(value) + before->numbers().remainders) + 2 * error();
   for (const Step& step : steps_) {
     optimum = step.rewrite.apply(optimum);
     const Instance& after = step.prepared->instance;

@@ -13,19 +13,28 @@ class Presolved {
  public:
   enum class Rules : std::uint8_t {
     all,
+    all_but_penalties,
     restating,          ///< Those that restate a problem with rows or products.
     restating_anything  ///< The same rules, on any problem.
   };
 
   /// Throws InputError for a problem that is malformed.
-  Presolved(const Problem& problem, Rules rules, Meter&& meter = {}, int solutions = 1);
+  Presolved(const Problem& problem, Rules rules, Meter&& meter = {}, int solutions = 1,
+            const std::function<Solution(const Solution&)>& identity = {});
 
   const Prepared& original() const { return original_; }
   const Problem& problem() const { return steps_.empty() ? problem_ : steps_.back().rewrite.problem; }
   const Instance& instance() const { return steps_.empty() ? original_.instance : steps_.back().prepared->instance; }
   /// The rules that have changed it, in order.
   std::vector<std::string> rules() const;
-  /// Differs where the same problem has been presolved to another instance. Empty if no rule has changed it.
+  /// What they have recovered, for the user.
+  std::vector<std::string> findings() const;
+  /// How far the value of a solution may be from that in the original problem, beside rounding.
+  double error() const;
+  /// Without its rewrite, and about the original problem.
+  const PenaltyReading& penalties() const { return penalties_; }
+  /// Differs where the same problem has been presolved to another instance. Empty if no rule has changed it, and
+  /// marked with a tilde if there is an error.
   std::string digest() const;
 
   /// The solutions are feasible, with ascending elements.
@@ -41,8 +50,11 @@ class Presolved {
     std::optional<Prepared> prepared{};
   };
 
+  std::optional<Rewrite> proposal_of(const RuleEntry& rule, RuleInput& input);
+
   const Problem& problem_;
   Prepared original_;
+  PenaltyReading penalties_;
   std::list<Step> steps_;  // An instance refers to its problem, which must not move.
 };
 

@@ -117,6 +117,8 @@ WalkerFactory choose_walker(Structure& structure, Meter& meter) {
   WalkerFactory special = flip_responses(instance, meter);
   if (!special) special = flip_search(structure, meter);
   if (!special) special = swap_tabu(instance);
+  if (!special) special = conflict_search(instance, meter);
+  if (!special) special = order_annealing(instance, meter);
   if (special && !needs_repairs(instance)) return special;
   const bool wants_repairs = needs_repairs(instance) || is_large_and_sparse(structure);
   if (!special) special = move_tabu(instance, meter);

@@ -11,6 +11,7 @@
 #include "presolve/presolved.hpp"
 #include "solver/check.hpp"
 #include "solver/conflict.hpp"
+#include "solver/guess.hpp"
 #include "solver/resumable.hpp"
 #include "solver/solver.hpp"
 #include "trees/tree_table.hpp"
@@ -73,7 +74,7 @@ void report(const Problem& problem, const Presolved& presolved, const Run& run, 
   }
   if (!run.options().solutions) result.solutions.clear();
   const Numbers& given = presolved.original().instance.numbers();
-  const double drift = std::abs(result.objective.value_or(0) - last.objective.value_or(0));
+  const double drift = std::abs(result.objective.value_or(0) - last.objective.value_or(0)) + presolved.error();
   ensure(drift == 0 || !given.integral, "presolve keeps values");
   if (const auto tolerance = proven_tolerance(given, run, drift)) {
     result.status = is_solved ? Status::optimal : Status::infeasible;
@@ -84,6 +85,13 @@ void report(const Problem& problem, const Presolved& presolved, const Run& run, 
     const double doubt = given.integral ? 0 : drift + rounding_error(4, given.remainders);
     result.bound = sign_of(problem) * add_down(std::min<double>(run.bound(), run.best()), -doubt) + 0.0;
     result.stopped_by = run.stopped_by();
+  }
+  result.recovered = presolved.findings();
+  const auto& broken_rows = presolved.penalties().broken_rows;
+  if (const std::string broken = is_solved && broken_rows ? broken_rows({result.x, result.y}) : ""; !broken.empty()) {
+    result.warnings.push_back(result.status == Status::optimal
+                                  ? "the optimum " + broken + ". If such a row must hold, its penalty is too weak"
+                                  : "the solution " + broken);
   }
   result.gap = relative_gap(result.objective, result.bound);
   result.work = run.steps() / steps_per_work_unit;
@@ -106,9 +114,12 @@ std::optional<Presolved> presolve_within_limits(const Problem& problem, const Op
     if (result.stopped_by) throw Stopped{};
   };
   try {
-    const bool rewrites = takes_rewrites(options.method) && Settings::of(options).rewrites != 0;
-    const auto rules = rewrites ? Presolved::Rules::all : Presolved::Rules::restating;
-    return std::optional<Presolved>(std::in_place, problem, rules, Meter(check_limits), options.solutions.value_or(1));
+    const Settings settings = Settings::of(options);
+    const auto rules = !takes_rewrites(options.method) || settings.rewrites == 0 ? Presolved::Rules::restating
+                       : settings.penalties == 0                                 ? Presolved::Rules::all_but_penalties
+                                                                                 : Presolved::Rules::all;
+    return std::optional<Presolved>(std::in_place, problem, rules, Meter(check_limits), options.solutions.value_or(1),
+                                    options.identity);
   } catch (const Stopped&) {
     return std::nullopt;
   }
@@ -146,6 +157,7 @@ Result solve_resumable(const Problem& problem, const Options& options, const Res
   }
   Solver solver(presolved, run, resumption);
   try {
+    if (!resumption.from) start_from_guess(presolved, run);
     solver.solve(result);
   } catch (const Stopped&) {
     // The run knows why.

@@ -11,6 +11,7 @@
 #include "support/brute_force.hpp"
 #include "support/draw.hpp"
 #include "support/files.hpp"
+#include "support/spelled_families.hpp"
 #include "support/trees.hpp"
 #include "trees/tree_table.hpp"
 
@@ -20,7 +21,10 @@ namespace {
 Problem plain_problem(Draw& draw) {
   const int n = std::min(draw.n, 6);
   const Kinds free{Kind::free};
-  switch (draw.below(16)) {
+  switch (draw.below(17)) {
+    case 16:
+      return draw.chance(0.5) ? draw.tied({Kind::independent})
+                              : Problem{draw.side({Kind::ordering}, 6), std::nullopt, Diagonal{draw.vector(6)}};
     case 14:
       return draw.labelling(draw.between(2, 4), draw.between(2, 3));
     case 15:
@@ -244,6 +248,7 @@ INSTANTIATE_TEST_SUITE_P(, ListedBound, places_in(bound_table()), entry_name<bou
 
 /// Some rules leave the smallest problems alone.
 Problem problem_for_rules(Draw& draw) {
+  if (draw.chance(0.1)) return draw.chance(0.5) ? spelled_orderings(draw) : spelled_conflicts(draw);
   if (draw.chance(0.93)) return plain_problem(draw);
   const Assignment shape = draw.chance(0.5) ? Assignment{5, 8} : Assignment{8, 5};
   return {{shape, draw.vector(40)},
