@@ -21,10 +21,9 @@ namespace {
 Problem plain_problem(Draw& draw) {
   const int n = std::min(draw.n, 6);
   const Kinds free{Kind::free};
-  switch (draw.below(17)) {
-    case 16:
-      return draw.chance(0.5) ? draw.tied({Kind::independent})
-                              : Problem{draw.side({Kind::ordering}, 6), std::nullopt, Diagonal{draw.vector(6)}};
+  if (draw.chance(0.05)) return draw.tied({Kind::independent});
+  if (draw.chance(0.05)) return {draw.side({Kind::ordering}, 6), std::nullopt, Diagonal{draw.vector(6)}};
+  switch (draw.below(16)) {
     case 14:
       return draw.labelling(draw.between(2, 4), draw.between(2, 3));
     case 15:
