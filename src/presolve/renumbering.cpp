@@ -1,6 +1,7 @@
 #include "presolve/renumbering.hpp"
 
-#include <map>
+#include <string_view>
+#include <unordered_map>
 
 #include "core/exact_costs.hpp"
 #include "core/products.hpp"
@@ -208,7 +209,9 @@ Family product_of(std::vector<Family> parts) {
 
 std::vector<CountRow> count_rows(const Instance& instance, int side) {
   std::vector<CountRow> counts;
-  std::map<Member, int> number_of;
+  // The keys are the bytes of the counts' elements, which stay in place when `counts` grows.
+  std::unordered_map<std::string_view, int> number_of;
+  number_of.reserve(instance.rows().size());
   for (const Row& row : instance.rows()) {
     const std::vector<Term>& terms = row.terms[side];
     const auto counts_one = [&](const Term& term) {
@@ -217,8 +220,9 @@ std::vector<CountRow> count_rows(const Instance& instance, int side) {
     if (terms.empty() || !row.is_only_on(side) || !std::all_of(terms.begin(), terms.end(), counts_one)) continue;
     Member elements;
     for (const Term& term : terms) elements.push_back(term.element);
-    const auto [place, is_new] = number_of.try_emplace(elements, length(counts));
-    if (is_new) counts.push_back({elements, 0, length(elements), {}});
+    const auto [place, is_new] = number_of.try_emplace(
+        {reinterpret_cast<const char*>(elements.data()), sizeof(int) * elements.size()}, length(counts));
+    if (is_new) counts.push_back({std::move(elements), 0, length(terms), {}});
     CountRow& count = counts[place->second];
     const int limit = static_cast<int>(row.allowed);
     terms[0].weight > 0 ? count.upper = std::min(count.upper, limit) : count.lower = std::max(count.lower, -limit);

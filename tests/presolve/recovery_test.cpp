@@ -116,7 +116,7 @@ TEST(Recovery, NearMissesOfMultipliedRowsKeepTheirOptimum) {
 TEST(Recovery, EachSpellingGivesTheSameFamily) {
   const std::map<Rules, std::string> families{{Rules::choose, "uniform"},     {Rules::assignment, "assignment"},
                                               {Rules::partial, "assignment"}, {Rules::labels, "partition"},
-                                              {Rules::knapsack, "free"},      {Rules::flow, "path"}};
+                                              {Rules::knapsack, "free"}, {Rules::ordering, "ordering"}, {Rules::conflicts, "independent_set"},      {Rules::flow, "path"}};
   for (const auto& [rules, family] : families) {
     Draw draw(7);
     draw.top = 9, draw.step = 1;

@@ -17,7 +17,11 @@ constexpr double largest_weight = 0x1p24;
 constexpr int most_kinds = 4;
 constexpr int pivots_at_each_end = 4;
 constexpr int most_failures = 2;
-constexpr double steps_per_coupling = 2000;
+constexpr int most_doubts = 8;
+constexpr int blocks_per_doubt = 4;
+/// Other rows lower the cost of a conflict's end by about its size each.
+constexpr int most_rows_beside = 4;
+constexpr double steps_per_coupling = 1000;
 
 double median(std::vector<double> values) {
   const auto middle = values.begin() + std::ssize(values) / 2;
@@ -27,8 +31,12 @@ double median(std::vector<double> values) {
 
 class BlockFinder {
  public:
-  BlockFinder(int size, std::span<const Entry> products, Scale scale, Meter& meter)
-      : meter_(meter), noise_(std::max(scale.noise, scale.least_large / 3)), large_(size), place_(size, -1) {
+  BlockFinder(Costs cost, std::span<const Entry> products, Scale scale, Meter& meter)
+      : cost_(cost),
+        meter_(meter),
+        noise_(std::max(scale.noise, scale.least_large / 3)),
+        large_(cost.size()),
+        place_(cost.size(), -1) {
     for (const auto [i, j, value] : products) {
       if (!is_large(value) || value == infinity) continue;
       large_[i].push_back({j, value});
@@ -49,6 +57,7 @@ class BlockFinder {
     for (const int p : seeds) {
       while (!large_[p].empty()) {
         if (!peel_at(p) || steps_left_ < 0) return {};
+        if (doubts_ > most_doubts + length(found_) / blocks_per_doubt) return std::move(*this).with_conflicts();
       }
     }
     return std::move(found_);
@@ -69,6 +78,21 @@ class BlockFinder {
     meter_.tick(steps);
   }
 
+  /// What is left is no union of cliques. It may still be conflicts, each larger than what its ends gain.
+  std::vector<Penalty> with_conflicts() && {
+    for (int u = 0; u < length(large_); ++u) {
+      const auto is_weak = [&](const Term& each) { return each.weight < std::max(0.0, -cost_[u] / most_rows_beside); };
+      if (std::ranges::any_of(large_[u], is_weak)) return {};
+    }
+    for (int u = 0; u < length(large_); ++u) {
+      charge(50 * length(large_[u]));
+      for (const auto [v, coupling] : large_[u]) {
+        if (u < v) found_.push_back({{{{u, 1}, {v, 1}}}, coupling / 2});
+      }
+    }
+    return std::move(found_);
+  }
+
   bool peel_at(int p) {
     const Term weakest = std::ranges::min(large_[p], {}, [](const Term& each) { return std::abs(each.weight); });
     bool is_clear = true;
@@ -79,6 +103,8 @@ class BlockFinder {
     const auto is_alike = [&](double kind) { return std::abs(kind - block.weight) <= kind / 10; };
     if ((!is_clear || length(block.row.terms) <= 3) && std::ranges::none_of(kinds_, is_alike))
       kinds_.push_back(block.weight);
+    // A variable is seldom held equal to more than one other.
+    if (length(block.row.terms) == 2 && !block.row.is_positive() && ++equalities_ > 0.6 * length(large_)) return false;
     std::ranges::sort(block.row.terms, {}, &Term::element);
     subtract(block);
     found_.push_back(std::move(block));
@@ -112,6 +138,7 @@ class BlockFinder {
       }
     }
     for (const Neighbour& each : all) place_[each.variable] = -1;
+    doubts_ += all.size() > 4 * clique.size();
     return clique;
   }
 
@@ -211,10 +238,13 @@ class BlockFinder {
     for (const Term& term : terms) place_[term.element] = -1;
   }
 
+  Costs cost_;
   Meter& meter_;
   double noise_;
   double steps_left_ = 0;
   int failures_ = 0;
+  int doubts_ = 0;  // Cliques that are a small part of their pivots' common neighbours.
+  int equalities_ = 0;
   std::vector<std::vector<Term>> large_;  // What is left of each variable's large couplings.
   std::vector<int> place_;
   std::vector<std::pair<int, double>> rank_;
@@ -246,8 +276,8 @@ std::vector<Scale> scales_of(std::span<const Entry> products) {
   return scales;
 }
 
-std::vector<Penalty> find_blocks(int size, std::span<const Entry> products, Scale scale, Meter& meter) {
-  return BlockFinder(size, products, scale, meter).run();
+std::vector<Penalty> find_blocks(Costs cost, std::span<const Entry> products, Scale scale, Meter& meter) {
+  return BlockFinder(cost, products, scale, meter).run();
 }
 
 }  // namespace copic

@@ -10,6 +10,7 @@ namespace {
 using Centres = std::vector<double>;
 
 constexpr int most_rounds = 400;
+constexpr double most_steps = 1e8;
 constexpr int most_passes = 4;
 
 class CentreFit {
@@ -36,7 +37,8 @@ class CentreFit {
     std::vector<double> left = costs_left(centres);
     double before = infinity;
     double first = 0;
-    for (int round = 0; round < most_rounds; ++round) {
+    const double last_step = static_cast<double>(meter_.steps()) + most_steps;
+    for (int round = 0; round < most_rounds && static_cast<double>(meter_.steps()) < last_step; ++round) {
       double norm = 0;
       Centres slope;
       for (const Penalty& penalty : penalties_) {
@@ -64,8 +66,10 @@ class CentreFit {
   }
 
   /// Where choices of one lie among conflicts: raises the heaviest and longest rows by halves, while all of their
-  /// variables ask for it.
-  Centres raised(Centres centres) const {
+  /// variables ask for it. Unless that reaches every variable, the cliques were chance.
+  Centres raised(const Centres& plain) const {
+    Centres centres = plain;
+    std::vector<char> is_reached(cost_.size());
     std::vector<double> left = costs_left(centres);
     std::vector<int> order = indices(length(centres));
     std::ranges::stable_sort(order, std::greater(), [&](int r) {
@@ -75,12 +79,18 @@ class CentreFit {
       for (const int r : order) {
         const auto asks = [&](const Term& term) { return left[term.element] < -0.6 * penalties_[r].weight; };
         const Range& row = penalties_[r].row;
-        if (!row.is_positive() || !row.has_unit_weights() || !std::ranges::all_of(row.terms, asks)) continue;
+        if (length(row.terms) < 3 || !row.is_positive() || !row.has_unit_weights() ||
+            !std::ranges::all_of(row.terms, asks))
+          continue;
         centres[r] += 0.5;
         move(r, 0.5, left);
+        for (const Term& term : row.terms) is_reached[term.element] = 1;
       }
     }
-    return centres;
+    const auto is_covered = [&](const Penalty& penalty) {
+      return std::ranges::all_of(penalty.row.terms, [&](const Term& term) { return is_reached[term.element]; });
+    };
+    return std::ranges::all_of(penalties_, is_covered) ? centres : plain;
   }
 
   double size_left(const Centres& centres) const {

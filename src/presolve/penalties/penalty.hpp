@@ -51,7 +51,7 @@ struct Scale {
 std::vector<Scale> scales_of(std::span<const Entry> products);
 
 /// Covers the large couplings with blocks 2P·aᵢaⱼ, and gives their terms and weights. Empty if they look like chance.
-std::vector<Penalty> find_blocks(int size, std::span<const Entry> products, Scale scale, Meter& meter);
+std::vector<Penalty> find_blocks(Costs cost, std::span<const Entry> products, Scale scale, Meter& meter);
 
 /// Gives the rows the limits that best explain the linear costs.
 void fit_limits(std::vector<Penalty>& penalties, Costs cost, Meter& meter);

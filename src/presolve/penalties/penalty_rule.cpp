@@ -30,6 +30,15 @@ bool stands_out(Scale scale) { return scale.noise > 0 && scale.least_large >= co
 
 /// Each cell once, and then what rounding has left over.
 void merge(std::vector<Entry>& products, int size, Meter& meter) {
+  // Two passes of counting are far quicker than the sort that would follow.
+  std::vector<Entry> other(products.size());
+  for (const auto key : {&Entry::column, &Entry::row}) {
+    std::vector<std::size_t> next(size + 1);
+    for (const Entry& entry : products) ++next[entry.*key + 1];
+    std::partial_sum(next.begin(), next.end(), next.begin());
+    for (const Entry& entry : products) other[next[entry.*key]++] = entry;
+    products.swap(other);
+  }
   const SparseCoupling merged(size, size, std::move(products), &meter);
   products.assign(merged.all().begin(), merged.all().end());
   products.insert(products.end(), merged.remainders().begin(), merged.remainders().end());
@@ -105,6 +114,7 @@ class PenaltyRule {
   PenaltyRule(const FlatProblem& flat, const std::function<Solution(const Solution&)>& identity, Meter& meter)
       : flat_(flat), identity_(identity), meter_(meter), objective_(flat.objective(meter)), is_held_(flat.size()) {
     merge(objective_.products, flat.size(), meter);
+    for (const Accumulator& each : objective_.cost) cost_.push_back(each.value());
     for (int v = 0; v < flat.size(); ++v)
       is_held_[v] = flat.fix(v) != Fix::open || flat.must_stay(v) || !flat.column(v).empty();
     for (const auto [i, j, value] : objective_.products) {
@@ -119,18 +129,20 @@ class PenaltyRule {
     };
     const auto last = std::ranges::adjacent_find(products, is_out_of_order);
     const std::span<const Entry> cells(products.begin(), last == products.end() ? last : last + 1);
-    // A cut of a complete graph with nearly equal weights is a bisection.
+    // Where every coupling is a penalty's, those of a cut show only as small differences between them.
     Mass sizes;
     for (const Entry& cell : cells) sizes.add(cell.value);
+    const auto may_hide_a_cut = [&](Scale scale) {
+      return stands_out(scale) ||
+             (scale.noise == 0 && sizes.largest() > scale.least_large && sizes.largest() < 1.5 * scale.least_large);
+    };
     const bool is_like_a_cut = has_no_field(objective_);
-    const bool is_one_block = 2 * cells.size() == flat_.size() * (flat_.size() - std::size_t{1}) &&
-                              sizes.negative == 0 && sizes.positive > 0.75 * sizes.highest * length(cells);
     PenaltyReading best;
     double noise = infinity;
     for (const Scale scale : scales_of(cells)) {
       // Once a scale has worked, a finer one may still show more rows.
-      if ((is_like_a_cut && !is_one_block && !stands_out(scale)) || scale.noise > noise) continue;
-      const auto model = split(find_blocks(flat_.size(), cells, scale, meter_), scale);
+      if ((is_like_a_cut && !may_hide_a_cut(scale)) || scale.noise > noise) continue;
+      const auto model = split(find_blocks(cost_, cells, scale, meter_), scale);
       if (!model) continue;
       PenaltyReading reading = read(*model, best.broken_rows || best.rewrite ? 1 : searches);
       if (reading.rewrite) noise = scale.noise;
@@ -145,9 +157,7 @@ class PenaltyRule {
 
   std::optional<Penalised> split(std::vector<Penalty> penalties, Scale scale) const {
     if (penalties.empty()) return std::nullopt;
-    std::vector<double> cost;
-    for (const Accumulator& each : objective_.cost) cost.push_back(each.value());
-    fit_limits(penalties, cost, meter_);
+    fit_limits(penalties, cost_, meter_);
     Penalised model{std::move(penalties), objective_, {}};
     for (Penalty& penalty : model.penalties) {
       if (!subtract(penalty, flat_.instance().numbers().integral, model.rest, meter_)) return std::nullopt;
@@ -330,6 +340,7 @@ class PenaltyRule {
   const std::function<Solution(const Solution&)>& identity_;
   Meter& meter_;
   Polynomial objective_;
+  std::vector<double> cost_;
   std::vector<char> is_held_;
 };
 
