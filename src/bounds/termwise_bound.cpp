@@ -164,8 +164,16 @@ class TermwiseBound {
   double least_of(const Minorant& minorant) {
     Sum total = minorant.constant;
     for (int side = 0; side < sides(); ++side) {
-      const Costs cost = Costs(minorant.cost).subspan(first_of(side), part(side).size());
-      const double least = part(side).system->oracle(meter_)->minimize(cost, part(side).fix).bound;
+      const auto first = minorant.cost.begin() + first_of(side);
+      std::vector<double> cost(first, first + part(side).size());
+      std::vector<Fix> fix = part(side).fix;
+      // An element that has a forbidden pair with all of a group. A user's oracle is promised finite costs.
+      for (int e = 0; e < length(cost); ++e) {
+        if (cost[e] < infinity) continue;
+        if (fix[e] == Fix::in) return infinity;
+        cost[e] = 0, fix[e] = Fix::out;
+      }
+      const double least = part(side).system->oracle(meter_)->minimize(cost, fix).bound;
       if (std::isinf(least)) return least;
       total.add(least);
     }

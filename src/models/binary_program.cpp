@@ -77,6 +77,7 @@ class BinaryProgramModel final : public Model {
   std::vector<Value> values(const Problem& problem, const Solution& solution) const {
     const std::vector<double> numbers = encoding_.values(chosen(problem, solution));
     std::vector<Value> result;
+    result.reserve(numbers.size());
     for (int v = 0; v < length(numbers); ++v) result.push_back({&encoding_.variables[v], numbers[v]});
     return result;
   }

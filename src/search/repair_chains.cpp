@@ -130,8 +130,12 @@ class RepairChains final : public Walker {
     meter_.tick(std::int64_t{30} * size);
     std::vector<int> order = open_;
     random_.shuffle(order);
-    std::ranges::stable_partition(order, [&](int v) { return point[v] != 0; });
+    std::stable_partition(order.begin(), order.end(), [&](int v) { return point[v] != 0; });
     const std::vector<Fix> fix = dive(instance_, rows_, order, point, meter_);
+    if (std::ranges::find(fix, Fix::open) == fix.end() && !open_.empty()) {
+      for (int v = 0; v < size; ++v) point[v] = static_cast<char>(fix[v] == Fix::in);
+      return point;
+    }
     for (int v = 0; v < size; ++v)
       cost[v] = (fix[v] == Fix::in ? -4 : fix[v] == Fix::out ? 4 : point[v] ? -1 : 1) * (1 + 0.1 * random_.unit());
     const bool is_found = take_cheapest(0, cost, point) && (instance_.tied() || take_cheapest(1, cost, point));

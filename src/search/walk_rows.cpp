@@ -6,9 +6,15 @@
 namespace copic {
 namespace {
 
-/// Whether the family's rows need no further variables, and have a few terms for each of its own numbers.
+/// An ordering has a row for each triple, and an independent set one for each edge.
+constexpr int most_ranged_items = 80;
+constexpr std::size_t most_ranged_edges = 3'000'000;
+
+/// Whether the family's rows need no further variables, and are few enough to list.
 bool has_short_description(const PlainPart& part) {
   const Family& family = *part.family;
+  if (const auto* ordering = std::get_if<Ordering>(&family)) return ordering->items <= most_ranged_items;
+  if (const auto* set = std::get_if<IndependentSet>(&family)) return set->graph.edges.size() <= most_ranged_edges;
   return std::holds_alternative<Free>(family) || std::holds_alternative<Uniform>(family) ||
          std::holds_alternative<Partition>(family) || std::holds_alternative<Assignment>(family) ||
          std::holds_alternative<Matching>(family) || std::holds_alternative<SetCover>(family);
@@ -56,8 +62,9 @@ WalkRows::WalkRows(const Instance& instance, std::span<const Edge> forbidden, Me
   if (describes_families_of(instance)) {
     LinearSystem system;
     system.columns.resize(variables());
-    instance.x().system->describe(system, 0);
-    if (!instance.tied()) instance.y().system->describe(system, instance.x().size());
+    ensure(instance.x().system->describe(system, 0) &&
+               (instance.tied() || instance.y().system->describe(system, instance.x().size())),
+           "the families have rows");
     for (const auto& [terms, relation, limit] : system.rows) {
       meter.tick(50 + 10 * length(terms));
       if (relation != '>') add_row(further_rows, terms, 1, limit);

@@ -86,8 +86,8 @@ class WeightedResponses final : public Walker {
       growth = unit * (strictness_ * growth + toll_ * random_.unit());
       if (!is_seeking && !is_chosen && random_.unit() >= welcome_) growth += std::max(0.0, dearest - cost_[e]);
       cost_[e] += is_chosen ? -growth : growth;
-      // Inexact oracles do best without negative costs.
-      if (!part.system->always_exact()) cost_[e] = std::max(cost_[e], 0.0);
+      // Most inexact oracles do best without negative costs.
+      if (!part.system->takes_any_signs()) cost_[e] = std::max(cost_[e], 0.0);
     }
     const Answer& answer = oracles_[side]->minimize(cost_, part.fix);
     if (!answer.found || !obeys(answer.member, part.fix)) return false;

@@ -9,8 +9,8 @@
 namespace copic::testing {
 namespace {
 
-const Kinds described_kinds{Kind::free,       Kind::uniform,  Kind::partition, Kind::ranged,
-                            Kind::assignment, Kind::matching, Kind::cover};
+const Kinds described_kinds{Kind::free,     Kind::uniform, Kind::partition,   Kind::ranged,  Kind::assignment,
+                            Kind::matching, Kind::cover,   Kind::independent, Kind::ordering};
 
 /// The best value of some walks, each of which must know the value of the solution that it names.
 double best_of_walks(const Problem& problem, bool by_chains, Draw& draw) {
