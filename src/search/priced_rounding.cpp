@@ -12,7 +12,7 @@ namespace {
 /// The part of a row's pushes that is left at its next turn.
 constexpr double push_memory = 0.3;
 /// The least push, in mean costs, times the rounds. Small pushes take longer, and end at cheaper points.
-constexpr double total_push = 20;
+constexpr double total_push = 40;
 
 class PricedRounding {
  public:

@@ -35,9 +35,11 @@ constexpr double longest_anneal = 60;
 
 /// For each cell and each of those moves, before a walk without a solution gives up.
 constexpr double repair_steps = 25;
-/// Starts by priced rounding get twice as many rounds each time.
-constexpr int first_priced_rounds = 200;
+/// Starts by priced rounding get twice as many rounds each time, once there is a solution.
+constexpr int first_priced_rounds = 400;
 constexpr int most_priced_rounds = 1600;
+/// Before that, a start is the last of at most so many.
+constexpr int priced_tries = 4;
 
 class RepairChains final : public Walker {
  public:
@@ -120,8 +122,14 @@ class RepairChains final : public Walker {
     return point;
   }
   Point priced_start() {
+    // Short runs, with their large pushes, are the likeliest to end at a solution.
+    for (int tries = 1; !has_solved_; ++tries) {
+      Point point = priced_rounding(rows_, model_->q.linear, first_priced_rounds, random_, meter_);
+      sums_.reset(point, meter_);
+      if (sums_.broken().empty() || tries == priced_tries) return point;
+    }
     priced_rounds_ = std::min(2 * priced_rounds_, most_priced_rounds);
-    return priced_rounding(rows_, best_ ? slopes_at(*best_) : model_->q.linear, priced_rounds_, random_, meter_);
+    return priced_rounding(rows_, slopes_at(*best_), priced_rounds_, random_, meter_);
   }
   /// Members of the families, as near to the point as a dive through the rows gets.
   std::optional<Point> start_near(Point point) {
@@ -333,7 +341,7 @@ class RepairChains final : public Walker {
   std::int64_t walks_ = 0;
   std::int64_t failures_ = 0;  // Walks that have met no solution.
   bool was_priced_ = false;
-  int priced_rounds_ = first_priced_rounds / 2;
+  int priced_rounds_ = first_priced_rounds;
 
   double unit_ = 0;
   double heat_ = 0;
