@@ -83,6 +83,9 @@ class FlowFinder {
     for (const int r : flow.rows) supply[last] -= supply[node_of_[r]] = sign_[r] * flat_.rows()[r].upper;
     if (!is_network || std::ranges::count(supply, 0) != last - 1 || std::ranges::count(supply, 1) != 1)
       return std::nullopt;
+    // Where no inner node has a choice, the rows only say that variables are equal, and merging those says more.
+    const auto branches = [&](int r) { return flat_.rows()[r].upper == 0 && flat_.rows()[r].terms.size() > 2; };
+    if (std::ranges::none_of(flow.rows, branches)) return std::nullopt;
     std::ranges::sort(flow.variables);
     Graph& graph = flow.path.graph;
     graph.nodes = last + 1;
