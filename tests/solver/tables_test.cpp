@@ -7,11 +7,13 @@
 
 #include "core/products.hpp"
 #include "methods/method_table.hpp"
+#include "presolve/flat_problem.hpp"
 #include "presolve/presolved.hpp"
 #include "support/brute_force.hpp"
 #include "support/draw.hpp"
 #include "support/files.hpp"
 #include "support/spelled_families.hpp"
+#include "support/spellings.hpp"
 #include "support/trees.hpp"
 #include "trees/tree_table.hpp"
 
@@ -256,35 +258,59 @@ Problem problem_for_rules(Draw& draw) {
                            : Kronecker{draw.matrix(shape.rows, shape.rows), draw.matrix(shape.columns, shape.columns)}};
 }
 
+Problem problem_to_recover(Draw& draw) {
+  if (draw.chance(0.2)) return spelled_conflicts(draw);
+  Problem problem = model_with_rows(draw, draw.pick(all_rules), draw.between(4, 9));
+  const int size = length(problem.x.cost);
+  if (size <= 6 && draw.chance(0.5)) problem = with_penalties(draw, problem, 100 * draw.top * draw.step);
+  if (size <= 6 && !problem.constraints.empty()) problem = with_product_variables(draw, problem, 3);
+  if (draw.chance(0.6)) return problem;
+  problem.y = {Free{2}, draw.vector(2)};
+  problem.interaction = Sparse{{{0, 0, 1}, {1, 1, -1}, {2, 0, 2}}};
+  return problem;
+}
+
+std::optional<Rewrite> proposal_of(const RuleEntry& rule, const Problem& problem, Structure& structure) {
+  RuleInput input(problem, structure.instance(), structure.meter());
+  if (const auto* recover = std::get_if<RuleEntry::Recoverer>(&rule.propose)) return (*recover)(input);
+  if (const auto* read = std::get_if<RuleEntry::PenaltyReader>(&rule.propose)) return (*read)(input).rewrite;
+  return std::get<RuleEntry::Rewriter>(rule.propose)(problem, structure.instance());
+}
+
 class ListedRule : public ::testing::TestWithParam<int> {};
 
 TEST_P(ListedRule, KeepsTheOptimumThereAndBack) {
   const RuleEntry& rule = rule_table()[GetParam()];
   const auto by_listing = [](const Problem& problem) { return solve(problem, {.method = "enumerate", .threads = 1}); };
-  for_problems(rule.supports, problem_for_rules, [&](const Problem& problem, Structure& structure) {
-    if (!rule.supports.objection_to(structure.features()).empty()) return false;
-    if (const auto* splitter = std::get_if<RuleEntry::Splitter>(&rule.propose)) {
-      const auto split = (*splitter)(structure);
-      if (!split) return false;
-      double total = structure.instance().offset();
-      for (const Split::Piece& piece : split->pieces) total += by_listing(piece.problem).objective.value_or(infinity);
-      const auto best = optimum(problem);
-      EXPECT_TRUE(best ? std::abs(sign_of(problem) * total - *best) < 1e-6 : total == infinity);
-      return true;
-    }
-    const auto rewrite = std::get<RuleEntry::Rewriter>(rule.propose)(problem, structure.instance());
-    if (!rewrite) return false;
-    const Result best = by_listing(problem);
-    const Result rewritten = solve(rewrite->problem, {.threads = 1});
-    expect_same_optimum(rewritten, best);
-    if (!best.objective) return true;
-    EXPECT_EQ(check(problem, rewrite->undo({rewritten.x, rewritten.y}), best.objective).fault, "");
-    EXPECT_EQ(check(rewrite->problem, rewrite->apply({best.x, best.y}), best.objective).fault, "");
-    if (const int count = structure.instance().solutions(); count > 1 && element_count(problem.x.family) < 12)
-      expect_best_listed(problem, solve(problem, {.threads = 1, .solutions = count}), count);
-    expect_same_optimum(solve_with_witness(problem, {.threads = 1}, {best.x, best.y}), best);
-    return true;
-  });
+  const bool recovers = std::holds_alternative<RuleEntry::Recoverer>(rule.propose) ||
+                        std::holds_alternative<RuleEntry::PenaltyReader>(rule.propose);
+  for_problems(rule.supports, recovers ? problem_to_recover : problem_for_rules,
+               [&](const Problem& problem, Structure& structure) {
+                 if (!rule.supports.objection_to(structure.features()).empty()) return false;
+                 if (const auto* splitter = std::get_if<RuleEntry::Splitter>(&rule.propose)) {
+                   const auto split = (*splitter)(structure);
+                   if (!split) return false;
+                   double total = structure.instance().offset();
+                   for (const Split::Piece& piece : split->pieces)
+                     total += by_listing(piece.problem).objective.value_or(infinity);
+                   const auto best = optimum(problem);
+                   EXPECT_TRUE(best ? std::abs(sign_of(problem) * total - *best) < 1e-6 : total == infinity);
+                   return true;
+                 }
+                 const auto rewrite = proposal_of(rule, problem, structure);
+                 if (!rewrite) return false;
+                 const Result best = by_listing(problem);
+                 const Result rewritten = solve(rewrite->problem, {.threads = 1});
+                 expect_same_optimum(rewritten, best);
+                 if (!best.objective) return true;
+                 EXPECT_EQ(check(problem, rewrite->undo({rewritten.x, rewritten.y}), best.objective).fault, "");
+                 EXPECT_EQ(check(rewrite->problem, rewrite->apply({best.x, best.y}), best.objective).fault, "");
+                 if (const int count = structure.instance().solutions();
+                     count > 1 && element_count(problem.x.family) < 12)
+                   expect_best_listed(problem, solve(problem, {.threads = 1, .solutions = count}), count);
+                 expect_same_optimum(solve_with_witness(problem, {.threads = 1}, {best.x, best.y}), best);
+                 return true;
+               });
 }
 
 INSTANTIATE_TEST_SUITE_P(, ListedRule, places_in(rule_table()), entry_name<rule_table>);
