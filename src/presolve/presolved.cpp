@@ -25,6 +25,11 @@ double value_in(const Instance& instance, const Solution& solution) {
                                                                  : infinity;
 }
 
+bool is_newer(const RuleEntry& rule) {
+  const std::string_view name = rule.name;
+  return !rule.restates && name != "spare places" && name != "common flow";
+}
+
 /// FNV-1a, on whole numbers in place of bytes.
 class Hash {
  public:
@@ -51,10 +56,11 @@ Presolved::Presolved(const Problem& problem, Rules rules, Meter&& meter, int sol
     : problem_(problem), original_(prepare(problem, Meter([&] { meter.report(); }), solutions)) {
   if (original_.contradictory) return;
   const bool restates = rules == Rules::restating_anything || has_rows_or_products(problem);
-  const bool rewrites = rules == Rules::all || rules == Rules::all_but_penalties;
+  const bool rewrites = rules != Rules::restating && rules != Rules::restating_anything;
   std::optional<RuleInput> input;
   for (const RuleEntry& rule : rule_table()) {
-    if (rule.restates ? !restates && steps_.empty() : !rewrites) continue;
+    if (rule.restates ? !restates && !has_used_newer_rules() : !rewrites) continue;
+    if (rules == Rules::of_revision_2 && is_newer(rule)) continue;
     if (rules != Rules::all && std::holds_alternative<RuleEntry::PenaltyReader>(rule.propose)) continue;
     if (!rule.supports.objection_to(Features::of(instance())).empty()) continue;
     if (!input) input.emplace(this->problem(), instance(), meter);
@@ -62,7 +68,7 @@ Presolved::Presolved(const Problem& problem, Rules rules, Meter&& meter, int sol
     auto proposal = proposal_of(rule, *input);
     if (!proposal) continue;
     input.reset();
-    Step& step = steps_.emplace_back(Step{rule.name, std::move(*proposal)});
+    Step& step = steps_.emplace_back(Step{rule, std::move(*proposal)});
     try {
       step.prepared = prepare(step.rewrite.problem, Meter([&] { meter.report(); }), solutions);
       // An instance cannot express a contradiction, so the solver is left to find it.
@@ -96,6 +102,10 @@ std::vector<std::string> Presolved::findings() const {
   return found;
 }
 
+bool Presolved::has_used_newer_rules() const {
+  return std::ranges::any_of(steps_, [](const Step& step) { return is_newer(step.rule); });
+}
+
 double Presolved::error() const {
   double total = 0;
   for (const Step& step : steps_) total = add_up(total, step.rewrite.error);
@@ -104,7 +114,7 @@ double Presolved::error() const {
 
 std::vector<std::string> Presolved::rules() const {
   std::vector<std::string> names;
-  for (const Step& step : steps_) names.emplace_back(step.rule);
+  for (const Step& step : steps_) names.emplace_back(step.rule.name);
   return names;
 }
 
@@ -150,8 +160,8 @@ Solution Presolved::apply_to_witness(Solution optimum) const {
   for (const Step& step : steps_) {
     optimum = step.rewrite.apply(optimum);
     const Instance& after = step.prepared->instance;
-    Witness::require(std::abs(value_in(after, optimum) - value) <= tolerance, step.rule, "the reduction");
-    Witness::require(std::abs(value_in(*before, step.rewrite.undo(optimum)) - value) <= tolerance, step.rule,
+    Witness::require(std::abs(value_in(after, optimum) - value) <= tolerance, step.rule.name, "the reduction");
+    Witness::require(std::abs(value_in(*before, step.rewrite.undo(optimum)) - value) <= tolerance, step.rule.name,
                      "undoing the reduction");
     before = &after;
   }

@@ -14,6 +14,7 @@ class Presolved {
   enum class Rules : std::uint8_t {
     all,
     all_but_penalties,
+    of_revision_2,      ///< Those that the trees of that revision had.
     restating,          ///< Those that restate a problem with rows or products.
     restating_anything  ///< The same rules, on any problem.
   };
@@ -22,11 +23,15 @@ class Presolved {
   Presolved(const Problem& problem, Rules rules, Meter&& meter = {}, int solutions = 1,
             const std::function<Solution(const Solution&)>& identity = {});
 
+  Presolved(const Presolved&) = delete;
+
   const Prepared& original() const { return original_; }
   const Problem& problem() const { return steps_.empty() ? problem_ : steps_.back().rewrite.problem; }
   const Instance& instance() const { return steps_.empty() ? original_.instance : steps_.back().prepared->instance; }
   /// The rules that have changed it, in order.
   std::vector<std::string> rules() const;
+  /// Whether any of them is newer than revision 2.
+  bool has_used_newer_rules() const;
   /// What they have recovered, for the user.
   std::vector<std::string> findings() const;
   /// How far the value of a solution may be from that in the original problem, beside rounding.
@@ -45,7 +50,7 @@ class Presolved {
 
  private:
   struct Step {
-    const char* rule;
+    const RuleEntry& rule;
     Rewrite rewrite;
     std::optional<Prepared> prepared{};
   };

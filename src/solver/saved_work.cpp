@@ -18,15 +18,11 @@ bool has_rule(const Presolved& presolved, std::string_view name) {
 
 /// Revision 1 had no presolve. Revision 2 filled spare places for some methods only, and did not record the method.
 bool must_be_in_this_frame(const SavedWork& saved, const Presolved& presolved) {
-  const auto is_newer = [&](const RuleEntry& rule) {
-    const std::string_view name = rule.name;
-    return !rule.restates && name != "spare places" && name != "common flow" && has_rule(presolved, name);
-  };
-  if (std::ranges::any_of(rule_table(), is_newer)) return false;
+  if (presolved.has_used_newer_rules()) return false;
   if (saved.revision == 1) return presolved.rules().size() == (has_rule(presolved, "common flow") ? 1 : 0);
   if (saved.tree.starts_with("assignment")) return true;
   return !has_rule(presolved, "spare places") &&
-         !has_rule(Presolved(presolved.problem(), Presolved::Rules::all, {}, saved.wanted), "spare places");
+         !has_rule(Presolved(presolved.problem(), Presolved::Rules::of_revision_2, {}, saved.wanted), "spare places");
 }
 
 /// Revision 2 rounded the run's bound up to the grid of the priced objective.
@@ -83,6 +79,12 @@ void migrate(SavedWork& saved, const Presolved& presolved, const Run& run, Meter
 
 std::string frame_of(const Presolved& presolved, const Options& options) {
   return presolved.digest() + (options.identity && options.solutions > 1 ? merges_solutions : "");
+}
+
+bool may_need_older_rules(const SavedWork& saved, const Presolved& presolved, const Options& options) {
+  if (saved.open.empty() && saved.parts.empty()) return false;
+  return saved.revision < framed_revision ? presolved.has_used_newer_rules()
+                                          : saved.frame != frame_of(presolved, options);
 }
 
 SavedWork usable_part(SavedWork saved, const Presolved& presolved, const Run& run, Meter& meter) {

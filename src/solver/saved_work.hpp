@@ -11,6 +11,9 @@ namespace copic {
 /// one. Empty for the problem as it was given.
 std::string frame_of(const Presolved& presolved, const Options& options);
 
+/// Whether the open work does not fit this presolve. A proof that a release began goes on under that release's rules.
+bool may_need_older_rules(const SavedWork& saved, const Presolved& presolved, const Options& options);
+
 /// The work in terms of this revision: without open subproblems that may mean something else now, and without bounds
 /// that may be wrong. The run has the saved solutions. Throws InputError if the work is for other options.
 SavedWork usable_part(SavedWork saved, const Presolved& presolved, const Run& run, Meter& meter);

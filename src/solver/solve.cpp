@@ -13,6 +13,7 @@
 #include "solver/conflict.hpp"
 #include "solver/guess.hpp"
 #include "solver/resumable.hpp"
+#include "solver/saved_work.hpp"
 #include "solver/solver.hpp"
 #include "trees/tree_table.hpp"
 
@@ -103,12 +104,13 @@ void report(const Problem& problem, const Presolved& presolved, const Run& run, 
 
 /// Returns nothing, and fills in the result, if a limit ends presolve. A brief presolve is allowed to finish, since it
 /// gives a bound; so is one that has to check earlier work.
-std::optional<Presolved> presolve_within_limits(const Problem& problem, const Options& options, bool has_earlier_work,
-                                                Run::Clock::time_point start, Result& result) {
+std::unique_ptr<Presolved> presolve_within_limits(const Problem& problem, const Options& options,
+                                                  const std::optional<SavedWork>& saved, Run::Clock::time_point start,
+                                                  Result& result) {
   constexpr double grace = 0.05;
   const auto check_limits = [&] {
     result.seconds = std::chrono::duration<double>(Run::Clock::now() - start).count();
-    if (result.seconds < grace || has_earlier_work) return;
+    if (result.seconds < grace || options.start || saved) return;
     if (options.time_limit && result.seconds >= *options.time_limit) result.stopped_by = Limit::time_limit;
     if (options.interrupt && *options.interrupt) result.stopped_by = Limit::interrupt;
     if (result.stopped_by) throw Stopped{};
@@ -118,10 +120,16 @@ std::optional<Presolved> presolve_within_limits(const Problem& problem, const Op
     const auto rules = !takes_rewrites(options.method) || settings.rewrites == 0 ? Presolved::Rules::restating
                        : settings.penalties == 0                                 ? Presolved::Rules::all_but_penalties
                                                                                  : Presolved::Rules::all;
-    return std::optional<Presolved>(std::in_place, problem, rules, Meter(check_limits), options.solutions.value_or(1),
-                                    options.identity);
+    const auto presolve = [&](Presolved::Rules with) {
+      return std::make_unique<Presolved>(problem, with, Meter(check_limits), options.solutions.value_or(1),
+                                         options.identity);
+    };
+    auto presolved = presolve(rules);
+    if (!saved || !may_need_older_rules(*saved, *presolved, options)) return presolved;
+    auto older = presolve(Presolved::Rules::of_revision_2);
+    return may_need_older_rules(*saved, *older, options) ? std::move(presolved) : std::move(older);
   } catch (const Stopped&) {
-    return std::nullopt;
+    return nullptr;
   }
 }
 
@@ -131,7 +139,7 @@ Result solve_resumable(const Problem& problem, const Options& options, const Res
   const auto start = Run::Clock::now();
   const Options settings = completed(options);
   Result result{.method = settings.method, .reason = "the run ended before a method was chosen"};
-  const auto ready = presolve_within_limits(problem, settings, settings.start || resumption.from, start, result);
+  const auto ready = presolve_within_limits(problem, settings, resumption.from, start, result);
   if (!ready) return result;
   const Presolved& presolved = *ready;
   Run run(presolved.instance(), settings, sign_of(problem), start, resumption.shares);
