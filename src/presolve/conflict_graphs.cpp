@@ -69,7 +69,8 @@ std::vector<const Row*> clique_rows(const Instance& instance, std::span<const ch
 }
 
 std::string graph_text(const Graph& graph) {
-  return fmt::format("a graph of {} among {}", how_many(graph.edges.size(), "conflict"), how_many(graph.nodes, "variable"));
+  return fmt::format("a graph of {} among {}", how_many(graph.edges.size(), "conflict"),
+                     how_many(graph.nodes, "variable"));
 }
 
 /// Moves them from Q to the graph.
@@ -118,9 +119,10 @@ std::optional<Rewrite> find_conflict_graph(const Problem& problem, const Instanc
   return as_independent_sets(problem, instance, complements, clique_rows(instance, complements));
 }
 
-/// Counts on blocks, and assignments, hold an element in at most two rows. Where cliques overlap more, such a family
-/// would take a few of them and hide the graph; but one that has to choose is better off as such a family. The reader of
-/// LP files may have made it one already, with an idle element in each block that stands for none.
+/// Counts on blocks, and assignments, hold an element in at most two rows. Where cliques overlap more, or are mostly
+/// pairs, such a family would take a few of them and hide the graph; but one that has to choose is better off as such a
+/// family. The reader of LP files may have made it one already, with an idle element in each block that stands for
+/// none.
 std::optional<Rewrite> find_overlapping_cliques(RuleInput& input) {
   const auto may_be_clique = [&](const Row& row) {
     return row.allowed == 1 && (row.term_count() > 2 || !input.instance.x().is_free());
@@ -131,18 +133,17 @@ std::optional<Rewrite> find_overlapping_cliques(RuleInput& input) {
   std::vector<Range> cliques;
   std::vector<Range> others;
   std::int64_t terms = 0;
-  std::int64_t edges = 0;
   for (const Range& row : flat.rows()) {
     if (!row.is_at_most_one() && row.lower == row.upper && row.has_unit_weights()) return std::nullopt;
     (row.is_at_most_one() ? cliques : others).push_back(row);
     if (!row.is_at_most_one()) continue;
     for (const Term& term : row.terms) ++cliques_of[term.element];
     terms += length(row.terms);
-    edges += length(row.terms) * (std::ssize(row.terms) - 1) / 2;
   }
-  if (terms <= 2 * (flat.size() - std::ranges::count(cliques_of, 0)) || edges > spare_edges + edges_per_term * terms)
-    return std::nullopt;
-  Reformulation plan{flat.objective(input.meter), std::move(others), std::vector<std::optional<Definition>>(flat.size())};
+  const auto pairs = std::ranges::count(cliques, 2, [](const Range& row) { return length(row.terms); });
+  if (terms <= 2 * (flat.size() - std::ranges::count(cliques_of, 0)) && 4 * pairs <= terms) return std::nullopt;
+  Reformulation plan{flat.objective(input.meter), std::move(others),
+                     std::vector<std::optional<Definition>>(flat.size())};
   std::vector<char> has_product(flat.size());
   for (const Entry& product : plan.objective.products) has_product[product.row] = has_product[product.column] = 1;
   const auto is_idle = [&](const Term& term) {
@@ -160,12 +161,18 @@ std::optional<Rewrite> find_overlapping_cliques(RuleInput& input) {
     row.terms.erase(none);
     nones.emplace_back(variable, row);
   }
+  std::ranges::stable_sort(cliques, {}, [](const Range& row) { return row.terms.size(); });
   std::vector<int> nodes = indices(flat.size());
   std::erase_if(nodes, [&](int v) { return plan.definitions[v].has_value(); });
   std::vector<int> node_of(flat.size());
   for (int node = 0; node < length(nodes); ++node) node_of[nodes[node]] = node;
   Graph graph{length(nodes)};
   for (const Range& row : cliques) {
+    if (std::ssize(graph.edges) + length(row.terms) * (std::ssize(row.terms) - 1) / 2 >
+        spare_edges + edges_per_term * terms) {
+      plan.rows.push_back({row.terms, -infinity, 1});
+      continue;
+    }
     for (int a = 1; a < length(row.terms); ++a) {
       for (int b = 0; b < a; ++b) graph.edges.push_back({node_of[row.terms[b].element], node_of[row.terms[a].element]});
     }

@@ -89,9 +89,10 @@ TEST(ConflictRows, EachSpellingOfAGraphIsItsIndependentSets) {
 }
 
 TEST(ConflictRows, ARowWithTooManyPairsStaysARow) {
-  constexpr int size = 2100;
+  constexpr int size = 4400;
   Problem problem{{Free{size}, std::vector<double>(size, -1)}};
-  problem.constraints.push_back({.x = {std::vector<double>(size, 1)}, .max = 1});
+  problem.constraints.push_back({.x = {std::vector<double>(size)}, .max = 1});
+  for (int v = 0; v < size; v += 2) problem.constraints[0].x.values[v] = 1;
   for (int v = 2; v < size; ++v) problem.constraints.push_back({.x = {{1, 1, 1}, {v - 2, v - 1, v}}, .max = 1});
   const Presolved presolved(problem, Presolved::Rules::all);
   EXPECT_EQ(family_name(presolved.problem().x.family), "independent_set");

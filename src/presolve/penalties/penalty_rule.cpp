@@ -162,6 +162,15 @@ class PenaltyRule {
     for (Penalty& penalty : model.penalties) {
       if (!subtract(penalty, flat_.instance().numbers().integral, model.rest, meter_)) return std::nullopt;
     }
+    // One large gain is no row, though its square can be completed.
+    const auto is_a_gain = [&](const Penalty& penalty) {
+      const auto is_large = [&](const Term& term) {
+        return model.rest.cost[term.element].value() < -0.9 * penalty.weight;
+      };
+      return length(penalty.row.terms) == 2 && !penalty.row.is_positive() &&
+             std::ranges::any_of(penalty.row.terms, is_large);
+    };
+    if (std::ranges::any_of(model.penalties, is_a_gain)) return std::nullopt;
     merge(model.rest.products, flat_.size(), meter_);
     model.columns = columns_of(model.penalties, flat_.size());
     if (!flat_.instance().numbers().integral && wants_one() && flat_.size() > most_exact_variables)
