@@ -100,7 +100,7 @@ bool is_large_and_sparse(Structure& structure) {
   const Instance& instance = structure.instance();
   const int least = instance.x().system->as<Uniform>() ? 2000 : 500;
   return instance.tied() && instance.x().size() >= least && WalkRows::describes_families_of(instance) &&
-         structure.sparse();
+         structure.sparse() && 20.0 * length(structure.sparse()->all()) < std::pow(instance.x().size(), 2);
 }
 
 }  // namespace
