@@ -21,8 +21,8 @@ Result solve_beside(const Problem& problem, Run& run, double share, double most_
   options.settings["penalties"] = 0;
   if (given.time_limit) options.time_limit = share * std::max(0.0, *given.time_limit - run.seconds());
   if (given.work_limit) {
-    const auto left = static_cast<double>(*given.work_limit - run.steps() / steps_per_work_unit);
-    most_steps = std::min(most_steps, share * std::max(0.0, left) * steps_per_work_unit);
+    const double left = static_cast<double>(*given.work_limit) * steps_per_work_unit - static_cast<double>(run.steps());
+    most_steps = std::min(most_steps, share * std::max(0.0, left));
   }
   if (!given.time_limit && !given.work_limit) most_steps = std::min(most_steps, most_steps_without_limit);
   if (most_steps < 1e18) options.work_limit = static_cast<std::int64_t>(most_steps / steps_per_work_unit);

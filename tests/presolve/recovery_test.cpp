@@ -114,9 +114,14 @@ TEST(Recovery, NearMissesOfMultipliedRowsKeepTheirOptimum) {
 }
 
 TEST(Recovery, EachSpellingGivesTheSameFamily) {
-  const std::map<Rules, std::string> families{{Rules::choose, "uniform"},     {Rules::assignment, "assignment"},
-                                              {Rules::partial, "assignment"}, {Rules::labels, "partition"},
-                                              {Rules::knapsack, "free"}, {Rules::ordering, "ordering"}, {Rules::conflicts, "independent_set"},      {Rules::flow, "path"}};
+  const std::map<Rules, std::string> families{{Rules::choose, "uniform"},
+                                              {Rules::assignment, "assignment"},
+                                              {Rules::partial, "assignment"},
+                                              {Rules::labels, "partition"},
+                                              {Rules::knapsack, "free"},
+                                              {Rules::ordering, "ordering"},
+                                              {Rules::conflicts, "independent_set"},
+                                              {Rules::flow, "path"}};
   for (const auto& [rules, family] : families) {
     Draw draw(7);
     draw.top = 9, draw.step = 1;
@@ -168,6 +173,17 @@ TEST(Recovery, AWeakPenaltyIsNotEnforcedButNamed) {
   const Result weak = solve(with_penalties(draw, rows, 25));
   EXPECT_EQ(weak.objective, -38);
   EXPECT_THAT(weak.warnings, ElementsAre(::testing::ContainsRegex("a . b . c .* 1 has the sum 2")));
+}
+
+TEST(Recovery, RandomCouplingsAreSeldomTakenForBrokenRows) {
+  int drawn = 0;
+  int warned = 0;
+  for_seeds(4000, [&](Draw& draw) {
+    const int n = draw.between(3, 12);
+    ++drawn;
+    warned += !solve({{Free{n}}, std::nullopt, draw.matrix(n, n)}, {.threads = 1}).warnings.empty();
+  });
+  EXPECT_LE(warned, drawn / 100);
 }
 
 TEST(Recovery, SolutionsThatCountAsOneDoNotHideABrokenRow) {

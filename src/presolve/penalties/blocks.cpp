@@ -211,9 +211,8 @@ class BlockFinder {
       if (block.row.terms.size() < scaled.size()) continue;
       const double own = std::nearbyint(q.weight * heaviest.with_p / heaviest.with_q / unit);
       if (own < 1 || std::max(own, std::abs(block.row.terms.back().weight)) > largest_weight) continue;
-      std::vector<double> estimates;
-      for (int k = 0; k < length(scaled); ++k)
-        estimates.push_back(scaled[k].weight / (own * block.row.terms[k].weight));
+      std::vector<double> estimates(scaled.size());
+      for (int k = 0; k < length(scaled); ++k) estimates[k] = scaled[k].weight / (own * block.row.terms[k].weight);
       block.weight = median(std::move(estimates)) / 2;
       block.row.terms.push_back({p, own});
       const auto is_explained = [&](const Neighbour& member) {

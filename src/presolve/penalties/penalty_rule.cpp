@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <cmath>
+#include <set>
 
 #include "copic/error.hpp"
 #include "core/run.hpp"
@@ -27,6 +28,21 @@ constexpr int most_roundings = 16;
 constexpr int most_rows_named = 5;
 
 bool stands_out(Scale scale) { return scale.noise > 0 && scale.least_large >= convincing_gap * scale.noise; }
+
+/// A few random couplings can always be read as penalties, if each may have a weight of its own.
+bool explains_enough(const std::vector<Penalty>& penalties) {
+  constexpr double couplings_per_weight = 10;
+  std::set<int> weights;
+  double couplings = 0;
+  bool has_unit_weights = true;
+  for (const Penalty& penalty : penalties) {
+    weights.insert(static_cast<int>(std::lround(8 * std::log2(penalty.weight))));
+    const int terms = length(penalty.row.terms) + length(penalty.slack.terms);
+    couplings += terms * (terms - 1.0) / 2;
+    has_unit_weights = has_unit_weights && penalty.row.has_unit_weights();
+  }
+  return couplings >= (weights.size() == 1 && has_unit_weights ? 3 : couplings_per_weight * length(weights));
+}
 
 /// Each cell once, and then what rounding has left over.
 void merge(std::vector<Entry>& products, int size, Meter& meter) {
@@ -188,7 +204,7 @@ class PenaltyRule {
       take_out_slack(penalty, is_idle);
     }
     model.columns = columns_of(model.penalties, flat_.size());
-    model.is_convincing = 2 * covered >= flat_.size() || stands_out(scale);
+    model.is_convincing = (2 * covered >= flat_.size() || stands_out(scale)) && explains_enough(model.penalties);
     return model;
   }
 
