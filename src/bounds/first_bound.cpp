@@ -39,17 +39,23 @@ std::unique_ptr<Oracle> first_oracle(const Instance& instance, int side, Meter& 
   return has_many ? (side == 0 ? instance.x() : instance.y()).system->oracle(meter) : instance.oracle(side, meter);
 }
 
-/// The included elements alone, which keep any rows that only limit what is chosen.
-void offer_least_choice(const Instance& instance, Run& run) {
+/// The members that are in the fewest rows. Those are the empty set, or the elements that stand for none, which keep
+/// any rows that only limit what is chosen.
+void offer_least_choice(const Instance& instance, Run& run, Meter& meter) {
   std::array<Member, 2> members;
-  for (const int side : {0, 1}) {
+  for (int side = 0; side < (instance.tied() ? 1 : 2); ++side) {
     const Part& part = side == 0 ? instance.x() : instance.y();
-    for (int e = 0; e < part.size(); ++e) {
-      if (part.fix[e] == Fix::in) members[side].push_back(e);
+    std::vector<double> load(part.size(), 1);
+    for (int e = 0; e < part.size(); ++e) load[e] += part.cost[e] != 0;
+    for (const Row& row : instance.rows()) {
+      for (const Term& term : row.terms[side]) ++load[term.element];
     }
-    if (part.system->cardinality() || !part.system->contains(members[side])) return;
+    const auto oracle = part.system->oracle(meter);
+    const Answer& least = oracle->minimize(load, part.fix);
+    if (!least.found) return;
+    members[side] = least.member;
   }
-  run.offer(instance, members[0], members[1]);
+  run.offer(instance, members[0], members[instance.tied() ? 0 : 1]);
 }
 
 }  // namespace
@@ -84,7 +90,7 @@ Bound first_solution_and_bound(const Instance& instance, Run& run, Meter& meter)
     if (x.found && y.found) run.offer(instance, x.member, y.member);
     bound.add(y_oracle->minimize(instance.y().cost, instance.y().fix).bound);
   }
-  if (run.best() == infinity) offer_least_choice(instance, run);
+  if (run.best() == infinity) offer_least_choice(instance, run, meter);
   return instance.numbers().rounded_down(bound.at_least());
 }
 

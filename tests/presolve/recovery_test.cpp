@@ -186,6 +186,15 @@ TEST(Recovery, RandomCouplingsAreSeldomTakenForBrokenRows) {
   EXPECT_LE(warned, drawn / 100);
 }
 
+TEST(Recovery, TheEmptySetIsFoundAmongBlocksThatStandForRows) {
+  Draw draw(4);
+  Problem problem{{Free{600}, std::vector<double>(600, -1)}};
+  problem.constraints.push_back({.x = {{1, 1, 1}, {0, 1, 2}}, .max = 1});
+  for (int v = 0; v < 597; ++v)
+    problem.constraints.push_back({.x = {{2, 2, -1}, {v, v + 3, draw.below(600)}}, .max = 1});
+  EXPECT_TRUE(solve(problem, {.work_limit = 0, .threads = 1}).objective);
+}
+
 TEST(Recovery, SolutionsThatCountAsOneDoNotHideABrokenRow) {
   Draw draw(1);
   const Problem rows{.x = {Free{5}, {1, 2, 3, 0, 0}},
