@@ -225,7 +225,9 @@ std::optional<Rewrite> find_orderings(const Problem& problem, const Instance& in
     }
   }
   auto rewrite = renumber_with(complements, problem, instance, std::move(plan));
-  if (rewrite) rewrite->found = fmt::format("{} of {} items", items.size() == 1 ? "an ordering" : "orderings", fmt::join(items, " and "));
+  if (rewrite)
+    rewrite->found =
+        fmt::format("{} of {} items", items.size() == 1 ? "an ordering" : "orderings", fmt::join(items, " and "));
   return rewrite;
 }
 
