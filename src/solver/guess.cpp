@@ -1,6 +1,7 @@
 #include "solver/guess.hpp"
 
 #include "copic/error.hpp"
+#include "tools/until_stopped.hpp"
 
 namespace copic {
 namespace {
@@ -26,14 +27,7 @@ Result solve_beside(const Problem& problem, Run& run, double share, double most_
   }
   if (!given.time_limit && !given.work_limit) most_steps = std::min(most_steps, most_steps_without_limit);
   if (most_steps < 1e18) options.work_limit = static_cast<std::int64_t>(most_steps / steps_per_work_unit);
-  options.on_progress = [&](const Progress& /*progress*/) {
-    try {
-      run.poll(0);
-      return true;
-    } catch (const Stopped&) {
-      return false;
-    }
-  };
+  options.on_progress = until_stopped([&] { run.poll(0); });
   try {
     return solve(problem, options);
   } catch (const InputError&) {

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "tools/threads.hpp"
+#include "tools/until_stopped.hpp"
 
 namespace copic {
 namespace {
@@ -77,14 +78,7 @@ bool Parts::take_turn(int piece, std::optional<std::int64_t> work, int threads) 
     const std::int64_t left = std::max<std::int64_t>(0, *given.work_limit - run_.steps() / steps_per_work_unit);
     options.work_limit = std::min(left, work.value_or(left));
   }
-  options.on_progress = [&](const Progress& /*progress*/) {
-    try {
-      run_.poll(0);
-      return true;
-    } catch (const Stopped&) {
-      return false;
-    }
-  };
+  options.on_progress = until_stopped([&] { run_.poll(0); });
   Resumption resumption{.from = saved_[piece],
                         .interval = std::min(interval_ / 2, 2 * seconds_between_news),
                         .shares = std::min(2.0 * length(saved_), most_shares)};

@@ -56,10 +56,33 @@ std::vector<Penalty> find_blocks(Costs cost, std::span<const Entry> products, Sc
 /// Gives the rows the limits that best explain the linear costs.
 void fit_limits(std::vector<Penalty>& penalties, Costs cost, Meter& meter);
 
+class PenalisedObjective {
+ public:
+  PenalisedObjective(const FlatProblem& flat, Meter& meter);
+
+  /// Each product once.
+  std::span<const Entry> cells() const { return std::span(objective_.products).first(cell_count_); }
+  /// The variables that other rows, forbidden pairs or fixings keep from changing.
+  Flags is_held() const { return is_held_; }
+  /// Those worth a try, the likeliest first.
+  std::vector<Scale> scales() const;
+  /// Empty if the large couplings look like chance.
+  std::optional<Penalised> split(Scale scale) const;
+
+ private:
+  void drop_rounding(Penalised& model) const;
+
+  const FlatProblem& flat_;
+  Meter& meter_;
+  Polynomial objective_;
+  std::size_t cell_count_ = 0;
+  std::vector<double> cost_;
+  std::vector<char> is_held_;
+};
+
 /// Proves that every solution has a repair that costs no more.
 class Repair {
  public:
-  /// `is_held` marks the variables that other rows or fixings keep from changing.
   Repair(const Penalised& model, Flags is_held, Meter& meter);
 
   /// Whether it meets all upper limits, and all lower ones but those of rows that allow at most one variable.
