@@ -204,9 +204,7 @@ TreeChoice choose_tree(Structure& structure) {
     for (const Candidate& other : *candidates) {
       if (&other == &chosen) continue;
       Contender& contender = choice.others.emplace_back(Contender{std::string(other.name), other.plan.make});
-      if (&other == challenger) {
-        contender.trial_steps = other.plan.trial_steps;
-      } else if (chosen.name == "conflicts" && other.name == "spins") {
+      if (&other == challenger || (chosen.name == "conflicts" && other.name == "spins")) {
         contender.trial_steps = other.plan.trial_steps;
       } else if (other.name == "conflicts") {
         contender.trial_steps = other.plan.trial_steps;

@@ -88,7 +88,7 @@ TEST(Repairs, SeatGuestsAtFullTables) {
   for (int t = 0; t < tables; ++t) {
     Member table = indices(guests);
     for (int& e : table) e = e * tables + t;
-    problem.constraints.push_back(count_of(table, -infinity, guests / tables));
+    problem.constraints.push_back(count_of(table, -infinity, 1.0 * guests / tables));
     for (int a = 0; a < tables; ++a) {
       problem.constraints.push_back({.x = {{1, -1}, {table[a], table[a + tables]}}, .min = 0, .max = 0});
       problem.constraints.push_back(count_of({table[a], table[a + 2 * tables + 1]}, -infinity, 1));

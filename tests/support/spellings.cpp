@@ -44,7 +44,7 @@ int add_flow(Draw& draw, int size, std::vector<Constraint>& rows) {
 }
 
 int add_ordering(int size, std::vector<Constraint>& rows) {
-  const int items = static_cast<int>(std::sqrt(2.0 * size) + 0.5);
+  const int items = static_cast<int>(std::lround(std::sqrt(2.0 * size)));
   const auto pair = [](int a, int b) { return b * (b - 1) / 2 + a; };
   for (int c = 0; c < items; ++c) {
     for (int b = 0; b < c; ++b) {
