@@ -34,8 +34,6 @@ void add_family_rows(const Side& side, int first, std::vector<Range>& rows, Mete
   }
 }
 
-bool precedes(const Term& a, const Term& b) { return std::tie(a.element, a.weight) < std::tie(b.element, b.weight); }
-
 }  // namespace
 
 void Range::negate() {
@@ -65,6 +63,13 @@ bool Range::has_unit_weights() const {
   return std::ranges::all_of(terms, [](const Term& term) { return std::abs(term.weight) == 1; });
 }
 
+std::optional<Range> as_range(const Row& row, int m) {
+  if (!row.is_whole() || !row.terms[Row::shared].empty()) return std::nullopt;
+  Range range{row.terms[0], -infinity, row.allowed};
+  for (const auto [e, weight] : row.terms[1]) range.terms.push_back({m + e, weight});
+  return range;
+}
+
 std::optional<FlatProblem> FlatProblem::of(const Problem& problem, const Instance& instance, Meter& meter) {
   const auto is_shared = [](const Row& row) { return !row.terms[Row::shared].empty(); };
   if (!is_made_of_counts(problem.x) || (problem.y && !is_made_of_counts(*problem.y)) ||
@@ -82,9 +87,8 @@ std::optional<FlatProblem> FlatProblem::of(const Problem& problem, const Instanc
   int last_inexact = -1;
   for (const Row& row : instance.rows()) {
     meter.tick(50 + 5 * row.term_count());
-    if (row.is_whole()) {
-      Range& range = flat.rows_.emplace_back(Range{row.terms[0], -infinity, row.allowed});
-      for (const auto [e, weight] : row.terms[1]) range.terms.push_back({m + e, weight});
+    if (auto range = as_range(row, m)) {
+      flat.rows_.push_back(std::move(*range));
     } else if (std::exchange(last_inexact, row.constraint) != row.constraint) {
       const Constraint& given = problem.constraints[row.constraint];
       Constraint& copy = flat.inexact_rows_.emplace_back(Constraint{.min = given.min, .max = given.max});
@@ -128,7 +132,7 @@ void FlatProblem::merge_rows(Meter& meter) {
   }
   std::ranges::sort(hashes);
   meter.tick(80 * std::ssize(hashes));
-  const auto is_same = [](const Term& a, const Term& b) { return !precedes(a, b) && !precedes(b, a); };
+  const auto is_same = [](const Term& a, const Term& b) { return a.element == b.element && a.weight == b.weight; };
   for (int first = 0, k = 1; k < length(hashes); ++k) {
     Range& kept = rows_[hashes[first].second];
     Range& row = rows_[hashes[k].second];

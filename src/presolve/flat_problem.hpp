@@ -27,6 +27,9 @@ struct Range {
   bool is_at_most_one() const { return upper == 1 && is_positive() && has_unit_weights(); }
 };
 
+/// The elements of y follow the `m` of x. Empty for a row that is not whole, or has shared elements.
+std::optional<Range> as_range(const Row& row, int m);
+
 /// Nothing in it is rounded: a product may be repeated, and its parts add up.
 struct Polynomial {
   Accumulator offset{};

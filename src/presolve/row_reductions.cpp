@@ -8,14 +8,6 @@
 namespace copic {
 namespace {
 
-/// The terms by variables, and the limit. Empty for a row that is not whole, or has shared elements.
-std::optional<Range> as_range(const Row& row, int m) {
-  if (!row.is_whole() || !row.terms[Row::shared].empty()) return std::nullopt;
-  Range range{row.terms[0], -infinity, row.allowed};
-  for (const auto [e, weight] : row.terms[1]) range.terms.push_back({m + e, weight});
-  return range;
-}
-
 Constraint as_constraint(const Range& range, int m) {
   Constraint row{.min = range.lower, .max = range.upper};
   for (const auto [v, weight] : range.terms) {
