@@ -92,6 +92,7 @@ WalkerFactory walkers_under_rows(Structure& structure, Meter& meter) {
   const bool has_few = instance.rows().size() <= most_rows_for_oracles;
   WalkerFactory repairing = needs_repairs(instance) ? repairs(structure, meter) : nullptr;
   WalkerFactory responses = has_few || !repairing ? noisy_responses(instance) : nullptr;
+  if (WalkerFactory labels = label_annealing(instance, meter)) return rivals({std::move(labels), std::move(repairing)});
   return rivals({std::move(repairing), move_tabu(instance, meter), std::move(responses)});
 }
 
@@ -122,7 +123,8 @@ WalkerFactory choose_walker(Structure& structure, Meter& meter) {
   if (special && !needs_repairs(instance)) return special;
   const bool wants_repairs = needs_repairs(instance) || is_large_and_sparse(structure);
   if (!special) special = move_tabu(instance, meter);
-  return rivals({wants_repairs ? repairs(structure, meter) : nullptr, special ? special : noisy_responses(instance)});
+  return rivals({instance.tied() ? label_annealing(instance, meter) : nullptr,
+                 wants_repairs ? repairs(structure, meter) : nullptr, special ? special : noisy_responses(instance)});
 }
 
 double size_for_repairs(Structure& structure) {

@@ -48,6 +48,7 @@ WalkerFactory flip_search(Structure& structure, Meter& meter);
 WalkerFactory swap_tabu(const Instance& instance);
 WalkerFactory conflict_search(const Instance& instance, Meter& meter);
 WalkerFactory order_annealing(const Instance& instance, Meter& meter);
+WalkerFactory label_annealing(const Instance& instance, Meter& meter);
 WalkerFactory move_tabu(const Instance& instance, Meter& meter);
 WalkerFactory noisy_responses(const Instance& instance);
 
