@@ -4,105 +4,54 @@
 
 #include "bounds/bound_table.hpp"
 #include "bounds/dnn/dnn_bound.hpp"
+#include "bounds/dnn/dnn_relaxation.hpp"
 #include "bounds/estimates.hpp"
 #include "bounds/relaxations.hpp"
-#include "core/exact_oracle.hpp"
+#include "core/products.hpp"
 
 namespace copic {
 namespace {
 
-constexpr int most_elements_in_tree = 320;
 /// An iteration cannot be stopped, and takes about 0.15 s at this size.
 constexpr int most_elements_for_dnn = 1300;
-constexpr double node_horizon = 30;
+/// Up to this size a root is cheap enough to be tried on any instance with equations.
+constexpr int most_elements_on_trial = 400;
+/// With fewer for each variable, linear bounds come about as close, and much sooner.
+constexpr double fewest_products = 12;
+/// So many constraints leave a face that is worth working on, although the families have no equations.
+constexpr int fewest_equations = 8;
 constexpr double whole_horizon = 3e4;
-constexpr double node_precision = 1;
 constexpr double whole_precision = 0.02;
-constexpr double first_horizon = 1000;
 /// The bound on the whole is proven once in so many rounds.
 constexpr int rounds_per_proof = 3;
 
-class DoublyNonnegative final : public Relaxation {
- public:
-  DoublyNonnegative(Instance instance, std::shared_ptr<const Matrix> symmetric, Run& run, Meter& meter)
-      : instance_(std::move(instance)),
-        symmetric_(std::move(symmetric)),
-        run_(run),
-        meter_(meter),
-        bound_(instance_, *symmetric_, meter),
-        oracle_(instance_.oracle(0, meter)) {}
-
-  WarmStart warm_state() const override { return bound_.splitting() ? bound_.splitting()->warm_state() : nullptr; }
-  void warm_up(const WarmStart& state) override { start_ = state; }
-
-  Evaluation evaluate(const SideFixes& fix, const std::function<void(Bound)>* /*report*/) override {
-    bound_.load(fix[0], std::exchange(start_, nullptr).get());
-    while (bound_.advance(run_.target(), fix[0] == instance_.x().fix ? first_horizon : node_horizon, node_precision))
-      continue;
-    Evaluation node{bound_.prove()};
-    if (run_.prunes(node.bound)) return node;
-    if (const Splitting* splitting = bound_.splitting()) offer_rounded(*splitting);
-    std::vector<Fix> narrowed = fix[0];
-    for (int e = 0; e < length(narrowed); ++e) {
-      for (const Fix value : {Fix::in, Fix::out}) {
-        if (narrowed[e] != Fix::open || !run_.prunes(bound_.bound_if(e, value))) continue;
-        narrowed[e] = value == Fix::in ? Fix::out : Fix::in;
-        node.implied.push_back(encode(0, e, narrowed[e]));
-      }
-    }
-    const int e = choose_element(narrowed);
-    add_children(node, 0, e < 0 ? std::vector<Branch>(1) : std::vector<Branch>{{{e, Fix::in}}, {{e, Fix::out}}});
-    return node;
+/// Whether nearly all elements are labels of which a site takes one, or arcs of a directed path. Few of them are chosen
+/// then, and that their products are not negative says much. Vectors of signs would need a cut for each pair.
+bool has_few_chosen(const Part& side) {
+  constexpr double least_part = 0.8;
+  int count = 0;
+  for (const Count& group : side.system->counts(side.fix))
+    count +=
+        group.most == 1 && group.elements.size() > 2 && !side.system->as<SpanningTree>() ? length(group.elements) : 0;
+  for (const PlainPart& part : plain_parts(side.system->family())) {
+    if (const auto* path = std::get_if<Path>(part.family); path && path->directed) count += part.size;
   }
+  return count >= least_part * side.size();
+}
 
- private:
-  void offer_rounded(const Splitting& splitting) {
-    const DnnProblem& problem = bound_.problem();
-    std::vector<double> cost(problem.fix.size());
-    for (int i = 1; i < problem.binaries(); ++i)
-      cost[problem.open[i - 1]] = std::max(0.0F, 1 - splitting.mean_product(0, i));
-    const Answer& answer = oracle_->minimize(cost, problem.fix);
-    meter_.tick(3 * length(answer.member) * length(answer.member));
-    if (answer.found) run_.offer(instance_, answer.member, answer.member);
-  }
-
-  /// The one that varies most with the others.
-  int choose_element(Fixes fix) const {
-    const Splitting* splitting = bound_.splitting();
-    const DnnProblem& problem = bound_.problem();
-    int best = open_element(fix, {});
-    double highest = 0;
-    for (int i = 1; splitting && i < problem.binaries(); ++i) {
-      const double mean = splitting->mean_product(0, i);
-      double squares = 0;
-      for (int j = 1; j < problem.binaries(); ++j)
-        squares += std::pow(splitting->mean_product(i, j) - mean * splitting->mean_product(0, j), 2);
-      const double score = squares * mean;
-      if (fix[problem.open[i - 1]] == Fix::open && score > highest) {
-        highest = score;
-        best = problem.open[i - 1];
-      }
-    }
-    return best;
-  }
-
-  Instance instance_;
-  std::shared_ptr<const Matrix> symmetric_;
-  Run& run_;
-  Meter& meter_;
-  DnnBound bound_;
-  std::unique_ptr<Oracle> oracle_;
-  WarmStart start_;
-};
+bool has_equations(const Instance& view) {
+  const Rows& rows = view.rows();
+  int count = 0;
+  for (int r = 1; r < length(rows); ++r)
+    count += rows[r].constraint == rows[r - 1].constraint && rows[r].limit == -rows[r - 1].limit ? 1 : 0;
+  return count >= fewest_equations || (view.x().system->cardinality() && view.y().system->cardinality());
+}
 
 class WholeBound final : public Task {
  public:
-  WholeBound(Instance instance, Run& run, Meter& meter)
-      : instance_(std::move(instance)),
-        symmetric_(symmetric_costs(instance_, meter)),
-        run_(run),
-        bound_(instance_, symmetric_, meter) {
-    bound_.load(instance_.x().fix, nullptr);
+  WholeBound(const Instance& instance, Run& run, Meter& meter)
+      : model_(instance, meter), run_(run), bound_(model_, &run, meter) {
+    bound_.load(model_.joined(instance.x().fix, instance.y().fix), nullptr);
   }
 
   bool advance(std::int64_t /*steps*/) override {
@@ -113,8 +62,7 @@ class WholeBound final : public Task {
   }
 
  private:
-  Instance instance_;
-  Matrix symmetric_;
+  LiftedModel model_;
   Run& run_;
   DnnBound bound_;
   int rounds_ = 0;
@@ -122,29 +70,39 @@ class WholeBound final : public Task {
 
 }  // namespace
 
-RelaxationPlan plan_doubly_nonnegative(const Instance& view, Structure& /*structure*/) {
+RelaxationPlan plan_doubly_nonnegative(const Instance& view, Structure& structure) {
   constexpr double node_iterations = 30;
   constexpr double visited_power = 0.22;
-  if (!DnnBound::suits(view, most_elements_in_tree))
-    return {.reason = "the members differ in size, or there are too many elements"};
-  const double node_steps = node_iterations * Splitting::iteration_steps(view.x().size());
+  const int size = LiftedModel::size_of(view);
+  if (size > most_elements_for_dnn) return {.reason = "there are too many elements"};
+  const auto sparse = structure.sparse();
+  const double products = sparse ? length(sparse->all()) : 1.0 * view.x().size() * view.y().size();
+  // Without rows, a best response settles the second side, which is worth more than any relaxation of it.
+  const bool is_one_problem = view.tied() || !view.rows().empty();
+  const bool suits =
+      is_one_problem && 2 * products >= fewest_products * size && has_few_chosen(view.x()) && has_few_chosen(view.y());
+  const bool may_suit = size <= most_elements_on_trial && has_equations(view);
+  if (!suits && !may_suit && structure.settings().engine != "doubly-nonnegative")
+    return {.reason = "the products are few, or the elements are not in groups"};
+  const double node_steps = node_iterations * Splitting::iteration_steps(size);
+  const double nodes = tree_nodes(view, visited_power) * (view.tied() ? 1 : tree_nodes(view.swapped(), visited_power));
+  const bool competes = suits || (view.tied() && view.x().system->cardinality());
   return {.reason = "the products are dense, so the semidefinite bound on non-negative products prunes the search",
           .name = "doubly non-negative",
           .evidence = Evidence::semidefinite_floor,
-          .prepare = [view](Run& run, Meter& meter) -> RelaxationFactory {
-            return [view, symmetric = std::make_shared<const Matrix>(symmetric_costs(view, meter)), &run](Meter& own) {
-              return std::make_unique<DoublyNonnegative>(view, symmetric, run, own);
-            };
-          },
-          .steps = tree_setup_steps + node_steps*(4 + tree_nodes(view, visited_power)),
+          .prepare = [view](Run& run, Meter& meter) { return prepare_dnn_relaxation(view, run, meter); },
+          .steps = competes ? tree_setup_steps + node_steps * (4 + std::min(nodes, 1e250)) : infinity,
           .root_steps = 4 * node_steps,
-          .inherits = true};
+          .self_reliant = suits,
+          .inherits = true,
+          .rivals_spins = suits,
+          .replaces_bounds = true};
 }
 
 BoundTask doubly_nonnegative_task(const Instance& instance) {
   constexpr double iterations_to_wait = 200;
   constexpr double longest_wait = 3e8;
-  if (!DnnBound::suits(instance, most_elements_for_dnn)) return {};
+  if (!instance.tied() || !instance.x().system->cardinality() || instance.x().size() > most_elements_for_dnn) return {};
   return {std::min(longest_wait, iterations_to_wait * Splitting::iteration_steps(instance.x().size())),
           [instance](Run& run, Meter& meter) { return std::make_unique<WholeBound>(instance, run, meter); }};
 }

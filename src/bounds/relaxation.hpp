@@ -31,12 +31,15 @@ class Relaxation {
  public:
   virtual ~Relaxation() = default;
   /// Bounds a subproblem that has an open element in x, and offers the solutions that it meets. `report` is set if the
-  /// last call was about some distant subproblem, and takes bounds on the way.
+  /// last call was about some distant subproblem, and takes bounds on the way. One that has to pause returns a single
+  /// child without decisions, and a warm start.
   virtual Evaluation evaluate(const SideFixes& fix, const std::function<void(Bound)>* report) = 0;
 
   /// What it knows now, and the way to start from that later, on any thread.
   virtual WarmStart warm_state() const { return nullptr; }
   virtual void warm_up(const WarmStart& /*state*/) {}
+  /// Moves the witness to its image, if the last evaluation has dropped it by a symmetry.
+  virtual void audit(Witness& /*witness*/) const {}
 };
 
 /// Makes one thread's relaxation; what threads share is prepared once.
@@ -62,6 +65,7 @@ struct RelaxationPlan {
   bool inherits = false;
   /// As in TreePlan.
   bool rivals_spins = false;
+  bool replaces_bounds = false;
   /// Whether its nodes are so cheap and alike that a few random dives tell the size of the tree.
   bool is_sampled = false;
 };

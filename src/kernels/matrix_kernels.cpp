@@ -62,8 +62,9 @@ void multiply(const MatrixProduct& product) {
   constexpr int height = lanes == 16 ? 8 : 4;
   for (int j = 0; j < product.columns; j += 2 * lanes) {
     const bool has_two = j + lanes < product.columns;
-    for (int i = 0; i < product.rows && has_two; i += height) multiply_block<height, 2>(product, i, j);
-    for (int i = 0; i < product.rows && !has_two; i += height) multiply_block<height, 1>(product, i, j);
+    const int first = product.is_lower ? j / matrix_padding * matrix_padding : 0;
+    for (int i = first; i < product.rows && has_two; i += height) multiply_block<height, 2>(product, i, j);
+    for (int i = first; i < product.rows && !has_two; i += height) multiply_block<height, 1>(product, i, j);
   }
 }
 

@@ -10,6 +10,9 @@ namespace copic::kernels {
 inline constexpr int matrix_padding = 16;
 constexpr int padded_order(int size) { return (size + matrix_padding - 1) / matrix_padding * matrix_padding; }
 
+/// The rows of a product come in blocks of so many.
+inline constexpr int product_rows = 8;
+
 /// result[i][j] += factor · Σ left[i·left_down + t·left_across] · right[t][j], for t below `inner`.
 struct MatrixProduct {
   float* result;
@@ -21,6 +24,8 @@ struct MatrixProduct {
   int left_across;
   const float* right;
   float factor;
+  /// Whether only the lower triangle is wanted, with the blocks of the padding's size on its diagonal.
+  bool is_lower = false;
 };
 
 /// `beside[i]` joins i − 1 and i.

@@ -23,7 +23,7 @@ std::span<const TreeEntry> tree_table() {
       {"dense", plan_dense_tree, {two_sides, included, excluded, rows, ranking}, true},
       {"spins", plan_spin_tree, {two_sides, tied_sides, included, excluded, rows, ranking}},
       {"gilmore-lawler", on_elements<plan_gilmore_lawler>, any, true},
-      {"doubly-nonnegative", on_elements<plan_doubly_nonnegative>, any_if_tied},
+      {"doubly-nonnegative", on_elements<plan_doubly_nonnegative>, any},
       {"local-polytope",
        on_elements<plan_local_polytope>,
        {two_sides, tied_sides, forbidden_pairs, included, excluded, ranking}},
@@ -105,6 +105,11 @@ const Candidate* labelling_with_few_tables(const Candidates& engines) {
   return engines.undercuts("local-polytope", rival) ? tables : nullptr;
 }
 
+const Candidate* groups_with_many_products(const Candidates& engines) {
+  const Candidate* lifted = engines.named("doubly-nonnegative");
+  return lifted && lifted->plan.rivals_spins && engines.cheapest()->plan.steps > quick_steps ? lifted : nullptr;
+}
+
 const Candidate* sparse_binary_sides(const Candidates& engines) {
   const Candidate* spins = engines.challenger_of_dense();
   const double dense = spins ? engines.named("dense")->plan.steps : 0;
@@ -133,6 +138,7 @@ constexpr ChoiceRule choice_rules[]{
     {"the side is an ordering without products",
      [](const Candidates& engines) { return engines.named("three-cycles"); }},
     {"each group has few tables", labelling_with_few_tables},
+    {"the elements are labels or arcs, with many products", groups_with_many_products},
     {"two binary sides have few products", sparse_binary_sides},
     {"two binary sides have many products",
      [](const Candidates& engines) { return engines.challenger_of_dense() ? engines.named("dense") : nullptr; }},

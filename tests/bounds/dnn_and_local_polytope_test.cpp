@@ -25,8 +25,8 @@ TEST_P(DoublyNonnegative, IsValidAfterEachRoundAndNearlyExactOnSmallLayouts) {
     const double best = *solve(problem, {.method = "enumerate"}).objective;
     const Prepared prepared = prepare(problem, {});
     Meter meter;
-    const Matrix symmetric = symmetric_costs(prepared.instance, meter);
-    DnnBound bound(prepared.instance, symmetric, meter);
+    const LiftedModel model(prepared.instance, meter);
+    DnnBound bound(model, nullptr, meter);
     bound.load(prepared.instance.x().fix, nullptr);
     for (int round = 0; round < 25 && bound.advance(best, 1e4, 0); ++round) EXPECT_LE(bound.prove(), best + 1e-9);
     EXPECT_GE(bound.prove(), 0.98 * best);

@@ -22,9 +22,11 @@ void Eigenspace::resize(int size) {
   for (Random random(noise_.size()); std::ssize(noise_) < 2 * stride_;) noise_.push_back(random.noise());
 }
 
-void Eigenspace::reduce(const Lines& matrix) {
+void Eigenspace::reduce(const Lines& matrix, int stride) {
   meter_.tick(std::int64_t{size_} * size_ * (60 + size_) / 45 + 100 * size_);
-  std::ranges::copy(matrix.all(), work_.data());
+  std::ranges::fill(work_.all(), 0.0F);
+  for (int i = 0; i < size_; ++i)
+    std::copy_n(&matrix[i * stride], std::min(size_, kernels::padded_order(i + 1)), &work_[i * stride_]);
   kernels_.tridiagonalize(work_.data(), stride_, band(), reflectors_.data(), scratch_.data());
   norm_ = 1e-6F;
   for (int i = 0; i < size_; ++i)
@@ -41,29 +43,29 @@ int Eigenspace::count_below(double value) const {
   return count;
 }
 
-float Eigenspace::lowest_eigenvalue(const Lines& matrix) {
-  reduce(matrix);
+float Eigenspace::lowest_eigenvalue() {
   kernels_.bisect(band(), 0, 1, -norm_, 0, values_.data());
   return values_[0];
 }
 
-void Eigenspace::make_semidefinite(Lines& matrix) {
-  reduce(matrix);
-  const int negative = count_below(-negligible_eigenvalue * norm_);
-  const int positive = size_ - count_below(negligible_eigenvalue * norm_);
-  const bool keeps = positive <= negative;
-  const int count = keeps ? positive : negative;
-  meter_.tick(std::int64_t{count} * size_ * (300 + size_) / 16);
-  kernels_.bisect(band(), keeps ? size_ - count : 0, count, keeps ? 0 : -norm_, keeps ? norm_ : 0, values_.data());
-  std::fill_n(work_.data(), kernels::padded_order(count) * stride_, 0.0F);
-  kernels_.find_vectors(band(), values_.data(), count, norm_, noise_.data(), work_.data(), stride_);
-  kernels_.reflect(reflectors_.data(), size_, stride_, work_.data(), count);
-  for (int k = 0; k < count; ++k) {
+int Eigenspace::count(int sign) const {
+  return sign < 0 ? count_below(-negligible_eigenvalue * norm_) : size_ - count_below(negligible_eigenvalue * norm_);
+}
+
+int Eigenspace::find_factor(int sign, Lines& factor, int stride) {
+  const int found = count(sign);
+  meter_.tick(std::int64_t{found} * size_ * (500 + size_) / 24);
+  kernels_.bisect(band(), sign > 0 ? size_ - found : 0, found, sign > 0 ? 0 : -norm_, sign > 0 ? norm_ : 0,
+                  values_.data());
+  std::fill_n(work_.data(), kernels::padded_order(found) * stride_, 0.0F);
+  kernels_.find_vectors(band(), values_.data(), found, norm_, noise_.data(), work_.data(), stride_);
+  kernels_.reflect(reflectors_.data(), size_, stride_, work_.data(), found);
+  std::fill_n(factor.data(), kernels::padded_order(found) * stride, 0.0F);
+  for (int k = 0; k < found; ++k) {
     const float root = std::sqrt(std::abs(values_[k]));
-    for (float& value : work_.all().subspan(k * stride_, size_)) value *= root;
+    for (int i = 0; i < size_; ++i) factor[k * stride + i] = root * work_[k * stride_ + i];
   }
-  if (keeps) std::ranges::fill(matrix.all(), 0.0F);
-  kernels_.multiply({matrix.data(), stride_, stride_, count, work_.data(), 1, stride_, work_.data(), 1});
+  return found;
 }
 
 }  // namespace copic

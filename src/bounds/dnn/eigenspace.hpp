@@ -12,17 +12,20 @@ class Eigenspace {
  public:
   explicit Eigenspace(Meter& meter) : meter_(meter) {}
 
-  /// Matrices then have `kernels::padded_order` rows and columns.
   void resize(int size);
+  /// Takes the lower triangle of so many first rows, with the blocks on its diagonal.
+  void reduce(const Lines& matrix, int stride);
+
+  // Of that matrix.
 
   /// Not above 0.
-  float lowest_eigenvalue(const Lines& matrix);
-  /// Replaces the matrix by the nearest semidefinite one, from its positive or its negative eigenvalues, whichever are
-  /// fewer.
-  void make_semidefinite(Lines& matrix);
+  float lowest_eigenvalue();
+  /// Of the eigenvalues with this sign.
+  int count(int sign) const;
+  /// Writes their vectors as rows, each times the root of its value's size, and pads them. Returns their number.
+  int find_factor(int sign, Lines& factor, int stride);
 
  private:
-  void reduce(const Lines& matrix);
   int count_below(double value) const;
   kernels::Tridiagonal band() { return {size_, diagonal_.data(), beside_.data()}; }
 

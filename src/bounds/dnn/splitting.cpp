@@ -13,15 +13,18 @@ constexpr double slope_weight = 0.3;
 constexpr float splitting_pace = 0.9;
 
 struct SplittingState final : WarmState {
-  std::size_t bytes() const override { return 8 * entries.size() + 4 * (open.size() + slacks.size()); }
+  std::size_t bytes() const override { return 8 * entries.size() + 6 * open.size() + 60 * cuts.size(); }
   std::array<float, 2> at(int i, int j) const {
     return entries[std::max(i, j) * (std::max(i, j) + 1) / 2 + std::min(i, j)];
   }
 
+  std::vector<Fix> fix;
   Member open;
   std::vector<int> slacks;
   double scale = 1;
-
+  double sharpness = 1;
+  float corner_gain = 0;
+  std::vector<PricedCut> cuts;
   std::vector<std::array<float, 2>> entries;  ///< Primal and dual, of the lower triangle.
 };
 
@@ -38,13 +41,15 @@ bool Splitting::load(const DnnProblem& problem, const WarmState* warm) {
   face.load(problem);
   if (face.centre().empty()) return false;
   meter_.tick(12 * stride * stride);
-  eigenspace_.resize(problem.size());
-  for (Lines* lines : {&cost_, &top_, &primal_, &dual_, &projected_, &reduced}) lines->assign(stride * stride);
+  for (Lines* lines : {&cost_, &net_cost_, &top_, &primal_, &dual_, &projected_, &spare_, &reduced})
+    lines->assign(stride * stride);
   sharpness_ = 1;
   load_costs();
   corner_gain_ = 0;
+  pool.load(problem, stride);
   is_warm_ = inherit(warm);
   if (!is_warm_) start_cold();
+  price_cuts();
   return true;
 }
 
@@ -99,6 +104,8 @@ void Splitting::start_cold() {
 bool Splitting::inherit(const WarmState* warm) {
   const auto* state = dynamic_cast<const SplittingState*>(warm);
   if (!state || !std::ranges::includes(state->open, problem_->open) || state->scale > 1e3 * scale) return false;
+  // Another subproblem has to move far, and would not get there with the steps that this one has ended on.
+  if (state->fix == problem_->fix) sharpen(static_cast<float>(state->sharpness));
   std::vector<int> earlier{0};
   for (const int e : problem_->open) earlier.push_back(1 + place_in(state->open, e));
   for (const int name : problem_->slacks) {
@@ -123,7 +130,36 @@ bool Splitting::inherit(const WarmState* warm) {
     }
   }
   dual_[0] = 0;
+  corner_gain_ = factor * state->corner_gain;
+  // Cuts rest on the fixings that they were found under.
+  const auto is_kept = [](Fix before, Fix now) { return before == Fix::open || before == now; };
+  if (!std::ranges::equal(state->fix, problem_->fix, is_kept)) return true;
+  for (const auto& [cut, price] : state->cuts) pool.add({cut, factor * price});
   return true;
+}
+
+void Splitting::move_to(Flags solution) {
+  std::vector<double> z{1};
+  for (const int e : problem_->open) z.push_back(solution[e]);
+  for (const PlaceForm& equation : problem_->equations) {
+    if (equation.back().element != length(z)) continue;
+    double sum = 0;
+    for (const auto [place, weight] : std::span(equation).first(equation.size() - 1)) sum += weight * z[place];
+    z.push_back(-sum / equation.back().weight);
+  }
+  for (int i = 0; i < length(z); ++i) {
+    for (int j = 0; j < length(z); ++j) primal_[i * stride + j] = static_cast<float>(z[i] * z[j]);
+  }
+}
+
+void Splitting::price_cuts() {
+  std::ranges::copy(cost_.all(), net_cost_.data());
+  pool.take_from(net_cost_);
+}
+
+void Splitting::drop_idle_cuts() {
+  pool.drop_idle();
+  price_cuts();
 }
 
 WarmStart Splitting::warm_state() const {
@@ -131,7 +167,11 @@ WarmStart Splitting::warm_state() const {
   state->open = problem_->open;
   state->slacks = problem_->slacks;
   state->scale = scale;
-
+  state->corner_gain = corner_gain_;
+  state->sharpness = sharpness_;
+  state->fix = problem_->fix;
+  std::ranges::copy_if(pool.cuts(), std::back_inserter(state->cuts),
+                       [](const PricedCut& cut) { return cut.price != 0; });
   state->entries.reserve(problem_->size() * (problem_->size() + 1) / 2);
   for (int i = 0; i < problem_->size(); ++i) {
     for (int j = 0; j <= i; ++j) state->entries.push_back({primal_[i * stride + j], dual_[i * stride + j]});
@@ -139,29 +179,16 @@ WarmStart Splitting::warm_state() const {
   return state;
 }
 
-/// The corner is held at 1 on this side: in the box, one entry would be too weak to keep the size of all from swinging.
-/// Returns its multiplier.
-float Splitting::move_corner_to(float value) {
-  const std::vector<float> centre(face.centre().begin(), face.centre().end());
-  const float change = value - projected_[0];
-  for (int i = 0; i < length(centre); ++i) {
-    float* row = &projected_[i * stride];
-    const float factor = change * centre[i];
-    for (int j = 0; j < length(centre); ++j) row[j] += factor * centre[j];
-  }
-  const float square = std::transform_reduce(centre.begin(), centre.end(), centre.begin(), 0.0F);
-  return change * square * square;
-}
-
+/// The corner is held at 1 on the side of the face: in the box, one entry would be too weak to keep the size of all
+/// from swinging. It starts as far below 1 as the last projection has raised it.
 void Splitting::iterate() {
   meter_.tick(stride * stride);
   std::transform(primal_.data(), primal_.data() + stride * stride, dual_.data(), projected_.data(), std::plus());
-  face.project(projected_);
   const float corner = 1 - corner_gain_;
-  const float corner_price = move_corner_to(corner);
-  eigenspace_.make_semidefinite(projected_);
-  corner_gain_ = std::clamp(projected_[0] - corner, 0.0F, 0.9F);
-  kernels_.step_in_box({primal_.all().size(), cost_.data(), top_.data(), projected_.data(), primal_.data(),
+  const float corner_price = face.move_corner(projected_, corner);
+  face.make_semidefinite(projected_);
+  corner_gain_ = std::max(projected_[0] - corner, 0.0F);
+  kernels_.step_in_box({primal_.all().size(), net_cost_.data(), top_.data(), projected_.data(), primal_.data(),
                         dual_.data(), reduced.data(), splitting_pace});
   const auto wanted = [&](int k) { return primal_[k] - reduced[k]; };
   primal_[0] = 1;
@@ -176,20 +203,51 @@ void Splitting::iterate() {
       primal_[k] = mean;
     }
   }
+  if (!pool.cuts().empty()) project_onto_cuts();
+}
+
+void Splitting::project_onto_cuts() {
+  meter_.tick(2 * stride * stride);
+  std::ranges::copy(primal_.all(), spare_.data());
+  pool.project(spare_);
+  for (int i = 1; i < problem_->binaries(); ++i) {
+    spare_[i * stride + i] = spare_[i * stride];
+    for (int j = 0; j < i; ++j) spare_[j * stride + i] = spare_[i * stride + j];
+  }
+  for (int k = 0; k < stride * stride; ++k) {
+    const float change = spare_[k] - primal_[k];
+    dual_[k] += splitting_pace * change;
+    net_cost_[k] -= change;
+  }
+  for (int k = 0; k < stride * stride; ++k) reduced[k] += cost_[k] - net_cost_[k];
+  std::swap(primal_, spare_);
+}
+
+double Splitting::lagrangian() const {
+  meter_.tick(stride * stride);
+  double total = -pool.constant();
+  for (int k = 1; k < problem_->size() * stride; ++k) total += (cost_[k] - reduced[k]) * projected_[k];
+  return scale * (total + reduced[0] * (1 - projected_[0]));
 }
 
 void Splitting::sharpen(float factor) {
-  for (Lines* lines : {&cost_, &dual_, &reduced}) {
+  for (Lines* lines : {&cost_, &net_cost_, &dual_, &reduced}) {
     for (float& value : lines->all()) value *= factor;
   }
+  pool.scale_prices(factor);
+  corner_gain_ *= factor;
   scale /= factor;
   sharpness_ *= factor;
 }
 
 float Splitting::lowest_eigenvalue(const Lines& multipliers) {
-  std::transform(cost_.data(), cost_.data() + stride * stride, multipliers.data(), projected_.data(), std::minus());
-  face.project(projected_);
-  return eigenspace_.lowest_eigenvalue(projected_);
+  std::transform(cost_.data(), cost_.data() + stride * stride, multipliers.data(), spare_.data(), std::minus());
+  return face.lowest_eigenvalue(spare_);
+}
+
+void Splitting::project_costs_less(const Lines& multipliers) {
+  std::transform(cost_.data(), cost_.data() + stride * stride, multipliers.data(), spare_.data(), std::minus());
+  face.project(spare_);
 }
 
 }  // namespace copic

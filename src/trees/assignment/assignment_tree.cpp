@@ -197,7 +197,8 @@ class AssignmentEngine final : public Engine {
                       .source = "RLT",
                       .evidence = Evidence::floor_by_partners};
     if (run_.prunes(result.bound)) return result;
-    const Bound by_dnn = search_.at_least(dnn_.at_node(path_, result.bound, stake, search_.at_most(run_.target())));
+    dnn_bound_ = dnn_.at_node(path_, result.bound, stake, search_.at_most(run_.target()));
+    const Bound by_dnn = search_.at_least(dnn_bound_);
     if (by_dnn > result.bound) result = {.bound = by_dnn, .source = dnn_name, .evidence = Evidence::semidefinite_floor};
     if (run_.prunes(result.bound)) return result;
 
@@ -207,8 +208,13 @@ class AssignmentEngine final : public Engine {
     line_ = choose_line(std::move(lines), doubled, tuning.rlt_branching_share * stake);
     result.children.reserve(line_.children.size());
     for (const Child& child : line_.children)
-      result.children.push_back({{child.cell}, search_.bound_from(node, child.doubled)});
+      result.children.push_back(
+          {{child.cell}, std::max(search_.bound_from(node, child.doubled), by_dnn_with(child.cell))});
     return result;
+  }
+
+  Bound by_dnn_with(int cell) const {
+    return dnn_.if_chosen().empty() ? Bound() : search_.at_least(dnn_.if_chosen()[cell]);
   }
 
   bool rows_may_hold() {
@@ -272,8 +278,11 @@ class AssignmentEngine final : public Engine {
     const double level = search_.level_of(node, run_.target());
     line.effort = 0;
     for (const Child& child : line.children) {
-      if (child.doubled <= level)
-        line.effort += least_effort + std::pow((level - child.doubled) / std::max(1.0, level - doubled), effort_power);
+      if (child.doubled > level || run_.prunes(by_dnn_with(child.cell))) continue;
+      double left = (level - child.doubled) / std::max(1.0, level - doubled);
+      if (!dnn_.if_chosen().empty() && std::isnormal(run_.target() - dnn_bound_))
+        left *= (run_.target() - dnn_.if_chosen()[child.cell]) / (run_.target() - dnn_bound_);
+      line.effort += least_effort + std::pow(left, effort_power);
     }
   }
 
@@ -322,7 +331,7 @@ class AssignmentEngine final : public Engine {
     std::map<int, double> known;
     for (int k = 0; k < tried && tried > 1; ++k) {
       for (Child& child : lines[k].children) {
-        if (run_.prunes(search_.bound_from(nodes_[depth], child.doubled))) continue;
+        if (run_.prunes(std::max(search_.bound_from(nodes_[depth], child.doubled), by_dnn_with(child.cell)))) continue;
         if (!known.contains(child.cell)) {
           choose(child.cell);
           known[child.cell] = tighten(nodes_[depth + 1], 1, false);
@@ -347,6 +356,7 @@ class AssignmentEngine final : public Engine {
   Run& run_;
   Meter& meter_;
   NodeDnn dnn_;
+  Bound dnn_bound_;
   Member path_;
   std::vector<RltNode> nodes_;  // One for each start of the path.
   std::vector<std::array<bool, 2>>

@@ -1,5 +1,4 @@
 #include "trees/assignment/node_dnn.hpp"
-
 namespace copic {
 namespace {
 
@@ -19,10 +18,10 @@ bool starts_with(const Member& path, const Member& start) {
 
 }  // namespace
 
-const Matrix& NodeDnnMemory::symmetric(Meter& meter) {
-  const std::lock_guard lock(symmetric_mutex_);
-  if (!symmetric_) symmetric_ = symmetric_costs(instance, meter);
-  return *symmetric_;
+const LiftedModel& NodeDnnMemory::model(Meter& meter) {
+  const std::lock_guard lock(model_mutex_);
+  if (!model_) model_.emplace(instance, meter);
+  return *model_;
 }
 
 void NodeDnnMemory::postpone(const Member& path) {
@@ -70,18 +69,19 @@ Bound NodeDnnMemory::known_for(const Member& path) {
   return highest;
 }
 
-void NodeDnnMemory::keep(const Member& path, WarmStart state) {
+void NodeDnnMemory::keep(Legacy legacy) {
   const std::lock_guard lock(mutex_);
-  const std::size_t bytes = states_.emplace_back(path, std::move(state)).second->bytes();
-  if (states_.size() * bytes <= most_state_bytes) return;
-  states_.erase(std::ranges::max_element(states_, {}, [](const auto& entry) { return entry.first.size(); }));
+  const std::size_t bytes = legacies_.emplace_back(std::move(legacy)).splitting->bytes();
+  if (legacies_.size() * bytes <= most_state_bytes) return;
+  legacies_.erase(std::ranges::max_element(legacies_, {}, [](const Legacy& each) { return each.path.size(); }));
 }
 
-WarmStart NodeDnnMemory::state_above(const Member& path) {
+NodeDnnMemory::Legacy NodeDnnMemory::legacy_above(const Member& path) {
   const std::lock_guard lock(mutex_);
   const auto nearest = std::ranges::max_element(
-      states_, {}, [&](const auto& entry) { return starts_with(path, entry.first) ? length(entry.first) : -1; });
-  return nearest != states_.end() ? nearest->second : nullptr;
+      legacies_, {}, [&](const Legacy& each) { return starts_with(path, each.path) ? length(each.path) : -1; });
+  if (nearest == legacies_.end()) return {};
+  return starts_with(path, nearest->path) ? *nearest : Legacy{{}, nearest->splitting, {}};
 }
 
 double NodeDnn::steps_at(const Member& path) const {
@@ -94,6 +94,7 @@ bool NodeDnn::is_time_for(const Member& path) const {
 }
 
 Bound NodeDnn::at_node(const Member& path, Bound cheap, double stake, double level) {
+  if_chosen_.clear();
   if (path.empty()) shared_.rival = cheap;
   // The root has a task of its own.
   if (path.empty() || stake < least_stake * steps_at(path)) return {};
@@ -119,19 +120,33 @@ Bound NodeDnn::catch_up(const Member& path, double level) {
 Bound NodeDnn::compute(const Member& path, double level, double rival) {
   const Instance& instance = shared_.instance;
   if (shared_.rival > -infinity && shared_.take_trial()) compute({}, level, shared_.rival);
+  if_chosen_.clear();
   if (shared_.has_trailed) return {};
-  if (!bound_) bound_.emplace(instance, shared_.symmetric(meter_), meter_);
+  if (!bound_) bound_.emplace(shared_.model(meter_), &run_, meter_);
 
   std::vector<Fix> fix = instance.x().fix;
-  for (const int cell : path) fix[cell] = Fix::in;
+  NodeDnnMemory::Legacy legacy = shared_.legacy_above(path);
+  for (const int cell : legacy.ruled_out) fix[cell] = Fix::out;
+  for (const int cell : path) {
+    if (std::exchange(fix[cell], Fix::in) == Fix::out) return Bound::infeasible();
+  }
   instance.x().system->propagate(fix);
-  bound_->load(fix, shared_.state_above(path).get());
+  bound_->load(fix, legacy.splitting.get());
   while (bound_->advance(level, dnn_horizon, path.empty() ? root_precision : 1)) {
     if (bound_->trails(rival)) shared_.has_trailed = true;
     if (shared_.has_trailed) break;
   }
   const Bound bound = bound_->prove();
-  if (bound <= level && bound_->splitting()) shared_.keep(path, bound_->splitting()->warm_state());
+  if (bound > level || !bound_->splitting()) return bound;
+  const DnnProblem& problem = bound_->problem();
+  if_chosen_.assign(fix.size(), bound);
+  for (const int cell : legacy.ruled_out) if_chosen_[cell] = Bound::infeasible();
+  for (int place = 1; place < problem.binaries(); ++place) {
+    const int cell = problem.open[place - 1];
+    if_chosen_[cell] = std::max(bound, bound_->bounds_if(place)[0]);
+    if (if_chosen_[cell] > level) legacy.ruled_out.push_back(cell);
+  }
+  shared_.keep({path, bound_->splitting()->warm_state(), std::move(legacy.ruled_out)});
   return bound;
 }
 

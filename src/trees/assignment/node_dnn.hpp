@@ -16,7 +16,7 @@ class NodeDnnMemory {
  public:
   NodeDnnMemory(Instance instance, double reluctance) : instance(std::move(instance)), reluctance(reluctance) {}
 
-  const Matrix& symmetric(Meter& meter);
+  const LiftedModel& model(Meter& meter);
   /// A short run is not worth the bound, but a node that has missed it for that reason gets it later.
   void postpone(const Member& path);
   /// True for one caller, who then records the bound.
@@ -27,10 +27,16 @@ class NodeDnnMemory {
   /// The highest that has been recorded for a start of the path.
   Bound known_for(const Member& path);
 
-  /// The splitting of a node that has stayed open, for those below it. The oldest ones deep in the tree are dropped.
-  void keep(const Member& path, WarmStart state);
-  /// That of the longest start of the path that has one; or else any, or null.
-  WarmStart state_above(const Member& path);
+  /// What a node that has stayed open leaves to those below it.
+  struct Legacy {
+    Member path;
+    WarmStart splitting;
+    Member ruled_out;  ///< Cells that no solution up to the target has.
+  };
+  /// The oldest ones deep in the tree are dropped.
+  void keep(Legacy legacy);
+  /// That of the longest start of the path that has one; or else any splitting, or null.
+  Legacy legacy_above(const Member& path);
   /// True once.
   bool take_trial() { return !trial_taken_.exchange(true); }
 
@@ -49,10 +55,10 @@ class NodeDnnMemory {
   };
 
   std::mutex mutex_;
-  std::mutex symmetric_mutex_;  // Of its own, since a tick may save the run, which takes the other.
-  std::optional<Matrix> symmetric_;
+  std::mutex model_mutex_;  // Of its own, since a tick may save the run, which takes the other.
+  std::optional<LiftedModel> model_;
   std::map<Member, Entry> entries_;
-  std::vector<std::pair<Member, WarmStart>> states_;
+  std::vector<Legacy> legacies_;
   std::atomic<bool> trial_taken_{false};
 };
 
@@ -63,6 +69,8 @@ class NodeDnn {
 
   /// `stake` is the steps expected below the node, which a bound above the level closes.
   Bound at_node(const Member& path, Bound cheap, double stake, double level);
+  /// After `at_node`, for the solutions below that node that have each cell. Empty unless it has computed the bound.
+  std::span<const Bound> if_chosen() const { return if_chosen_; }
   /// For the nodes above the path's end that were postponed.
   Bound catch_up(const Member& path, double level);
 
@@ -75,6 +83,7 @@ class NodeDnn {
   Run& run_;
   Meter& meter_;
   std::optional<DnnBound> bound_;
+  std::vector<Bound> if_chosen_;
 };
 
 }  // namespace copic

@@ -27,11 +27,11 @@ class ElementEngine final : public Engine {
     if (open_element(fix_[0], {}) < 0) return respond();
     Evaluation node = relaxation_->evaluate(fix_, asked.depth == 0 ? asked.report : nullptr);
     for (const Evaluation::Child& child : node.children)
-      ensure(!node.implied.empty() || !child.decisions.empty(), "a child decides more than its parent");
+      ensure(node.warm || !node.implied.empty() || !child.decisions.empty(), "a child decides more than its parent");
     node.source = plan_.name;
     node.evidence = plan_.evidence;
     node.defers = plan_.best_first;
-    if (plan_.inherits && !node.children.empty()) node.warm = relaxation_->warm_state();
+    if (plan_.inherits && !node.warm && !node.children.empty()) node.warm = relaxation_->warm_state();
     return node;
   }
   bool has_costly_start() const override { return true; }
@@ -69,9 +69,10 @@ class ElementEngine final : public Engine {
                     (fix == Fix::in);
            });
   }
-  bool audit(Witness& witness, const Evaluation& /*node*/) override {
+  bool audit(Witness& witness, const Evaluation& node) override {
     const Solution solution = witness.solution(instance_);
     Witness::require(obeys(solution.x, fix_[0]) && obeys(solution.y, fix_[1]), "element tree", "propagation");
+    if (node.source == plan_.name) relaxation_->audit(witness);
     return true;
   }
 
@@ -188,6 +189,7 @@ TreePlan plan_element_tree(const Instance& view, const RelaxationPlan& relaxatio
                       Run& run, Meter& meter) { return std::make_unique<ElementTree>(view, relaxation, run, meter); },
           .steps = relaxation.steps,
           .strong = relaxation.strong,
+          .replaces_bounds = relaxation.replaces_bounds,
           .rivals_spins = relaxation.rivals_spins};
 }
 
