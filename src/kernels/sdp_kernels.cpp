@@ -294,11 +294,34 @@ int add_and_choose(float* sum, const float* first, float first_sign, const float
   return hn::GetLane(hn::MaxOfLanes(integers, best)) & place_bits;
 }
 
+template <int width>
+HWY_INLINE void combine_columns(const double* const* rows, const double* weights, int count, int first, double* sum) {
+  const hn::CappedTag<double, 8> doubles;
+  constexpr int step = static_cast<int>(hn::MaxLanes(doubles));
+  hn::Vec<decltype(doubles)> sums[width / step];
+  for (int b = 0; b < width / step; ++b) sums[b] = hn::LoadU(doubles, sum + first + b * step);
+  for (int k = 0; k < count; ++k) {
+    const auto weight = hn::Set(doubles, weights[k]);
+    HWY_UNROLL(8)
+    for (int b = 0; b < width / step; ++b)
+      sums[b] = hn::MulAdd(weight, hn::LoadU(doubles, rows[k] + first + b * step), sums[b]);
+  }
+  for (int b = 0; b < width / step; ++b) hn::StoreU(sums[b], doubles, sum + first + b * step);
+}
+
+void add_up_rows(const double* const* rows, const double* weights, int count, int width, double* sum) {
+  int first = 0;
+  for (; first + 2 * sdp_padding <= width; first += 2 * sdp_padding)
+    combine_columns<2 * sdp_padding>(rows, weights, count, first, sum);
+  if (first < width) combine_columns<sdp_padding>(rows, weights, count, first, sum);
+}
+
 template <int rank>
 SdpKernels sdp_kernels_for() {
   return {multiply<rank>, scale_steps<rank>, move<rank>,    narrow<rank>,   step_cliques<rank>,
           combine<rank>,  spread<rank>,      project<rank>, find_triangles, add_and_choose};
 }
+CombineRows rows_combiner() { return add_up_rows; }
 SdpKernels sdp_table(int rank) { return rank == 32 ? sdp_kernels_for<32>() : sdp_kernels_for<64>(); }
 
 }  // namespace copic::kernels::HWY_NAMESPACE
@@ -308,6 +331,9 @@ HWY_AFTER_NAMESPACE();
 namespace copic::kernels {
 
 HWY_EXPORT(sdp_table);
+HWY_EXPORT(rows_combiner);
+
+CombineRows combine_rows() { return HWY_DYNAMIC_DISPATCH(rows_combiner)(); }
 
 SdpKernels sdp_kernels(int rank) { return HWY_DYNAMIC_DISPATCH(sdp_table)(rank); }
 

@@ -65,6 +65,10 @@ struct SdpKernels {
                         const float* open, int stride);
 };
 
+/// sum += Σ weights[k] · rows[k], in any order, fused or not. The width is a multiple of the padding.
+using CombineRows = void (*)(const double* const* rows, const double* weights, int count, int width, double* sum);
+CombineRows combine_rows();
+
 /// `rank` is 32 or 64.
 SdpKernels sdp_kernels(int rank);
 

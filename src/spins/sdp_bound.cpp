@@ -77,7 +77,7 @@ class SdpBound final : public SpinBound {
     incidence_.reset();
 
     relaxation_.iterate(1);
-    if (!state) relaxation_.iterate(cold_rounds * sweeps_per_round);
+    for (int round = 0; round < cold_rounds && !state; ++round) relaxation_.iterate(sweeps_per_round);
     estimates_.clear();
     settled_rounds_ = rounds_ahead_ = 0;
     Verdict verdict;

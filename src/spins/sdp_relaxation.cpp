@@ -157,6 +157,7 @@ void SdpRelaxation::inherit(const SdpState& state, const std::vector<Image>& of_
 double SdpRelaxation::iterate(int sweeps) {
   double estimate = 0;
   shake();
+  has_priced_inequality_ = rows.wake_violated(vectors.data(), kernels, meter_);
   cliques_.take(pool, descent.curvatures(), doubts_, meter_);
   for (int sweep = 0; sweep < sweeps; ++sweep) {
     meter_.tick(sweep_steps());
@@ -192,8 +193,7 @@ void SdpRelaxation::separate() {
   constexpr float least_doubt = 0.05F;
   find_gram();
   meter_.tick(10 * pool.member_count());
-  const auto [idle_part, triangles, largest_size] =
-      std::ranges::all_of(graph->rows, &SpinRow::is_equation) ? full_separation : light_separation;
+  const auto [idle_part, triangles, largest_size] = has_priced_inequality_ ? light_separation : full_separation;
   pool.drop_idle(idle_part);
   const float doubt = std::max(least_doubt, std::reduce(doubts_.begin(), doubts_.end()) / static_cast<float>(nodes));
   const CliquePool::Gram gram{gram_.data(), nodes, stride, least_violation * doubt};

@@ -63,6 +63,7 @@ class SdpRelaxation : public SdpShape {
   Random random_{1};
   double constant_ = 0;
   double unit_ = 0;
+  bool has_priced_inequality_ = false;
   Lines weights_;
   Lines velocity_;
   Lines gradient_;

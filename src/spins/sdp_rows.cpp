@@ -12,6 +12,8 @@ constexpr float equation_part = 0.1F;
 constexpr double inequality_stiffness = 1;
 constexpr float inequality_part = 0.3F;
 constexpr double proof_stiffness = 1e5;
+/// Of a product, for a row of length 1.
+constexpr float waking_violation = 0.05F;
 
 /// Adds a·bᵀ + b·aᵀ, but for the diagonal.
 void add_product(std::span<const float> a, std::span<const float> b, int stride, std::span<float> matrix) {
@@ -36,7 +38,7 @@ void SdpRows::load(const std::vector<SpinRow>& rows, SdpShape shape, double scal
     if (squares == 0) continue;
     for (int v = 0; v < shape.nodes; ++v) own.weights[v] = static_cast<float>(row.weights[v] / own.length);
     own.prices.of_equation.resize(row.is_equation ? shape.rank : 0);
-    own.prices.of_inequality.resize(row.is_equation ? 0 : shape.nodes);
+    own.is_awake = row.is_equation;
   }
   sum_.resize(shape.rank);
   products_.resize(shape.stride);
@@ -60,7 +62,10 @@ void SdpRows::start_from(const std::vector<Prices>& earlier, std::span<const Ima
     const auto length = static_cast<float>(rows_[r].length);
     for (std::size_t k = 0; k < std::min(own.of_equation.size(), earlier[r].of_equation.size()); ++k)
       own.of_equation[k] = length * earlier[r].of_equation[k];
-    for (std::size_t v = 0; v < earlier[r].of_inequality.size() && !own.of_inequality.empty(); ++v) {
+    if (earlier[r].of_inequality.empty() || length == 0) continue;
+    own.of_inequality.resize(shape_.nodes);
+    rows_[r].is_awake = true;
+    for (std::size_t v = 0; v < earlier[r].of_inequality.size(); ++v) {
       for (const int k : {0, 1})
         own.of_inequality[images[v].node][images[v].sign > 0 ? k : 1 - k] += length * earlier[r].of_inequality[v][k];
     }
@@ -111,8 +116,34 @@ double SdpRows::diagonal_at(int node) const {
 
 double SdpRows::share_of(int node) const {
   double total = 0;
-  for (const Own& row : rows_) total += row.weights[node] * row.weights[node];
+  for (const Own& row : rows_) total += row.is_awake ? row.weights[node] * row.weights[node] : 0;
   return total;
+}
+
+void SdpRows::transpose(const float* vectors) {
+  const auto [nodes, stride, rank] = shape_;
+  columns_.resize(rank * stride);
+  for (int v = 0; v < nodes; ++v) {
+    for (int k = 0; k < rank; ++k) columns_[k * stride + v] = vectors[v * rank + k];
+  }
+}
+
+bool SdpRows::wake_violated(const float* vectors, const kernels::SdpKernels& kernels, Meter& meter) {
+  bool has_prices = false;
+  if (!empty()) transpose(vectors);
+  for (Own& row : rows_) {
+    if (row.pace == 0 || row.given->is_equation) continue;
+    meter.tick(12 * shape_.nodes);
+    kernels.combine(vectors, row.weights.data(), shape_.nodes, sum_.data());
+    kernels.project(sum_.data(), columns_.data(), shape_.stride, products_.data());
+    const auto is_violated = [&](float product) { return std::abs(product) - products_[0] > waking_violation; };
+    const bool is_priced =
+        std::ranges::any_of(row.prices.of_inequality, [](auto pair) { return pair[0] + pair[1] > 0; });
+    row.is_awake = is_priced || std::ranges::any_of(std::span(products_).first(shape_.nodes), is_violated);
+    row.prices.of_inequality.resize(row.is_awake ? shape_.nodes : 0);
+    has_prices = has_prices || is_priced;
+  }
+  return has_prices;
 }
 
 double SdpRows::add_gradient(const float* vectors, float* gradient, bool with_inequalities,
@@ -121,7 +152,7 @@ double SdpRows::add_gradient(const float* vectors, float* gradient, bool with_in
   double priced = 0;
   bool has_columns = false;
   for (Own& row : rows_) {
-    if (row.pace == 0 || (!row.given->is_equation && !with_inequalities)) continue;
+    if (row.pace == 0 || !row.is_awake || (!row.given->is_equation && !with_inequalities)) continue;
     meter.tick(row.given->is_equation ? 4 * nodes : 30 * nodes);
     kernels.combine(vectors, row.weights.data(), nodes, sum_.data());
     if (row.given->is_equation) {
@@ -131,11 +162,7 @@ double SdpRows::add_gradient(const float* vectors, float* gradient, bool with_in
       kernels.spread(price.data(), row.weights.data(), nodes, gradient);
       continue;
     }
-    columns_.resize(rank * stride);
-    for (int v = 0; v < nodes && !has_columns; ++v) {
-      for (int k = 0; k < rank; ++k) columns_[k * stride + v] = vectors[v * rank + k];
-    }
-    has_columns = true;
+    if (!std::exchange(has_columns, true)) transpose(vectors);
     kernels.project(sum_.data(), columns_.data(), stride, products_.data());
     float all = 0;
     for (int v = 0; v < nodes; ++v) {

@@ -34,6 +34,9 @@ class SdpRows {
   double diagonal_at(int node) const;
   /// The sum of the squares of its weights, in rows of length 1.
   double share_of(int node) const;
+  /// An inequality costs nothing until this finds one of its products violated, or it has prices. Returns whether any
+  /// has.
+  bool wake_violated(const float* vectors, const kernels::SdpKernels& kernels, Meter& meter);
   /// Adds the gradients, and moves the multipliers. Returns what the rows add to the Lagrangian.
   double add_gradient(const float* vectors, float* gradient, bool with_inequalities, const kernels::SdpKernels& kernels,
                       Meter& meter);
@@ -49,7 +52,10 @@ class SdpRows {
     float pace;
     std::vector<float> factor;  ///< The objective gains this times the weights, in both orders.
     Prices prices;
+    bool is_awake = false;
   };
+
+  void transpose(const float* vectors);
 
   std::vector<Own> rows_;
   SdpShape shape_;

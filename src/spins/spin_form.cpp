@@ -107,8 +107,7 @@ bool SpinForm::has_triples(const Instance& instance) {
   return few < 0 || !instance.q().entries(static_cast<std::int64_t>(few), unlimited);
 }
 
-SpinForm::SpinForm(Instance instance, Meter& meter, bool with_rows)
-    : instance_(std::move(instance)), graph_{node_count(instance_)} {
+SpinForm::SpinForm(Instance instance, Meter& meter) : instance_(std::move(instance)), graph_{node_count(instance_)} {
   const Cut* cut = instance_.x().system->as<Cut>();
   if (cut) add_cut(*cut);
   if (!cut) add_elements(meter);
@@ -121,7 +120,7 @@ SpinForm::SpinForm(Instance instance, Meter& meter, bool with_rows)
       4 * graph_.mass() +
           (instance_.numbers().entry_roundings > 1 ? instance_.q_mass().positive + instance_.q_mass().negative : 0));
   graph_.tidy(meter);
-  if (!cut && with_rows) add_rows();
+  if (!cut) add_rows();
   if (!instance_.numbers().integral || graph_.error > 0.125) return;
   // With x = (1 + s_0 · s) / 2, a product costs 4 times its weight, and an element twice its field less its products.
   std::vector<double> linear(graph_.nodes);

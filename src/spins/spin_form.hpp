@@ -35,8 +35,7 @@ class SpinForm {
   static double family_row_count(const Instance& instance);
   static bool has_triples(const Instance& instance);
 
-  /// Without its rows, the graph is a relaxation: some signs then stand for no solution.
-  SpinForm(Instance instance, Meter& meter, bool with_rows = true);
+  SpinForm(Instance instance, Meter& meter);
 
   const SpinGraph& graph() const { return graph_; }
   /// What the fixings say.

@@ -52,6 +52,7 @@ TEST(Choice, EachClassOfInstanceGetsItsEngine) {
       {"sparse bipartite QUBO", {{Free{100}}, Side{Free{100}}, random_entries(draw, 100, 300)}, "spins"},
       {"bilinear assignment", random_problem("assignments", {9}), "dense"},
       {"quadratic tree", random_problem("quadratic-tree", {11}), "doubly-nonnegative"},
+      {"dense labelling", {potts_grid(draw, 5, 4).x, std::nullopt, draw.matrix(100, 100)}, "doubly-nonnegative"},
       {"labelling", potts_grid(draw, 12, 4), "local-polytope"},
       {"three-index assignment", models::three_index(14, draw.vector(14 * 14 * 14, 1)).problem, "local-polytope"},
       {"two paths, sparse", {route, route, random_entries(draw, 60, 80)}, "multipliers"},
@@ -134,7 +135,7 @@ TEST(Race, ListingTakesOverWhereThereAreFewPaths) {
   EXPECT_EQ(result.method, "enumerate");
 }
 
-TEST(Choice, TheSpinTreeIsRightWithRowsThatItLeavesOut) {
+TEST(Choice, TheSpinTreeIsRightWithManyRows) {
   for_seeds(40, [](Draw& draw) {
     Problem problem{{Free{14}, draw.vector(14)}, std::nullopt, draw.matrix(14, 14)};
     for (int r = 0; r < 70; ++r)

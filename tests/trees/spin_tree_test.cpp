@@ -25,8 +25,8 @@ TreeMaker spins_with(SpinSettings settings) {
 }
 
 SpinSettings any_forced_settings(Draw& draw) {
-  return {draw.pick<SpinRelaxation>({SpinRelaxation::vectors, SpinRelaxation::cycles}), draw.chance(0.5),
-          draw.chance(0.1)};
+  return {draw.pick<SpinRelaxation>({SpinRelaxation::vectors, SpinRelaxation::cycles, SpinRelaxation::convex}),
+          draw.chance(0.5), draw.chance(0.1), draw.pick<std::int64_t>({1, 1000, 1'000'000})};
 }
 
 /// Weights of one size or of very different ones, on a part of the pairs.
@@ -93,6 +93,22 @@ TEST_P(SpinKernels, VectorsAgreeWithGilmoreLawler) {
   });
 }
 
+/// Least squares, whose matrix has a low rank, with linear costs and perhaps a row.
+TEST_P(SpinKernels, TheConvexSearchAgreesWithVectors) {
+  for_seeds(12, [](Draw& draw) {
+    const int size = draw.between(25, 45);
+    const Matrix factor = draw.matrix(6, size);
+    Problem problem{{Free{size}, draw.vector(size)}, std::nullopt, Factors{factor, factor}};
+    for (double& cost : problem.x.cost) cost *= draw.top * draw.step;
+    if (draw.chance(0.3)) problem.constraints.push_back({.x = {std::vector<double>(size, 1)}, .max = 0.6 * size});
+    if (draw.top < 5 || draw.top > 1000) problem = balanced_qubo(draw, 22, 0.7);
+    const SpinSettings convex{SpinRelaxation::convex, draw.chance(0.5), false,
+                              draw.pick<std::int64_t>({5000, 1'000'000})};
+    const Result other = explore_tree(problem, spins_with({SpinRelaxation::vectors}), std::nullopt);
+    expect_same_optimum(solve_by_tree(problem, spins_with(convex)), other);
+  });
+}
+
 INSTANTIATE_TEST_SUITE_P(, SpinKernels, ::testing::ValuesIn(kernels::instruction_sets()));
 
 TEST(SpinTree, CyclesVectorsAndReductionsAgreeBeyondBruteForce) {
@@ -111,6 +127,27 @@ TEST(SpinTree, AgreesWithTheDenseSearchOnTwoSides) {
     const Problem problem{draw.side({Kind::free}, 20), draw.side({Kind::free}, 30), couplings(draw, 20, 30, 0.7)};
     expect_same_optimum(solve_by_tree(problem, tree_named("spins")), solve_by_tree(problem, tree_named("dense")));
   });
+}
+
+TEST(SpinTree, TheConvexSearchKeepsWhatIsJustBelowItsLevel) {
+  for_seeds(600, [](Draw& draw) {
+    const Problem problem = balanced_qubo(draw, draw.between(3, 11), draw.unit());
+    const int count = draw.pick<int>({1, 3});
+    const Result result = solve_from_second_best(problem, spins_with({SpinRelaxation::convex, false, false}), count);
+    expect_best_listed(problem, result, count);
+  });
+}
+
+/// The relaxation has a large face of optima then, and no iteration comes within the tolerance of 0.
+TEST(SpinTree, ProvesThatASumOfDecimalSquaresIsLeastAtNothing) {
+  Draw draw(1);
+  draw.top = 9;
+  draw.step = 0.01;
+  const Matrix factor = draw.matrix(12, 90);
+  const Problem problem{{Free{90}}, std::nullopt, Factors{factor, factor}};
+  const Result result = solve(problem, {.method = "branch-and-bound", .work_limit = 200'000, .threads = 1});
+  EXPECT_EQ(result.status, Status::optimal);
+  EXPECT_EQ(result.objective, 0);
 }
 
 /// A complete graph with unit weights has no cut above n²/4, which is also its semidefinite bound.

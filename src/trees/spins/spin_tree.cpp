@@ -4,7 +4,9 @@
 #include <cmath>
 
 #include "bounds/estimates.hpp"
+#include "spins/convex_search.hpp"
 #include "spins/spin_bound.hpp"
+#include "spins/stationary_bound.hpp"
 
 namespace copic {
 namespace {
@@ -12,7 +14,11 @@ namespace {
 constexpr int most_provable = 320;
 /// Two sides are left to the dense search beyond this, unless Q is very sparse.
 constexpr int most_raced = 500;
-constexpr int most_rows = 64;
+/// Beyond so many rows, or with rows and too many nodes for a proof, the tree only competes where Q is this dense.
+constexpr int many_rows = 64;
+constexpr double dense_part = 0.125;
+/// Each subproblem has its own copy of the rows, with a weight for each node.
+constexpr double most_row_weights = 2e6;
 constexpr std::int64_t most_edges = 2'000'000;
 constexpr double root_steps_per_triple = 2e4;
 constexpr double thin_steps_at_root = 2e7;
@@ -24,6 +30,12 @@ constexpr double endless_steps = 1e14;
 /// A graph beyond `most_provable` is thought provable while its gap is below this part of its weight.
 constexpr double hopeful_gap = 0.01;
 constexpr double hopeful_gap_with_hub = 0.1;
+/// The convex search is sampled where the vectors are expected to take this many steps for each pair of nodes.
+constexpr double convex_trial_steps = 1e4;
+/// It takes over if its estimate is below so many times theirs, which is mostly too low, until it has had that so
+/// often.
+constexpr double convex_favour = 1.5;
+constexpr double convex_patience = 8;
 
 /// The mean over the nodes of (Σ |weight|)² / Σ weight².
 double effective_degree(const SpinGraph& graph) {
@@ -68,18 +80,14 @@ bool follow_triple(const SpinTriple& triple, std::vector<Tie>& ties) {
   return true;
 }
 
-/// Beyond this the rows are left out of the bounds, and only the run looks at them.
-bool takes_rows(const Instance& instance) {
-  const int rows = SpinForm::row_count(instance);
-  return rows == 0 || (rows <= most_rows && SpinForm::node_count(instance) <= most_provable);
-}
-
 struct SpinSearch {
   Instance instance;
   SpinSettings settings;
   SpinForm form;
   std::atomic<bool> is_hopeful{true};
   std::atomic<double> estimate{endless_steps};
+  /// What the convex search may still take.
+  std::atomic<double> convex_steps{settings.bound == SpinSettings::Relaxation::convex ? infinity : 0};
 };
 
 /// A path lists ties in the nodes of the whole graph, each as u, and v with the sign in its last bit.
@@ -90,11 +98,12 @@ class SpinEngine final : public Engine {
         form_(search.form),
         instance_(search.instance),
         keeps_all_(instance_.solutions() > 1 || !form_.graph().rows.empty() || !form_.graph().triples.empty() ||
-                   !takes_rows(instance_) || !search.settings.reduces),
+                   !search.settings.reduces),
         run_(run),
         meter_(meter),
         vectors_(make_sdp_bound(meter)),
-        cycles_(make_cycle_bound(meter)) {}
+        cycles_(make_cycle_bound(meter)),
+        convex_(meter) {}
 
   Evaluation evaluate(const Node& asked) override {
     ties_ = ties_of(asked.path);
@@ -104,12 +113,21 @@ class SpinEngine final : public Engine {
     const SpinGraph& graph = reduced_->graph();
     if (graph.nodes <= (keeps_all_ && search_.settings.solves_small_graphs ? most_listed : 1)) return list();
 
+    if (search_.convex_steps > 0 && convex_.load(*reduced_)) return search_convex(std::move(node), asked);
     SpinBound& bound = bound_for(graph);
+    const Bound stationary = is_root_ && &bound == vectors_.get() ? bound_at_incumbent() : Bound();
+    // Only rounding is then in the way, and children would have the same.
+    if (stationary > run_.coarse_cutoff())
+      return {.bound = stationary,
+              .given_up = stationary,
+              .source = "low-rank SDP",
+              .evidence = Evidence::semidefinite_floor};
+    if (asked.report) (*asked.report)(stationary);
     const std::int64_t before = meter_.steps();
     const SpinBound::Verdict verdict =
         bound.tighten(*reduced_, (asked.warm ? asked.warm : last_warm_start_).get(), client_for(asked));
     last_bound_ = &bound;
-    node.bound = bound_from(graph, verdict.bound);
+    node.bound = std::max(stationary, bound_from(graph, verdict.bound));
     node.source = &bound == cycles_.get() ? "odd cycles" : "low-rank SDP";
     node.evidence = &bound == cycles_.get() ? Evidence::termwise_floor : Evidence::semidefinite_floor;
     node.cuts = bound.cuts();
@@ -125,6 +143,7 @@ class SpinEngine final : public Engine {
       note_root_bound(std::max(asked.bound, node.bound), false);
       const double steps = static_cast<double>(meter_.steps() - before) * std::exp2(1 + verdict.doublings);
       search_.estimate = std::min(steps, endless_steps);
+      if (likelier != 0 && &bound == vectors_.get()) try_convex(asked, steps);
     }
     is_root_ = is_root_ && likelier == 0;
     return node;
@@ -212,6 +231,44 @@ class SpinEngine final : public Engine {
     }
   }
 
+  /// Each incumbent is tried once.
+  Bound bound_at_incumbent() {
+    const auto incumbent = run_.incumbent();
+    if (!incumbent || instance_.flipped() || std::exchange(tried_incumbent_, run_.best()) == run_.best()) return {};
+    const SpinGraph& graph = reduced_->graph();
+    return bound_from(graph, stationary_bound(graph, reduced_->restrict(form_.signs_of(*incumbent)), meter_));
+  }
+
+  /// A cut has no linear costs to draw its signs to the ends of the box.
+  void try_convex(const Node& asked, double steps) {
+    const SpinGraph& graph = reduced_->graph();
+    if (search_.settings.bound != SpinSettings::Relaxation::by_weights || instance_.x().system->as<Cut>()) return;
+    if (!graph.triples.empty() || std::ranges::any_of(graph.rows, &SpinRow::is_equation)) return;
+    if (graph.nodes > most_provable || steps < convex_trial_steps * graph.nodes * graph.nodes) return;
+    const double most = convex_favour * std::min(steps, endless_steps);
+    const double own = convex_.load(*reduced_) ? convex_.estimate_steps(client_for(asked), most) : infinity;
+    if (own < most) search_.convex_steps = convex_patience * most;
+  }
+
+  /// `node` has what the rows imply.
+  Evaluation search_convex(Evaluation node, const Node& asked) {
+    const SpinGraph& graph = reduced_->graph();
+    const std::int64_t before = meter_.steps();
+    const ConvexSearch::Outcome outcome = convex_.search(client_for(asked), search_.settings.convex_steps);
+    search_.convex_steps -= static_cast<double>(meter_.steps() - before);
+    is_root_ = false;
+    node.bound = bound_from(graph, outcome.bound);
+    node.source = "convex QP";
+    node.inner_nodes = outcome.nodes;
+    node.evidence = Evidence::listing;
+    if (!keeps_all_) node.given_up = bound_from(graph, outcome.lowest_offered);
+    for (const auto& [ties, bound] : outcome.left) {
+      Evaluation::Child& child = node.children.emplace_back(Evaluation::Child{{}, bound_from(graph, bound)});
+      for (const Tie& tie : ties) add_to_path(tie, child.decisions);
+    }
+    return node;
+  }
+
   /// In the order of a Gray code. With reductions only the best signs are left, and only rounding can stand between
   /// them and the bound.
   Evaluation list() {
@@ -268,17 +325,19 @@ class SpinEngine final : public Engine {
   Meter& meter_;
   std::unique_ptr<SpinBound> vectors_;
   std::unique_ptr<SpinBound> cycles_;
+  ConvexSearch convex_;
   std::vector<Tie> ties_;
   WarmStart last_warm_start_;
   std::optional<ReducedGraph> reduced_;
   const SpinBound* last_bound_ = nullptr;
-  bool is_root_ = false;  // Nothing has been branched on.
+  double tried_incumbent_ = infinity;  // Its value.
+  bool is_root_ = false;               // Nothing has been branched on.
 };
 
 class SpinTree final : public Tree {
  public:
   SpinTree(const Instance& instance, const SpinSettings& settings, Run& run, Meter& meter)
-      : search_(new SpinSearch{instance, settings, SpinForm(instance, meter, takes_rows(instance))}), run_(run) {}
+      : search_(new SpinSearch{instance, settings, SpinForm(instance, meter)}), run_(run) {}
 
   std::string signature() const override { return "spins-1"; }
   std::unique_ptr<Engine> engine(Meter& meter) const override {
@@ -320,13 +379,13 @@ TreePlan plan_spin_tree(const Instance& view, Structure& structure) {
   const TreeFactory make = [view](Run& run, Meter& meter) {
     return make_spin_tree(view, {.reduces = run.settings().spin_reductions != 0}, run, meter);
   };
-  if (!takes_rows(view)) {
-    if (nodes > most_vectors) return {.reason = "it has counts or constraints, and too many elements"};
-    return {.reason = "it has too many counts or constraints, and would leave them out of its bounds", .make = make};
-  }
+  if (rows > 0 && (nodes > most_vectors || 1.0 * rows * nodes > most_row_weights))
+    return {.reason = "it has counts or constraints, and too many elements"};
   // Measured on random instances: the tree doubles with every few nodes beyond those that the root can close.
   const double degree = std::min<double>(nodes, 2 * edges / std::max(nodes, 1));
   const bool is_sparse = degree < tuning.crowded_degree;
+  if ((rows > many_rows || (rows > 0 && nodes > most_provable)) && degree < dense_part * nodes)
+    return {.reason = "it has many counts or constraints for its products", .make = make};
   if (rows > 0 && nodes > 3 * most_listed && is_sparse)
     return {.reason = "it has counts or constraints, and few products"};
   if (!view.tied() && nodes > most_raced && !is_sparse && !has_triples)

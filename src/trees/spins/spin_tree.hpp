@@ -9,10 +9,11 @@ namespace copic {
 
 /// For tests, which have to reach each bound on graphs that are small enough for brute force.
 struct SpinSettings {
-  enum class Relaxation : std::uint8_t { by_weights, vectors, cycles };
+  enum class Relaxation : std::uint8_t { by_weights, vectors, cycles, convex };
   Relaxation bound = Relaxation::by_weights;
   bool reduces = true;
   bool solves_small_graphs = true;
+  std::int64_t convex_steps = 40'000'000;  ///< For one search, before it leaves parts to later ones.
 };
 
 TreePlan plan_spin_tree(const Instance& view, Structure& structure);
