@@ -30,15 +30,23 @@ need_files(zip.h libzip-dev)
 need_files(gmpxx.h libgmp-dev)
 need_files(lemon/matching.h liblemon-dev)
 
+# Clp's headers name each other without their folder, which only the one file that includes them is given.
+find_path(clp_folder ClpSimplex.hpp PATH_SUFFIXES coin coin-or)
+if(NOT clp_folder)
+  list(APPEND missing_packages coinor-libclp-dev)
+endif()
+
 if(missing_packages)
   list(JOIN missing_packages " " missing_packages)
   message(FATAL_ERROR "copic needs system libraries that are missing. On Debian or Ubuntu, run:\n"
                       "  sudo apt-get install ${missing_packages}\n")
 endif()
 
+find_library(clp_library Clp REQUIRED)
+find_library(coinutils_library CoinUtils REQUIRED)
 find_library(gmp_library gmp REQUIRED)
 find_library(gmpxx_library gmpxx REQUIRED)
 find_library(zip_library zip REQUIRED)
 set(copic_libraries fmt::fmt hwy::hwy pugixml::pugixml simdjson::simdjson ZLIB::ZLIB Threads::Threads
-    ${gmpxx_library} ${gmp_library} ${zip_library}
+    ${clp_library} ${coinutils_library} ${gmpxx_library} ${gmp_library} ${zip_library}
     $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:copic_plain_headers>)

@@ -10,7 +10,7 @@ import copic
 
 here = pathlib.Path(__file__).resolve().parent
 tables = here if (here / "flows.csv").exists() else here.parents[1] / "examples"
-BUNDLED = re.compile(r"\S*/lib(?:fmt|hwy|pugixml|simdjson|gmp|zip|lemon)\S*")
+BUNDLED = re.compile(r"\S*/lib(?:fmt|hwy|pugixml|simdjson|gmp|zip|lemon|Clp|CoinUtils)\S*")
 
 words = [pathlib.Path(sys.executable).with_name("copic"), "solve", tables / "flows.csv", tables / "distances.csv"]
 command = subprocess.run(
