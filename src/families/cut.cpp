@@ -215,13 +215,18 @@ class CutSystem final : public SetSystem {
     const int nodes = cut_.graph.nodes;
     const int near = length(system.columns);
     for (int v = 0; v < nodes; ++v) system.add_helper("near", 1, true);
-    system.require_sum(near, indices(nodes), '<', nodes - 1);
+    // Without terminals, rows on the nodes only weigh the programme down: they all hold where each node is at a half.
+    const bool by_cycles_alone = system.is_separated && !cut_.directed && !cut_.target;
+    if (!by_cycles_alone) system.require_sum(near, indices(nodes), '<', nodes - 1);
+    if (by_cycles_alone && !contains({})) system.require_sum(first, indices(size()), '>', 1);
     if (nodes > 0) system.columns[near + cut_.source.value_or(0)].lower = 1;
     if (cut_.target) system.columns[near + *cut_.target].upper = 0;
     for (int e = 0; e < size(); ++e) {
       const int u = near + cut_.graph.edges[e].from;
       const int v = near + cut_.graph.edges[e].to;
       if (u == v) continue;
+      if (system.is_separated && !cut_.directed) system.parities.push_back({u, v, first + e});
+      if (by_cycles_alone) continue;
       system.require({{first + e, 1}, {u, -1}, {v, 1}}, '>', 0);
       if (cut_.directed) {
         system.require({{first + e, 1}, {u, -1}}, '<', 0);

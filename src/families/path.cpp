@@ -281,6 +281,19 @@ class PathSystem final : public SetSystem {
     --demand[path_.source];
     rows.balance(arcs, demand);
     rows.limit_arrivals(arcs, '<', [&](int v) { return v == path_.source; });
+    if (system.is_separated) {
+      system.acyclic.push_back({&path_.graph, first, length(system.columns)});
+      for (int v = 0; v < nodes; ++v) {
+        const int visit = system.add_helper("visit", 1, true);
+        if (v == path_.source || v == path_.target) system.columns[visit].lower = 1;
+        if (v == path_.source) continue;
+        LinearSystem::Row& arrivals = system.rows.end()[v - nodes];
+        arrivals.terms.push_back({visit, -1});
+        arrivals.relation = '=';
+        arrivals.limit = 0;
+      }
+      return true;
+    }
     if (system.cycles_are_useless) return true;
     // Miller, Tucker and Zemlin: places rise along the arcs, so no cycle closes.
     const int place = length(system.columns);

@@ -129,7 +129,11 @@ class TreeSystem final : public SetSystem {
     const std::vector<int> root_of = components.labels();
     const auto arcs = rows.orient(false, false);
     rows.limit_arrivals(arcs, '=', [&](int v) { return root_of[v] == v; });
-    rows.connect(arcs, root_of);
+    if (system.is_separated) {
+      system.acyclic.push_back({&graph_, first});
+    } else {
+      rows.connect(arcs, root_of);
+    }
     return true;
   }
   std::optional<int> cardinality() const override { return rank_; }

@@ -180,10 +180,15 @@ class TourSystem final : public SetSystem {
   bool describe(LinearSystem& system, int first) const override {
     const GraphRows rows{system, tour_.graph, first};
     if (!tour_.directed) rows.limit_degrees('=', 2);
+    if (system.is_separated) system.acyclic.push_back({&tour_.graph, first, -1, true});
+    if (system.is_separated && !tour_.directed) {
+      rows.rule_out_loops();
+      return true;
+    }
     const auto arcs = rows.orient(tour_.directed, false);
     rows.limit_arrivals(arcs, '=', [](int /*node*/) { return false; });
     rows.balance(arcs, std::vector<double>(tour_.graph.nodes));
-    rows.connect(arcs, std::vector<int>(tour_.graph.nodes));
+    if (!system.is_separated) rows.connect(arcs, std::vector<int>(tour_.graph.nodes));
     return true;
   }
   bool always_exact() const override { return false; }
