@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "search/annealing/annealing.hpp"
 #include "search/repairs.hpp"
 #include "search/starts.hpp"
 
@@ -122,7 +123,8 @@ WalkerFactory choose_walker(Structure& structure, Meter& meter) {
   if (special && !needs_repairs(instance)) return special;
   const bool wants_repairs = needs_repairs(instance) || is_large_and_sparse(structure);
   if (!special) special = move_tabu(instance, meter);
-  return rivals({wants_repairs ? repairs(structure, meter) : nullptr, special ? special : noisy_responses(instance)});
+  return rivals({wants_repairs ? repairs(structure, meter) : nullptr, annealing(structure, meter),
+                 special ? special : noisy_responses(instance)});
 }
 
 double size_for_repairs(Structure& structure) {

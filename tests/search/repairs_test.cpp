@@ -50,7 +50,7 @@ TEST(Repairs, KeepTrueValuesAndMostlyReachTheOptimum) {
   }
 }
 
-Constraint count_of(const Member& elements, double least, double most) {
+Constraint count_row(const Member& elements, double least, double most) {
   return {.x = {std::vector<double>(elements.size(), 1), elements}, .min = least, .max = most};
 }
 
@@ -60,7 +60,7 @@ std::vector<Constraint> conflicts_around(const std::vector<char>& hidden, int co
   while (length(rows) < count) {
     const int u = draw.below(length(hidden));
     const int v = draw.below(length(hidden));
-    if (u != v && !(hidden[u] && hidden[v])) rows.push_back(count_of({u, v}, -infinity, 1));
+    if (u != v && !(hidden[u] && hidden[v])) rows.push_back(count_row({u, v}, -infinity, 1));
   }
   return rows;
 }
@@ -88,10 +88,10 @@ TEST(Repairs, SeatGuestsAtFullTables) {
   for (int t = 0; t < tables; ++t) {
     Member table = indices(guests);
     for (int& e : table) e = e * tables + t;
-    problem.constraints.push_back(count_of(table, -infinity, 1.0 * guests / tables));
+    problem.constraints.push_back(count_row(table, -infinity, 1.0 * guests / tables));
     for (int a = 0; a < tables; ++a) {
       problem.constraints.push_back({.x = {{1, -1}, {table[a], table[a + tables]}}, .min = 0, .max = 0});
-      problem.constraints.push_back(count_of({table[a], table[a + 2 * tables + 1]}, -infinity, 1));
+      problem.constraints.push_back(count_row({table[a], table[a + 2 * tables + 1]}, -infinity, 1));
     }
   }
   for (const int pair : draw.subset(guests * guests, 0.3)) {
@@ -120,7 +120,7 @@ TEST(Repairs, FindAHiddenPartition) {
     }
   }
   Problem problem{{Free{sets}, draw.vector(sets, 1)}};
-  for (const Member& row : holders) problem.constraints.push_back(count_of(row, 1, 1));
+  for (const Member& row : holders) problem.constraints.push_back(count_row(row, 1, 1));
   EXPECT_TRUE(found_within(problem, 60'000));
 }
 
