@@ -149,6 +149,7 @@ class Portfolio final : Overseer {
     seen_best_ = run_.best();
     now_.tree_is_self_reliant = proof_.is_self_reliant();
     now_.lacks_solutions = size_for_repairs_ > 0 && !(seen_best_ - run_.bound() < wide_gap * std::abs(seen_best_));
+    now_.leader_has_best_bound = proof_.has_best_bound();
     now_.next_job = jobs_.empty() ? infinity : jobs_[0].steps;
     now_.bounding_wait.reset();
     if (is_bounding_free_) now_.bounding_wait = plan_.bound_task.make ? plan_.bound_task.wait : 0;

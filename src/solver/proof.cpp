@@ -15,6 +15,8 @@ constexpr double steps_before_estimate = 2e8;
 /// A proof is far off if it is expected to take so many steps, and so many times those so far.
 constexpr double far_off_steps = 3e10;
 constexpr double far_off_factor = 10;
+/// A proof is near its end if it is expected to get there within so many times its steps so far.
+constexpr double near_end_factor = 2;
 
 /// Releases a lock for as long as it lives.
 class Unlocked {
@@ -91,9 +93,17 @@ bool Proof::is_self_reliant() const {
   return (leads_by_bound ? runners_[0].open : open_.leader)->tree->self_reliant();
 }
 
-bool Proof::is_urgent() const {
+bool Proof::is_urgent() {
+  for (Standing& standing : standings_)
+    standing.is_due = leader() && is_due(standing, standings_[0], static_cast<double>(run_.steps()), run_.settings());
   const Standing& next = standings_[next_in_race(standings_, run_.earlier_steps(), run_.settings())];
-  return next.trial == Contender::Trial::before_search && !next.has_had_trial();
+  if (next.trial == Contender::Trial::if_cheap) return next.is_due;
+  return (next.trial == Contender::Trial::before_search || next.goes_by_the_run()) && !next.has_had_trial();
+}
+
+bool Proof::has_best_bound() const {
+  return open_.leading_challenger && open_.leading_challenger->trial == Contender::Trial::if_open &&
+         open_.leader->frontier.lowest_bound() >= run_.bound();
 }
 
 bool Proof::advance(Drivers& drivers, Meter& meter, std::int64_t steps, Lock& lock) {
@@ -113,7 +123,7 @@ bool Proof::advance(Drivers& drivers, Meter& meter, std::int64_t steps, Lock& lo
     return true;
   }
   for (int k = 0; k < length(standings_); ++k) {
-    if (!needs_estimate(k) || is_urgent()) continue;
+    if (!needs_estimate(k) || (is_urgent() && !standings_[k].goes_by_the_run())) continue;
     runners_[k].estimated_at = standings_[k].steps;
     runners_[k].is_busy = standings_[k].steps == 0;
     std::optional<double> estimate;
@@ -126,9 +136,10 @@ bool Proof::advance(Drivers& drivers, Meter& meter, std::int64_t steps, Lock& lo
     publish(k);
     return true;
   }
+  if (explore(number, drivers, meter, steps, lock)) return true;
   const int leader = leader_of(standings_);
-  return explore(number, drivers, meter, steps, lock) ||
-         (leader != number && !is_urgent() && explore(leader, drivers, meter, steps, lock));
+  const bool may_overtake = standings_[number].goes_by_the_run() || !is_urgent();
+  return leader != number && may_overtake && explore(leader, drivers, meter, steps, lock);
 }
 
 bool Proof::needs_estimate(int number) const {
@@ -206,6 +217,7 @@ bool Proof::explore(int number, Drivers& drivers, Meter& meter, std::int64_t ste
   runner.forecast.record(standing.steps, lowest);
   // Without a solution, the gaps only have to be in the order of the bounds.
   standing.gap = (run_.level() < infinity ? run_.target() : run_.bound() + std::abs(run_.bound())) - lowest;
+  standing.is_near_end = runner.forecast.steps_left(run_.target()) < near_end_factor * standing.steps;
   standing.has_stalled =
       far_off && (std::ceil(lowest) < run_.bound() || runner.forecast.steps_left(run_.target()) == infinity);
   publish(number);

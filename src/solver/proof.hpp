@@ -60,7 +60,9 @@ class Proof {
   /// That of the leader. One that leads only by its bound leaves search the share that it had.
   bool is_self_reliant() const;
   /// Whether the next turn is a trial that does not wait for search.
-  bool is_urgent() const;
+  bool is_urgent();
+  /// Whether a challenger leads by its gap, and no other bound has done better.
+  bool has_best_bound() const;
   bool has_explored() const {
     return std::ranges::any_of(standings_, [](const Standing& each) { return each.steps > 0; });
   }

@@ -39,6 +39,8 @@ struct Contender {
     first,       ///< Before the chosen tree starts.
     if_slow,     ///< Once that is estimated, or found, to take many times as long.
     if_stalled,  ///< Once its proof is far off, and it does not raise the bound.
+    if_open,     ///< Once the run is some way in, with no end in sight. The two then share the steps by their gaps.
+    if_cheap,  ///< Once that is found to take many times as long. It leads once its estimate is near the steps so far.
   };
 
   std::string engine;

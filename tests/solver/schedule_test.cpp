@@ -63,6 +63,38 @@ TEST(Race, AWrongEstimateCostsOnlyAShareOfTheTime) {
   EXPECT_EQ(leader_of(race), 0);
 }
 
+TEST(Race, AnOpenProofSharesItsStepsByTheGaps) {
+  std::vector<Standing> race{{.steps = 1e8, .gap = 30}, {.trial_steps = 1e7, .trial = Contender::Trial::if_open}};
+  EXPECT_EQ(next_in_race(race, 0, {}), 0);
+  race[1].is_due = true;
+  EXPECT_EQ(next_in_race(race, 0, {}), 1);
+  race[1].steps = 1e8;
+  race[1].gap = 10;
+  EXPECT_EQ(leader_of(race), 1);
+  EXPECT_EQ(next_in_race(race, 0, {}), 1);
+  race[1].gap = 40;
+  EXPECT_EQ(leader_of(race), 0);
+  EXPECT_EQ(next_in_race(race, 0, {}), 0);
+  race[0].steps = 1e10;
+  EXPECT_EQ(next_in_race(race, 0, {}), 1) << "one that trails keeps a share";
+  race[0].is_near_end = true;
+  EXPECT_EQ(next_in_race(race, 0, {}), 0);
+}
+
+TEST(Race, AProofInOnePieceWaitsUntilTheRunHasTakenHalfAsLong) {
+  std::vector<Standing> race{{.estimate = infinity}, {.trial_steps = 1e6, .trial = Contender::Trial::if_cheap}};
+  const auto next_after = [&](double steps) {
+    race[1].is_due = is_due(race[1], race[0], steps, {});
+    return next_in_race(race, 0, {});
+  };
+  EXPECT_EQ(next_after(1e6), 0);
+  EXPECT_EQ(next_after(1e7), 1);
+  race[1].steps = 1e6;
+  race[1].estimate = 1e9;
+  EXPECT_EQ(next_after(1e8), 0);
+  EXPECT_EQ(next_after(1e9), 1);
+}
+
 TEST(Race, AStalledFavouriteGivesMostOfItsStepsToAMuchBetterBound) {
   std::vector<Standing> race{{.steps = 1e7, .gap = 30}, {.trial_steps = 1e6, .trial = Contender::Trial::if_stalled}};
   EXPECT_EQ(next_in_race(race, 0, {}), 0);
