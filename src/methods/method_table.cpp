@@ -4,6 +4,8 @@
 
 #include "copic/error.hpp"
 #include "tools/spelling.hpp"
+#include "trees/cuts/cut_tree.hpp"
+#include "trees/tree_table.hpp"
 
 namespace copic {
 
@@ -115,13 +117,26 @@ void add_challengers(Choice& choice, Structure& structure) {
       plan.others.push_back(std::move(other));
     }
   }
-  if ((plan.engine == "multipliers" || plan.engine == "gilmore-lawler") && may_have_few_members(instance)) {
+  if ((plan.engine == "multipliers" || plan.engine == "gilmore-lawler" || plan.engine == "branch-and-cut") &&
+      may_have_few_members(instance)) {
     Plan listing = plan_enumerate(structure);
     listing.reason = "a side has few members, so each is tried";
     const double node_steps = instance.x().system->oracle_steps() + instance.y().system->oracle_steps();
     challenge("enumerate", listing, std::max(least_listing_trial, listing_trial_nodes * node_steps),
               Contender::Trial::if_slow);
   }
+}
+
+/// Whether a method that calls the oracles would have to branch inside them, where cutting planes do far better.
+bool is_for_cutting_planes(Structure& structure) {
+  constexpr double few_bits = 20;
+  const Instance& instance = structure.instance();
+  const auto is_large_and_inexact = [](const Part& side) {
+    return !side.system->always_exact() && side.system->log2_members() > few_bits;
+  };
+  if (!is_large_and_inexact(instance.x()) && !is_large_and_inexact(instance.y())) return false;
+  return has_inexact_oracle(instance, nullptr) && plan_cut_tree(instance, structure).strong &&
+         choose_tree(structure).engine == "branch-and-cut";
 }
 
 Choice cheapest(Structure& structure) {
@@ -134,6 +149,7 @@ Choice cheapest(Structure& structure) {
   for (const MethodEntry& method : method_table()) {
     if (!method.proves || best.plan.steps <= near_linear + (best.plan.run ? rank_search : 0)) continue;
     Plan plan = plan_of(method, structure);
+    if (plan.run && is_for_cutting_planes(structure)) continue;
     if (plan.applies() && (!best.plan.applies() || plan.steps < best.plan.steps)) best = {method.name, std::move(plan)};
   }
   if (best.plan.tree) best.plan.searches = true;

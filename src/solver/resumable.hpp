@@ -14,7 +14,7 @@ namespace copic {
 
 /// Goes up with each release in which some instance gets another presolve or another tree. Open work of a lower
 /// revision that no longer fits is done again from the root, starting with its solution and bound.
-inline constexpr int trees_revision = 4;
+inline constexpr int trees_revision = 5;
 
 /// Values are those of the minimisation form, and the incumbent is a solution of the user's own problem.
 struct SavedWork {

@@ -7,9 +7,11 @@
 #include "tools/spelling.hpp"
 #include "trees/assignment/assignment_tree.hpp"
 #include "trees/conflicts/conflict_tree.hpp"
+#include "trees/cuts/cut_tree.hpp"
 #include "trees/dense/dense_search.hpp"
 #include "trees/elements/element_tree.hpp"
 #include "trees/spins/spin_tree.hpp"
+#include "trees/sweep/sweep_tree.hpp"
 
 namespace copic {
 
@@ -29,6 +31,8 @@ std::span<const TreeEntry> tree_table() {
        {two_sides, tied_sides, forbidden_pairs, included, excluded, ranking}},
       {"three-cycles", on_elements<plan_three_cycles>, {tied_sides, included, excluded, ranking}},
       {"multipliers", on_elements<plan_product_multipliers>, any},
+      {"branch-and-cut", plan_cut_tree, any},
+      {"elimination", plan_sweep, {two_sides, tied_sides}},
   };
   return table;
 }
@@ -42,6 +46,8 @@ constexpr double steps_beyond_hope = 1e12;
 /// The semidefinite engines have the strongest bounds, so they get this much where the chosen one's has stalled. The
 /// assignment tree has such bounds itself.
 constexpr double semidefinite_trial_steps = 2e8;
+/// With more elements on a side, the root of a linear programme may take so long that ascent gives the better bound.
+constexpr int most_quick_elements = 1000;
 
 /// An engine that applies, with the sides in one order.
 struct Candidate {
@@ -58,6 +64,10 @@ class Candidates {
   /// In its cheaper order; null if it does not apply.
   const Candidate* named(std::string_view name) const {
     return cheapest_where([&](const Candidate& candidate) { return candidate.name == name; });
+  }
+  Candidate* in_reserve(std::string_view name) {
+    const auto found = std::ranges::find(reserve, name, &Candidate::name);
+    return found == reserve.end() ? nullptr : &*found;
   }
   const Candidate* cheapest() const {
     return cheapest_where([&](const Candidate& candidate) { return !is_outclassed(candidate); });
@@ -118,6 +128,18 @@ const Candidate* dense_conflicts(const Candidates& engines) {
 
 const Candidate* cheapest_within(const Candidates& engines, double steps) {
   return engines.cheapest()->plan.steps <= steps ? engines.cheapest() : nullptr;
+}
+
+/// Whether its bounds are linear too, so that the linear programme may beat it.
+bool is_rival_of_cuts(const Candidate& chosen) {
+  return chosen.name == "multipliers" || chosen.name == "gilmore-lawler" || chosen.name == "local-polytope" ||
+         chosen.name == "spins";
+}
+
+/// Whether the linear programme is to take the place of an engine that rests on oracles.
+bool yields_to_cuts(const Candidate& chosen, const Candidate* cuts) {
+  return cuts && cuts->plan.strong && (chosen.name == "multipliers" || chosen.name == "gilmore-lawler") &&
+         chosen.plan.steps > quick_steps;
 }
 
 struct ChoiceRule {
@@ -186,25 +208,43 @@ TreeChoice choose_tree(Structure& structure) {
     const Candidate* own = engines.named(entry.name);
     if (!own && setting == entry.name)
       throw InputError(fmt::format("the engine {} does not apply: {}", setting, plans[0].reason));
-    estimates += own ? fmt::format("; {}: about {:.1g} steps", entry.name, own->plan.steps)
-                     : fmt::format("; {}: no, as {}", entry.name, plans[0].reason);
+    estimates += own             ? fmt::format("; {}: about {:.1g} steps", entry.name, own->plan.steps)
+                 : plans[0].make ? fmt::format("; {}: no estimate", entry.name)
+                                 : fmt::format("; {}: no, as {}", entry.name, plans[0].reason);
   }
   if (engines.all.empty()) throw InputError(fmt::format("engine: {} leaves none that applies", setting));
   const ChoiceRule* rule =
       std::ranges::find_if(choice_rules, [&](const ChoiceRule& each) { return each.choose(engines) != nullptr; });
-  const Candidate& chosen = *rule->choose(engines);
+  const Candidate& by_rule = *rule->choose(engines);
+  Candidate* cuts = engines.in_reserve("branch-and-cut");
+  const bool has_yielded = yields_to_cuts(by_rule, cuts);
+  if (has_yielded) cuts->plan.steps = by_rule.plan.steps;
+  const Candidate& chosen = has_yielded ? *cuts : by_rule;
   const Candidate* challenger = chosen.name == "dense" ? engines.challenger_of_dense() : nullptr;
-  TreeChoice choice{std::string(chosen.name),
-                    chosen.plan,
-                    {},
-                    fmt::format("The tree is {}{}, as {} ({})", chosen.name, challenger ? ", in a race with spins" : "",
-                                rule->when, estimates.substr(2))};
+  TreeChoice choice{
+      std::string(chosen.name),
+      chosen.plan,
+      {},
+      fmt::format("The tree is {}{}, as {} ({})", chosen.name, challenger ? ", in a race with spins" : "",
+                  has_yielded ? "an oracle is inexact, and Q is sparse" : rule->when, estimates.substr(2))};
   if (challenger) choice.plan.reason += "; if that turns out slow, semidefinite or odd-cycle bounds get a trial";
   for (const auto* candidates : {&engines.all, &engines.reserve}) {
     for (const Candidate& other : *candidates) {
       if (&other == &chosen) continue;
       Contender& contender = choice.others.emplace_back(Contender{std::string(other.name), other.plan.make});
-      if (&other == challenger || (chosen.name == "conflicts" && other.name == "spins")) {
+      if (has_yielded && &other == &by_rule) {
+        if (structure.instance().x().size() > most_quick_elements) contender.trial_steps = cuts->plan.trial_steps;
+        contender.trial = Contender::Trial::if_open;
+        // It shares its signature with other engines, and saved work goes on in the first that has it.
+        std::ranges::rotate(choice.others, choice.others.end() - 1);
+      } else if (&other == cuts) {
+        if (is_rival_of_cuts(chosen) && (chosen.name != "spins" || other.plan.rivals_spins))
+          contender.trial_steps = other.plan.trial_steps;
+        contender.trial = Contender::Trial::if_open;
+      } else if (other.name == "elimination") {
+        contender.trial_steps = other.plan.trial_steps;
+        contender.trial = Contender::Trial::if_cheap;
+      } else if (&other == challenger || (chosen.name == "conflicts" && other.name == "spins")) {
         contender.trial_steps = other.plan.trial_steps;
       } else if (other.name == "conflicts") {
         contender.trial_steps = other.plan.trial_steps;

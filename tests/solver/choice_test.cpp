@@ -6,6 +6,7 @@
 #include "support/brute_force.hpp"
 #include "support/draw.hpp"
 #include "support/files.hpp"
+#include "support/linear_problems.hpp"
 #include "support/trees.hpp"
 #include "trees/tree_table.hpp"
 
@@ -13,12 +14,6 @@ namespace copic::testing {
 namespace {
 
 using ::testing::HasSubstr;
-
-Sparse random_entries(Draw& draw, int size, int count) {
-  Sparse q;
-  for (const double value : draw.vector(count)) q.entries.push_back({draw.below(size), draw.below(size), value});
-  return q;
-}
 
 Problem potts_grid(Draw& draw, int side, int labels) {
   Partition sites{{}, std::vector(side * side, 1)};
@@ -37,6 +32,7 @@ TEST(Choice, EachClassOfInstanceGetsItsEngine) {
   draw.top = 9;
   draw.step = 1;
   const Side route{Path{grid_graph(6), 0, 35}};
+  const Side long_route{Path{grid_graph(12), 0, 143}};
   const struct {
     const char* kind;
     Problem problem;
@@ -54,7 +50,8 @@ TEST(Choice, EachClassOfInstanceGetsItsEngine) {
       {"quadratic tree", random_problem("quadratic-tree", {11}), "doubly-nonnegative"},
       {"labelling", potts_grid(draw, 12, 4), "local-polytope"},
       {"three-index assignment", models::three_index(14, draw.vector(14 * 14 * 14, 1)).problem, "local-polytope"},
-      {"two paths, sparse", {route, route, random_entries(draw, 60, 80)}, "multipliers"},
+      {"two paths, sparse", {route, route, Diagonal{draw.vector(60, 1)}}, "multipliers"},
+      {"two paths, sparse and signed", {long_route, long_route, random_entries(draw, 264, 700)}, "branch-and-cut"},
       {"two paths, dense", {route, route, draw.matrix(60, 60, 1)}, "gilmore-lawler"},
       {"dense conflicts", {{IndependentSet{draw.graph(200, 9000)}, draw.vector(200, -1)}}, "conflicts"},
       {"dense conflicts, products",
