@@ -5,6 +5,8 @@ namespace {
 
 constexpr int most_dive_failures = 5;
 constexpr int most_rounds_in_dive = 30;
+/// A step fixes one of so many fractional columns, and half as many after each failure.
+constexpr int fractional_per_fixing = 16;
 
 /// Whether the path may still lead to a better solution.
 bool is_promising(NodeProgramme& node) {
@@ -17,14 +19,17 @@ bool is_promising(NodeProgramme& node) {
   return false;
 }
 
-/// An element if there is one.
-int largest_fractional(const NodeProgramme& node) {
+/// The largest first; only elements, if there are any.
+std::vector<int> fractional_columns(const NodeProgramme& node) {
   const std::span<const double> point = node.programme.point();
-  int best = -1;
-  for (int column = 0; column < node.model.binary_columns() && (column != node.model.elements || best < 0); ++column) {
-    if (fractionality(point[column]) > whole_tolerance && (best < 0 || point[column] > point[best])) best = column;
+  std::vector<int> columns;
+  for (int column = 0; column < node.model.binary_columns(); ++column) {
+    if (column == node.model.elements && !columns.empty()) break;
+    if (fractionality(point[column]) > whole_tolerance) columns.push_back(column);
   }
-  return best;
+  node.meter.tick(2 * length(point) + 50 * length(columns));
+  std::ranges::stable_sort(columns, std::greater(), [&](int column) { return point[column]; });
+  return columns;
 }
 
 }  // namespace
@@ -33,12 +38,16 @@ std::vector<double> dive_from(NodeProgramme& node) {
   const int depth = length(node.path.codes());
   const Programme::Snapshot start = node.programme.snapshot();
   for (int failures = 0; failures < most_dive_failures && !node.is_whole();) {
-    const int column = largest_fractional(node);
+    const std::vector<int> columns = fractional_columns(node);
     const int before = length(node.path.codes());
-    if (node.path.push(Decision{column, Fix::in}) && is_promising(node)) continue;
+    const int batch = 1 + length(columns) / (fractional_per_fixing << failures);
+    bool may_hold = node.path.push(Decision{columns[0], Fix::in});
+    for (int k = 1; may_hold && k < batch; ++k) node.path.push(Decision{columns[k], Fix::in});
+    may_hold = may_hold && is_promising(node);
+    if (may_hold) continue;
     ++failures;
     node.path.shorten(before);
-    if (!node.path.push(Decision{column, Fix::out}) || !is_promising(node)) break;
+    if ((batch == 1 && !node.path.push(Decision{columns[0], Fix::out})) || !is_promising(node)) break;
   }
   node.path.shorten(depth);
   node.programme.restore(start);
