@@ -236,7 +236,7 @@ TreeChoice choose_tree(Structure& structure) {
         if (structure.instance().x().size() > most_quick_elements) contender.trial_steps = cuts->plan.trial_steps;
         contender.trial = Contender::Trial::if_open;
         // It shares its signature with other engines, and saved work goes on in the first that has it.
-        std::ranges::rotate(choice.others, choice.others.end() - 1);
+        std::rotate(choice.others.begin(), choice.others.end() - 1, choice.others.end());
       } else if (&other == cuts) {
         if (is_rival_of_cuts(chosen) && (chosen.name != "spins" || other.plan.rivals_spins))
           contender.trial_steps = other.plan.trial_steps;
