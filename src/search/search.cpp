@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "search/annealing/annealing.hpp"
 #include "search/repairs.hpp"
 #include "search/starts.hpp"
 
@@ -124,7 +125,8 @@ WalkerFactory choose_walker(Structure& structure, Meter& meter) {
   const bool wants_repairs = needs_repairs(instance) || is_large_and_sparse(structure);
   if (!special) special = move_tabu(instance, meter);
   return rivals({instance.tied() ? label_annealing(instance, meter) : nullptr,
-                 wants_repairs ? repairs(structure, meter) : nullptr, special ? special : noisy_responses(instance)});
+                 wants_repairs ? repairs(structure, meter) : nullptr, annealing(structure, meter),
+                 special ? special : noisy_responses(instance)});
 }
 
 double size_for_repairs(Structure& structure) {
