@@ -85,6 +85,33 @@ struct ReadOptions {
 
   /// Stands for the content of the further files that these options name.
   std::map<std::string, std::string> contents{};
+
+  // joint.
+  std::optional<std::string> x{};  ///< Headings, such as "from,to".
+  std::optional<std::string> x_is{};
+  std::optional<std::string> y{};
+  std::optional<std::string> y_is{};
+
+  // groups and qap.
+  std::optional<int> groups{};
+  std::optional<std::string> size_range{};          ///< Such as "8:10".
+  std::optional<std::vector<std::string>> apart{};  ///< Each such as "Ann,Bob"; for qap, "saw,office=20".
+  std::optional<std::vector<std::string>> together{};
+
+  // qap.
+  std::optional<std::string> start{};  ///< The file with today's layout. Other models pass over it.
+  std::optional<int> max_moves{};
+  std::optional<std::string> capacities{};  ///< A file.
+  std::optional<std::string> sizes{};       ///< A file.
+  std::optional<std::string> scale{};       ///< Such as "A=4,E=3,X=-4".
+  std::optional<std::string> metric{};      ///< "manhattan" or "euclidean".
+
+  // routes.
+  std::optional<std::vector<std::string>> avoid{};
+  std::optional<std::vector<std::string>> avoid_links{};  ///< Each such as "Ashby,Corve".
+  std::optional<std::vector<std::string>> via{};
+
+  std::optional<bool> standardize{};  ///< submatrix.
 };
 
 /// A matrix, with names if it has any.
@@ -132,6 +159,9 @@ std::string result_text(const Input& input, const Result& result);
 
 /// The answer as a table with a header, for spreadsheets: no name can be taken for a formula.
 std::string result_csv(const Input& input, const Result& result, char delimiter = ',');
+
+/// For the model lp: a line "name value" for each variable, as MIP solvers read it.
+std::string result_sol(const Input& input, const Result& result);
 
 /// A page with the answer, its picture, and best and bound over time; or only its content, to go inside another page.
 std::string result_html(const Input& input, const Result& result, bool whole_page = true);

@@ -16,9 +16,46 @@ using Positions = std::vector<std::optional<std::array<double, 2>>>;
 
 namespace models {
 
+/// A count, of which either limit may be left out.
+struct Range {
+  std::optional<int> least{};
+  std::optional<int> most{};
+};
+
+/// What a missing number means.
+enum class Missing { refuse, zero, forbid };
+
+/// The general problem, from a table with a row for each priced pair of elements.
+struct Joint {
+  struct Choice {
+    std::vector<std::string> headings{};  ///< Of the cells that name an element.
+    /// "any", a count, a range such as "2:4", "one-each", "assignment", "tree", "matching", "tour" or "path".
+    std::string kind = "any";
+  };
+  /// Without cells for one side, it is the own cost of the other side's element.
+  struct Row {
+    std::vector<std::string> x{};
+    std::vector<std::string> y{};
+    double value = 0;  ///< NaN leaves the pair without a price.
+    int line = 0;      ///< For errors; 0 if it has none.
+  };
+
+  Choice x{};
+  Choice y{};
+  std::vector<Row> rows{};
+  std::string weight = "cost";        ///< The heading of the values.
+  Missing missing = Missing::refuse;  ///< For a pair without a price.
+  Sense sense = Sense::minimize;
+  std::optional<std::string> from{};  ///< The ends of a path.
+  std::optional<std::string> to{};
+  std::optional<bool> directed{};  ///< Of a path or a tour. It is needed if a link occurs in both directions.
+};
+Input joint(const Joint& given);
+
 Input qap(const Table& flow, const Table& distance);
 
-/// Items are the rows of the flows, and places those of the distances. There may be more places than items.
+/// Items are the rows of the flows, and places those of the distances. There may be more places than items; with
+/// capacities, also fewer.
 struct Layout {
   Table flow{};
   Table distance{};
@@ -27,6 +64,17 @@ struct Layout {
   std::vector<std::array<int, 2>> bars{};  ///< … or must not.
   Sense sense = Sense::minimize;
   Positions positions{};  ///< Of the places.
+
+  struct Spacing {
+    std::array<int, 2> items{};
+    double distance = 0;
+  };
+  std::vector<Spacing> apart{};      ///< The distance between their places, both ways, is at least this, …
+  std::vector<Spacing> together{};   ///< … or at most.
+  std::vector<double> capacities{};  ///< Of each place. With them, items may share a place.
+  std::vector<double> sizes{};       ///< Of each item. Empty counts 1 for each.
+  std::vector<int> today{};          ///< The place of each item now, which may break the rules; or empty.
+  std::optional<int> max_moves{};    ///< The most items that stand elsewhere than today.
 };
 Input layout(Layout given);
 
@@ -47,12 +95,9 @@ Input submatrix(Table matrix, std::optional<int> rows = {}, std::optional<int> c
                 Sense sense = Sense::maximize);
 
 struct Mining {
-  struct Range {
-    std::optional<int> least{};
-    std::optional<int> most{};
-  };
+  using Range = models::Range;
+  using Missing = models::Missing;
   enum class Centre { none, mean, median };
-  enum class Missing { refuse, zero, forbid };
 
   Range rows{};
   Range columns{};
@@ -61,6 +106,7 @@ struct Mining {
   Missing missing = Missing::refuse;  ///< What a NaN means.
   int blocks = 1;  ///< More make a series, in which each counts only the cells that the earlier ones have not covered.
   Sense sense = Sense::maximize;
+  bool standardize = false;  ///< Before all else, gives each row the mean 0 and the sample standard deviation 1.
 };
 Input mine(Table matrix, const Mining& mining);
 
@@ -94,6 +140,12 @@ struct Links {
   // For trees. With either, an empty `share_cost` is 0.
   std::optional<int> min_shared{};
   std::optional<int> max_shared{};
+
+  // For routes. No route uses these nodes, links and risk groups.
+  std::vector<int> avoid_nodes{};
+  std::vector<int> avoid_links{};
+  std::vector<std::string> avoid_risks{};
+  std::vector<int> via{};  ///< The first route passes these nodes, in any order.
 };
 
 Input routes(Links links, Edge ends, std::optional<Edge> ends2 = {});
@@ -106,6 +158,16 @@ Input max_cut(Links links);
 /// Loops are the fields.
 Input ising(Links links);
 Input subgraph(Links links, int size, Sense sense = Sense::maximize);
+
+/// Parts the nodes into at most `count` groups, by the weight of the edges inside them.
+struct Grouping {
+  int count = 2;
+  Range size{};  ///< Of each group.
+  std::vector<Edge> apart{};
+  std::vector<Edge> together{};
+  Sense sense = Sense::maximize;
+};
+Input groups(Links links, const Grouping& grouping);
 
 }  // namespace models
 

@@ -132,6 +132,9 @@ void add_solve(CLI::App& app, Arguments& arguments) {
       ->type_name("FILE");
   app.add_option("--report", arguments.report_file, "Also save a page with the answer and its picture")
       ->type_name("PAGE.html");
+  app.add_option("--sol", arguments.sol_file,
+                 "For an LP or MPS file, also save a line with each variable and its value")
+      ->type_name("FILE");
   app.add_flag("-q,--quiet", arguments.quiet, "No progress log");
   add_number<double>(app, "--time-limit", solving.time_limit, "S", "Seconds from the start, reading included");
   add_number<std::int64_t>(app, "--work-limit", solving.work_limit, "N",
@@ -156,9 +159,16 @@ void add_solve(CLI::App& app, Arguments& arguments) {
       ->type_name("FILE");
   add_number<double>(app, "--checkpoint-interval", arguments.checkpoint.interval, "S",
                      "The most seconds that a kill loses. Default: 10", 0.001);
-  app.add_option("--start", arguments.solution_file,
-                 "A solution to start from: a result, or for qap a table of items and places")
+  app.add_option_function<std::string>(
+         "--start", [&arguments](const std::string& path) { arguments.reading.start = arguments.solution_file = path; },
+         "A solution to start from: a result; or a table of items and places, or of nodes and groups")
       ->type_name("FILE");
+}
+
+/// The commands that do not solve need a start only where the problem depends on it.
+void add_posed_input(CLI::App& app, Arguments& arguments) {
+  add_input(app, arguments);
+  app.add_option("--start", arguments.reading.start, "For --max-moves: today's layout")->type_name("FILE");
 }
 
 }  // namespace
@@ -175,12 +185,12 @@ std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
 
   CLI::App& analyze =
       add_command(Command::analyze, "analyze", "Show the structure, the known complexity and the method");
-  add_input(analyze, arguments);
+  add_posed_input(analyze, arguments);
   analyze.add_flag("--json", arguments.json, "Print the analysis as JSON");
 
   CLI::App& check =
       add_command(Command::check, "check", "Recompute a solution's feasibility and cost; optimality is not checked");
-  add_input(check, arguments);
+  add_posed_input(check, arguments);
   check
       .add_option("RESULT", arguments.solution_file,
                   "A result file; for qap also a table of items and places, or a .sln file")
@@ -190,7 +200,7 @@ std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
 
   CLI::App& convert =
       add_command(Command::convert, "convert", "Write an instance file, or a linearisation for MIP solvers");
-  add_input(convert, arguments);
+  add_posed_input(convert, arguments);
   convert.add_option("-o,--output", arguments.output_file, "Ends in .json, .lp or .mps; - prints JSON")
       ->required()
       ->type_name("OUT");

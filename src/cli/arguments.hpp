@@ -15,6 +15,7 @@ struct Arguments {
   std::string solution_file;  ///< What `check` checks, or `solve` starts from.
   std::string output_file;
   std::string report_file;
+  std::string sol_file;
   bool json = false;
   bool quiet = false;
   ReadOptions reading;

@@ -56,7 +56,7 @@ void require_outputs(const Arguments& arguments, const std::vector<std::string>&
   for (const std::string& file : further_files(arguments.reading)) taken.push_back(resolved(file));
   // A result may replace the result that it started from, but no other kind of file.
   if (arguments.solution_file != arguments.output_file || !arguments.output_file.ends_with(".json"))
-    taken.push_back(resolved(arguments.solution_file));
+    taken.push_back(resolved(file_and_sheet(arguments.reading.start.value_or(arguments.solution_file)).file));
   for (const std::string& output : outputs) {
     if (output.empty() || output == "-") continue;
     require_writable(output);

@@ -62,6 +62,7 @@ ExitStatus Destinations::deliver(const Result& result) const {
   if (saves()) attempt([&] { stream_file(arguments_.output_file, write); });
   if (!arguments_.report_file.empty())
     attempt([&] { write_file(arguments_.report_file, result_html(input_, result)); });
+  if (!arguments_.sol_file.empty()) attempt([&] { write_file(arguments_.sol_file, result_sol(input_, result)); });
   attempt([&] { print_result(result); });
   for (const std::string& warning : result.warnings) fmt::print(stderr, "copic: warning: {}\n", printable(warning));
   if (failed) std::rethrow_exception(failed);

@@ -73,7 +73,7 @@ ExitStatus end_without_input(Arguments arguments, Limit limit) {
                 .method = arguments.solving.method,
                 .reason = "the run ended while the file was being read",
                 .seconds = seconds_since_start()};
-  for (std::string* path : {&arguments.output_file, &arguments.report_file}) {
+  for (std::string* path : {&arguments.output_file, &arguments.report_file, &arguments.sol_file}) {
     std::error_code ignored;
     if (*path == "-" || !std::filesystem::is_regular_file(*path, ignored)) continue;
     if (limit != Limit::interrupt && !std::filesystem::equivalent(*path, arguments.solution_file, ignored)) continue;
@@ -105,13 +105,17 @@ Input read_within_limits(const Arguments& arguments) {
 
 ExitStatus solve_command(const Arguments& arguments) {
   if (arguments.report_file == "-") throw InputError("--report: needs the name of a file");
-  require_outputs(arguments, {arguments.output_file, arguments.report_file, arguments.checkpoint.path});
+  if (arguments.sol_file == "-") throw InputError("--sol: needs the name of a file");
+  require_outputs(arguments,
+                  {arguments.output_file, arguments.report_file, arguments.sol_file, arguments.checkpoint.path});
   catch_interrupts();
   const Input input = read_within_limits(arguments);
+  if (!arguments.sol_file.empty() && model_of(input).name() != "lp")
+    throw InputError("--sol applies only to LP and MPS files; -o FILE.csv saves any answer as a table");
   Options options = arguments.solving;
   if (!arguments.solution_file.empty() && model_of(input).series()) {
     options.start.emplace();
-  } else if (!arguments.solution_file.empty()) {
+  } else if (!arguments.solution_file.empty() && !model_of(input).baseline()) {
     options.start = read_solution(arguments.solution_file, input).solution;
     const Verdict verdict = naming_file(arguments.file, [&] { return check(input.problem, *options.start); });
     if (!verdict.objective) throw InputError(arguments.solution_file + ": is not a solution: " + verdict.fault);

@@ -38,6 +38,8 @@ const std::vector<ModelEntry>& model_entries() {
       {"ising", {read_ising, problem, minimize}},
       {"subgraph", {read_subgraph, data, maximize}},
       {"lp", {read_binary_program, own, minimize}},
+      {"joint", {read_joint, data, minimize}},
+      {"groups", {read_groups, data, maximize}},
   };
   return entries;
 }
@@ -85,9 +87,13 @@ std::vector<std::string> models_that_fit(const Source& source, const ReadOptions
   if (is_ampl_data(source)) return {"qmst"};
   if (options.notation || options.questions) return {"bell"};
   if (options.pins || options.bars || options.costs || options.coordinates) return {"qap"};
+  if (options.max_moves || options.capacities || options.sizes || options.scale || options.metric) return {"qap"};
+  if (options.x || options.y) return {"joint"};
+  if (options.groups || options.size_range) return {"groups"};
   if (options.size) return {"subgraph"};
   if (options.pairs) return {"routes"};
-  if (options.subtract || options.blocks || (options.missing && !options.second)) return {"submatrix"};
+  if (options.subtract || options.blocks || options.standardize || (options.missing && !options.second))
+    return {"submatrix"};
   const Format& format = format_of(source, options);
   if (format.network && !format.table) return {"routes", "trees", "max-cut", "ising"};
   const bool is_settled = options.format || has_signature(source);

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "io/text/remarks.hpp"
+#include "io/text/text.hpp"
 #include "tools/spelling.hpp"
 #include "tools/util.hpp"
 
@@ -34,8 +35,12 @@ void require_usable(const Table& table, double allowed) {
   require_whole(table);
   for_each_entry(table, [&](int i, int j, double value) {
     if (std::isfinite(value) || value == allowed) return;
+    const std::string place =
+        table.row_names.empty() || table.column_names.empty()
+            ? fmt::format("row {}, column {} (counted from 1)", i + 1, j + 1)
+            : fmt::format("row {}, column {}", in_quotes(table.row_names[i]), in_quotes(table.column_names[j]));
     throw InputError(fmt::format(
-        "row {}, column {} (counted from 1) is {}, but {}", i + 1, j + 1, value,
+        "{} is {}, but {}", place, value,
         allowed == 0 ? "this model needs finite numbers" : fmt::format("only {} can forbid an entry here", allowed)));
   });
 }
@@ -61,12 +66,16 @@ void align_columns(Table& table) {
 }
 
 Source load_further(const std::string& path, const ReadOptions& options) {
-  const auto given = options.contents.find(path);
+  const auto [file, sheet] = file_and_sheet(path);
+  const auto given = options.contents.find(file);
   std::string bytes = given != options.contents.end()                    ? given->second
                       : options.second_content && path == options.second ? *options.second_content
-                                                                         : read_bytes(path);
+                                                                         : read_bytes(file);
   const bool is_workbook = bytes.starts_with("PK");
-  return decode_source(source_name(path), std::move(bytes), is_workbook ? options.sheet : std::nullopt);
+  return decode_source(source_name(path), std::move(bytes),
+                       !is_workbook ? std::nullopt
+                       : sheet      ? sheet
+                                    : options.sheet);
 }
 
 Table read_further_table(const Source& source, const std::string& path, const ReadOptions& options) {
@@ -83,6 +92,58 @@ std::size_t one_of(const Source& source, std::string_view flag, const std::strin
   const auto place = std::find(words.begin(), words.end(), given);
   if (place == words.end()) source.fail(fmt::format("{}: {}", flag, unknown_name("value", given, words)));
   return place - words.begin();
+}
+
+models::Missing missing_rule(const Source& source, const ReadOptions& options) {
+  using enum models::Missing;
+  if (!options.missing) return refuse;
+  return one_of(source, "--missing", *options.missing, {"zero", "forbid"}) == 0 ? zero : forbid;
+}
+
+models::Range range_of(std::string_view flag, std::optional<int> count, const std::optional<std::string>& text) {
+  if (!text) return {count, count};
+  const std::size_t colon = text->find(':');
+  const auto end = [&](const std::string& word) -> std::optional<int> {
+    const auto number = parse_number(trim(word));
+    if (colon != std::string::npos && !count && trim(word).empty()) return std::nullopt;
+    if (count || !number || !(*number >= 0 && *number < 2e9) || *number != std::floor(*number))
+      throw InputError(
+          fmt::format("{}: expected a count, or a range such as 3:5, 3: or :5, found {}", flag, in_quotes(*text)));
+    return static_cast<int>(*number);
+  };
+  return {end(text->substr(0, colon)), end(text->substr(colon + 1))};
+}
+
+Family counted_family(int size, models::Range range, const std::string& name, bool is_x,
+                      std::vector<Constraint>& constraints) {
+  const int least = range.least.value_or(0);
+  const int most = std::min(range.most.value_or(size), size);
+  if (least < 0 || least > size)
+    throw InputError(fmt::format("{}: {} is not between 0 and {}, the number there are", name, least, size));
+  if (least > most) throw InputError(fmt::format("{}: the range from {} to {} is empty", name, least, most));
+  if (least == most && (range.least || range.most)) return Uniform{size, least};
+  if (least > 0 || most < size) {
+    Constraint& row = constraints.emplace_back(Constraint{.name = name, .min = 1.0 * least, .max = 1.0 * most});
+    (is_x ? row.x : row.y).values.assign(size, 1);
+  }
+  return Free{size};
+}
+
+std::array<int, 2> named_pair(const Source& source, std::string_view flag, std::string_view text, std::string_view noun,
+                              const std::vector<std::string>& names,
+                              const std::function<std::optional<int>(std::string_view)>& find) {
+  std::string fault = fmt::format("expected two names with a comma between them, found {}", in_quotes(text));
+  bool knows_one = false;
+  for (std::size_t mark = text.find(','); mark != std::string_view::npos; mark = text.find(',', mark + 1)) {
+    const std::array parts{trim(text.substr(0, mark)), trim(text.substr(mark + 1))};
+    const auto first = find(parts[0]);
+    const auto second = find(parts[1]);
+    if (first && first == second) source.fail(fmt::format("{}: {} is named twice", flag, in_quotes(parts[0])));
+    if (first && second) return {*first, *second};
+    if (!knows_one) fault = unknown_name(noun, printable(parts[first ? 1 : 0]), names);
+    knows_one = knows_one || first || second;
+  }
+  source.fail(fmt::format("{}: {}", flag, fault));
 }
 
 std::string counted(std::size_t count, std::string_view noun) {

@@ -23,6 +23,8 @@ Input read_trees(const Source& source, const ReadOptions& options);
 Input read_max_cut(const Source& source, const ReadOptions& options);
 Input read_ising(const Source& source, const ReadOptions& options);
 Input read_subgraph(const Source& source, const ReadOptions& options);
+Input read_groups(const Source& source, const ReadOptions& options);
+Input read_joint(const Source& source, const ReadOptions& options);
 Input read_binary_program(const Source& source, const ReadOptions& options);
 
 /// A further file that the options name.
@@ -32,6 +34,22 @@ Table read_further_table(const Source& source, const std::string& path, const Re
 /// The value of a flag that is one of these words.
 std::size_t one_of(const Source& source, std::string_view flag, const std::string& given,
                    const std::vector<std::string>& words);
+
+/// The value of --missing.
+models::Missing missing_rule(const Source& source, const ReadOptions& options);
+/// A flag's count, or else its range such as 3:5. Throws InputError.
+models::Range range_of(std::string_view flag, std::optional<int> count, const std::optional<std::string>& text);
+/// The subsets of so many elements. A range becomes a row, with this name, on x or on y.
+Family counted_family(int size, models::Range range, const std::string& name, bool is_x,
+                      std::vector<Constraint>& constraints);
+/// The two names of "A,B", which may hold commas too, by their numbers. `find` is empty for an unknown one.
+std::array<int, 2> named_pair(const Source& source, std::string_view flag, std::string_view text, std::string_view noun,
+                              const std::vector<std::string>& names,
+                              const std::function<std::optional<int>(std::string_view)>& find);
+/// The values of a flag that may be repeated.
+inline std::span<const std::string> repeats_of(const std::optional<std::vector<std::string>>& flag) {
+  return flag ? *flag : std::span<const std::string>();
+}
 
 /// Such as "3 links".
 std::string counted(std::size_t count, std::string_view noun);

@@ -86,21 +86,25 @@ class CutNormModel final : public SubmatrixModel {
 
 using models::Mining;
 
-/// A range is a row on a free side.
-Side ranged_side(bool is_rows, const Table& table, Mining::Range range, std::vector<Constraint>& constraints) {
-  const char* flag = is_rows ? "rows" : "columns";
-  const int size = is_rows ? table.rows : table.columns;
-  const int least = range.least.value_or(0);
-  const int most = std::min(range.most.value_or(size), size);
-  if (least < 0 || least > size)
-    throw InputError(fmt::format("{}: {} is not between 0 and {}, the number there are", flag, least, size));
-  if (least > most) throw InputError(fmt::format("{}: the range from {} to {} is empty", flag, least, most));
-  const bool is_exact = least == most && (range.least || range.most);
-  if (!is_exact && (least > 0 || most < size)) {
-    Constraint& row = constraints.emplace_back(Constraint{.name = flag, .min = 1.0 * least, .max = 1.0 * most});
-    (is_rows ? row.x : row.y).values.assign(size, 1);
+/// A row that does not vary becomes 0. Missing and forbidden cells stay as they are.
+void standardize_rows(Matrix& values) {
+  for (int i = 0; i < values.rows(); ++i) {
+    std::vector<double> cells;
+    std::ranges::copy_if(values.row(i), std::back_inserter(cells), [](double value) { return std::isfinite(value); });
+    if (cells.empty()) continue;
+    const auto [lowest, highest] = std::ranges::minmax(cells);
+    // In units of the largest cell, no square overflows.
+    const double unit = lowest == highest ? 1 : std::max(std::abs(lowest), std::abs(highest));
+    Sum sum;
+    for (const double cell : cells) sum.add(cell / unit);
+    const double mean = sum.value() / length(cells);
+    Sum squares;
+    for (const double cell : cells) squares.add(std::pow(cell / unit - mean, 2));
+    for (double& value : values.row(i)) {
+      if (!std::isfinite(value)) continue;
+      value = lowest == highest ? 0 : (value / unit - mean) / std::sqrt(squares.value() / (length(cells) - 1));
+    }
   }
-  return {is_exact ? Family(Uniform{size, least}) : Free{size}, {}, is_rows ? table.row_names : table.column_names};
 }
 
 double centre_of(const Matrix& values, Mining::Centre centre) {
@@ -120,9 +124,13 @@ double centre_of(const Matrix& values, Mining::Centre centre) {
 void adjust_cells(Table& table, const Mining& mining, std::vector<std::string>& notes) {
   if (!std::isfinite(mining.subtract)) throw InputError("subtract: must be finite");
   const bool shifts = mining.subtract != 0 || mining.centre != Mining::Centre::none;
-  if (!shifts && mining.missing == Mining::Missing::refuse && mining.blocks == 1) return;
+  if (!shifts && mining.missing == Mining::Missing::refuse && mining.blocks == 1 && !mining.standardize) return;
   const double forbidden = mining.sense == Sense::minimize ? infinity : -infinity;
   Matrix values = dense_values(table);
+  if (mining.standardize) {
+    standardize_rows(values);
+    notes.emplace_back("each row was standardised to the mean 0 and the sample standard deviation 1");
+  }
   const double shift = mining.subtract + centre_of(values, mining.centre);
   std::size_t missing = 0;
   for (int i = 0; i < values.rows(); ++i) {
@@ -157,22 +165,6 @@ void note_one_sign(const Table& table, const Problem& problem, std::vector<std::
                   has_size ? "size of the answer" : "answer", mass.negative > 0 ? "large" : "small"));
 }
 
-Mining::Range range_of(const Source& source, const char* flag, std::optional<int> count,
-                       const std::optional<std::string>& text) {
-  if (!text) return {count, count};
-  const std::size_t colon = text->find(':');
-  const auto end = [&](const std::string& word) -> std::optional<int> {
-    const auto number = parse_number(trim(word));
-    if (colon != std::string::npos && !count && trim(word).empty()) return std::nullopt;
-    if (colon == std::string::npos || count || !number || !(*number >= 0 && *number < 2e9) ||
-        *number != std::floor(*number))
-      source.fail(
-          fmt::format("{}: expected a count, or a range such as 3:5, 3: or :5, found {}", flag, in_quotes(*text)));
-    return static_cast<int>(*number);
-  };
-  return {end(text->substr(0, colon)), end(text->substr(colon + 1))};
-}
-
 }  // namespace
 
 Input models::submatrix(Table matrix, std::optional<int> rows, std::optional<int> columns, Sense sense) {
@@ -185,8 +177,9 @@ Input models::mine(Table matrix, const Mining& mining) {
   Input input{{.sense = mining.sense}, std::make_shared<SubmatrixModel>("submatrix", matrix)};
   adjust_cells(matrix, mining, input.notes);
   require_usable(matrix, mining.sense == Sense::minimize ? infinity : -infinity);
-  input.problem.x = ranged_side(true, matrix, mining.rows, input.problem.constraints);
-  input.problem.y = ranged_side(false, matrix, mining.columns, input.problem.constraints);
+  std::vector<Constraint>& rows = input.problem.constraints;
+  input.problem.x = {counted_family(matrix.rows, mining.rows, "rows", true, rows), {}, matrix.row_names};
+  input.problem.y = {counted_family(matrix.columns, mining.columns, "columns", false, rows), {}, matrix.column_names};
   note_one_sign(matrix, input.problem, input.notes);
   input.problem.interaction = interaction_of(std::move(matrix));
   return mining.blocks == 1 ? std::move(input) : in_blocks(std::move(input), mining.blocks);
@@ -227,10 +220,12 @@ Input models::cut_norm(const Table& matrix) {
 }
 
 Input read_submatrix(const Source& source, const ReadOptions& options) {
-  Mining mining{.rows = range_of(source, "--rows", options.rows, options.row_range),
-                .columns = range_of(source, "--columns", options.columns, options.column_range),
+  Mining mining{.rows = naming(source, [&] { return range_of("--rows", options.rows, options.row_range); }),
+                .columns = naming(source, [&] { return range_of("--columns", options.columns, options.column_range); }),
+                .missing = missing_rule(source, options),
                 .blocks = options.blocks.value_or(1),
-                .sense = options.sense.value_or(Sense::maximize)};
+                .sense = options.sense.value_or(Sense::maximize),
+                .standardize = options.standardize.value_or(false)};
   if (const auto number = parse_number(options.subtract.value_or("0"))) {
     mining.subtract = *number;
   } else {
@@ -238,9 +233,6 @@ Input read_submatrix(const Source& source, const ReadOptions& options) {
                         ? Mining::Centre::mean
                         : Mining::Centre::median;
   }
-  if (options.missing)
-    mining.missing = one_of(source, "--missing", *options.missing, {"zero", "forbid"}) == 0 ? Mining::Missing::zero
-                                                                                            : Mining::Missing::forbid;
   source.allows_missing = options.missing.has_value();
   Table table;
   try {

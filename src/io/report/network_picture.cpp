@@ -40,12 +40,12 @@ std::string dot_path(const std::vector<Position>& at, const Member& nodes, std::
 }
 
 /// Dots and names, for the nodes that matter most first, leaving out names that would overlap.
-std::string node_marks(const Graph& graph, const std::vector<Position>& at, const std::vector<int>& degree) {
+std::string node_marks(const Graph& graph, const std::vector<Position>& at, const std::vector<int>& degree,
+                       Member order) {
   const auto touched = std::count_if(degree.begin(), degree.end(), [](int d) { return d > 0; });
   const auto importance = [&](int v) { return degree[v] == 0 ? 0 : degree[v] % 2 == 1 ? 2 : 1; };
-  std::vector<int> order = indices(graph.nodes);
-  std::erase_if(order,
-                [&](int v) { return graph.nodes > 150 && (degree[v] == 0 || (touched > 150 && importance(v) < 2)); });
+  const int shown = length(order);
+  std::erase_if(order, [&](int v) { return shown > 150 && (degree[v] == 0 || (touched > 150 && importance(v) < 2)); });
   if (order.size() > 150) return "";
   std::stable_sort(order.begin(), order.end(), [&](int a, int b) { return importance(a) > importance(b); });
   std::string dots;
@@ -66,6 +66,33 @@ std::string node_marks(const Graph& graph, const std::vector<Position>& at, cons
     names += svg_text(x, y - 8, name, "middle", degree[v] > 0 ? R"( class="halo")" : R"( class="halo faint")");
   }
   return dots + names;
+}
+
+/// Enlarges the part of the picture around these nodes, if that gains much. Returns the nodes that are left in it.
+Member zoom_to(const Member& focus, std::vector<Position>& at, double& height, double margin) {
+  constexpr int fewest_to_zoom = 40;
+  constexpr double least_gain = 1.3;
+  constexpr double most_height = 520;
+  Member shown = indices(length(at));
+  if (focus.empty() || length(at) < fewest_to_zoom) return shown;
+  Position low{infinity, infinity};
+  Position high{-infinity, -infinity};
+  for (const int v : focus) {
+    for (const int axis : {0, 1}) {
+      low[axis] = std::min(low[axis], at[v][axis]);
+      high[axis] = std::max(high[axis], at[v][axis]);
+    }
+  }
+  const double gain =
+      std::min((picture_width - 3 * margin) / (high[0] - low[0]), (most_height - margin) / (high[1] - low[1]));
+  if (!(gain > least_gain && gain < 1e4)) return shown;
+  height = std::max(most_height / 2, gain * (high[1] - low[1]) + 2 * margin);
+  for (Position& p : at)
+    p = {picture_width / 2 + gain * (p[0] - (low[0] + high[0]) / 2),
+         height / 2 + gain * (p[1] - (low[1] + high[1]) / 2)};
+  std::erase_if(shown,
+                [&](int v) { return at[v][0] < 0 || at[v][0] > picture_width || at[v][1] < 0 || at[v][1] > height; });
+  return shown;
 }
 
 }  // namespace
@@ -105,11 +132,17 @@ std::vector<Layer> edge_layers(const std::vector<EdgeSet>& sets) {
 }
 
 std::string layered_picture(const Graph& graph, const Positions& positions, const std::vector<Layer>& layers,
-                            std::string_view caption) {
+                            std::string_view caption, const Member& focus) {
   constexpr double margin = 60;
   if (graph.nodes == 0) return "";
   std::vector<Position> at = lay_out(graph, positions);
-  const double height = fit_into_picture(at, margin);
+  double height = fit_into_picture(at, margin);
+  const Member shown = zoom_to(focus, at, height, margin);
+  const std::vector<char> is_shown = indicator(graph.nodes, shown);
+  const auto in_view = [&](Member edges) {
+    std::erase_if(edges, [&](int e) { return !is_shown[graph.edges[e].from] && !is_shown[graph.edges[e].to]; });
+    return edges;
+  };
   std::vector<int> degree(graph.nodes);
   std::size_t drawn = 0;
   for (const Layer& layer : layers) {
@@ -121,14 +154,15 @@ std::string layered_picture(const Graph& graph, const Positions& positions, cons
     drawn += layer.edges.size();
   }
   const double thickness = drawn > 3000 ? 0.4 : drawn > 400 ? 1 : drawn > 150 ? 2 : 3.5;
-  const double dot = graph.nodes > 3000 ? 3 : graph.nodes > 150 ? 7 : 15;
-  std::string content = edge_path(graph, at, indices(length(graph.edges)), "#d0d0d0", std::min(1.0, thickness));
+  const double dot = !focus.empty() ? 15 : graph.nodes > 3000 ? 3 : graph.nodes > 150 ? 7 : 15;
+  std::string content =
+      edge_path(graph, at, in_view(indices(length(graph.edges))), "#d0d0d0", std::min(1.0, thickness));
   std::string dots;
   std::string legend;
   for (const Layer& layer : layers) {
     if (layer.edges.empty() && layer.nodes.empty()) continue;
     const std::string path =
-        layer.edges.empty() ? "" : edge_path(graph, at, layer.edges, layer.colour, thickness * layer.width);
+        layer.edges.empty() ? "" : edge_path(graph, at, in_view(layer.edges), layer.colour, thickness * layer.width);
     content += layer.is_halo ? "<g opacity=\".3\">" + path + "</g>" : path;
     if (!layer.nodes.empty()) dots += dot_path(at, layer.nodes, layer.colour, dot);
     if (!layer.name.empty())
@@ -136,8 +170,10 @@ std::string layered_picture(const Graph& graph, const Positions& positions, cons
                              shortened(layer.name, 40));
   }
   return fmt::format(
-      "<figure>{}<figcaption>{}{}</figcaption></figure>\n",
-      svg(picture_width, height, "The solution on the network", content + dots + node_marks(graph, at, degree)), legend,
+      "<figure>{}<figcaption>{}{}{}</figcaption></figure>\n",
+      svg(picture_width, height, "The solution on the network", content + dots + node_marks(graph, at, degree, shown)),
+      legend,
+      length(shown) < graph.nodes ? fmt::format("The map shows {} of the {} nodes. ", shown.size(), graph.nodes) : "",
       escaped(caption));
 }
 

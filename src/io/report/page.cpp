@@ -80,7 +80,7 @@ std::string figures_of(const Input& input, const Result& result) {
   const Model& model = model_of(input);
   if (const Series* series = model.series()) return series->step_figures(input.problem, result);
   if (result.objective) return solution_figures(input, {result.x, result.y});
-  const Advice advice = result.status == Status::infeasible ? model.advise(input.problem) : Advice{};
+  const Advice advice = advice_on(input, result);
   return advice.relaxed ? solution_figures(*advice.relaxed, advice.nearest) : "";
 }
 

@@ -39,9 +39,9 @@ struct Layer {
 /// Told apart with any colour vision.
 const char* colour_number(int number);
 
-/// Nodes without a position are given one.
+/// Nodes without a position are given one. In a large network, it zooms to the nodes in `focus`.
 std::string layered_picture(const Graph& graph, const Positions& positions, const std::vector<Layer>& layers,
-                            std::string_view caption = "");
+                            std::string_view caption = "", const Member& focus = {});
 /// A layer for each set, and one for the edges that sets share.
 std::vector<Layer> edge_layers(const std::vector<EdgeSet>& sets);
 inline std::string network_picture(const Graph& graph, const Positions& positions, const std::vector<EdgeSet>& sets) {
@@ -54,9 +54,25 @@ double fit_into_picture(std::vector<Position>& at, double margin);
 /// Positions whose distances come close to these.
 std::vector<Position> lay_out_distances(const Matrix& distance);
 
+/// What a layout's picture shows besides; either may be empty.
+struct LayoutMarks {
+  Member moved{};                    ///< Items.
+  std::vector<std::string> loads{};  ///< For each place.
+};
 /// Items in their places, and the heaviest flows between them.
 std::string layout_picture(const Assignment& shape, const Matrix& flow, std::vector<Position> at,
-                           const std::vector<int>& place_of);
+                           const std::vector<int>& place_of, const LayoutMarks& marks = {});
+/// Each group as a ring of its nodes, with the edges inside it. `totals` has the weight of each.
+std::string groups_picture(const Graph& graph, const std::vector<double>& weight, const std::vector<Member>& groups,
+                           const std::vector<double>& totals, Sense sense);
+
+struct Bar {
+  std::string name;
+  double value;
+};
+/// The longest bars, the longest first.
+std::string bar_chart(std::vector<Bar> bars, std::string_view colour, std::string_view caption);
+
 std::vector<Position> lay_out(const Graph& graph, const std::vector<std::optional<Position>>& known);
 
 /// The chosen rows and columns come first, and are framed. The caption says so, unless there is another.

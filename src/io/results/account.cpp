@@ -23,24 +23,22 @@ std::string status_text(const Result& result) {
   return text + ")";
 }
 
-Listing constraint_listing(const Problem& problem, const Solution& solution) {
+Listing constraint_listing(const Problem& problem, const Solution& solution, int first) {
   const std::vector<double> sums = constraint_sums(problem, solution);
   Listing listing{"Constraints", {}, "\n"};
-  for (int r = 0; r < length(sums); ++r) {
+  for (int r = first; r < length(sums); ++r) {
     const Constraint& row = problem.constraints[r];
-    const std::string limits = row.min == row.max     ? "exactly " + rounded_text(row.max)
-                               : row.min == -infinity ? "at most " + rounded_text(row.max)
-                               : row.max == infinity
-                                   ? "at least " + rounded_text(row.min)
-                                   : fmt::format("from {} to {}", rounded_text(row.min), rounded_text(row.max));
-    listing.items.push_back(fmt::format("{}: {} ({})", constraint_name(problem, r), rounded_text(sums[r]), limits));
+    listing.items.push_back(
+        fmt::format("{}: {} ({})", constraint_name(problem, r), rounded_text(sums[r]), limits_text(row.min, row.max)));
   }
   return listing;
 }
 
-std::string saving_text(const Problem& problem, double start, double objective) {
-  const double gain = std::abs(start - objective);
+std::string saving_text(const Problem& problem, double start, double gain) {
   if (gain == 0) return "none: nothing better than the start was found";
+  if (gain < 0)
+    return fmt::format("none: the start, at {}, is better by {}, but breaks the rules", rounded_text(start),
+                       rounded_text(-gain));
   const std::string share = start == 0 ? "" : fmt::format(" ({:.3g}%)", 100 * gain / std::abs(start));
   return fmt::format("{}{} {} than the start, at {}", rounded_text(gain), share,
                      problem.sense == Sense::minimize ? "less" : "more", rounded_text(start));
@@ -55,7 +53,7 @@ std::vector<Fact> outcome_of(const Input& input, const Result& result) {
   }
   if (result.objective && result.start_objective)
     facts.push_back({input.problem.sense == Sense::minimize ? "Saving" : "Gain",
-                     saving_text(input.problem, *result.start_objective, *result.objective)});
+                     saving_text(input.problem, *result.start_objective, saving_of(input.problem, result))});
   if (result.bound) facts.push_back({"Bound", rounded_text(*result.bound)});
   if (result.gap) facts.push_back({"Gap", fmt::format("{:.3g}%", 100 * *result.gap)});
   if (result.tolerance > 0)
@@ -71,8 +69,11 @@ std::vector<Fact> outcome_of(const Input& input, const Result& result) {
 std::vector<Listing> listings_of(const Input& input, const Solution& solution) {
   const Model& model = model_of(input);
   std::vector<Listing> listings = model.describe(input.problem, solution);
-  if (!input.problem.constraints.empty() && model.shows_constraints())
-    listings.push_back(constraint_listing(input.problem, solution));
+  if (auto rows = model.list_rows(input.problem, solution)) {
+    if (!rows->items.empty()) listings.push_back(std::move(*rows));
+  } else if (const int first = first_shown_row(input); first < length(input.problem.constraints)) {
+    listings.push_back(constraint_listing(input.problem, solution, first));
+  }
   return listings;
 }
 
@@ -82,6 +83,23 @@ std::string why_infeasible(const Input& input, const Result& result) {
 }
 
 }  // namespace
+
+std::string limits_text(double least, double most) {
+  if (least == most) return "exactly " + rounded_text(most);
+  if (least == -infinity) return "at most " + rounded_text(most);
+  if (most == infinity) return "at least " + rounded_text(least);
+  return fmt::format("from {} to {}", rounded_text(least), rounded_text(most));
+}
+
+double saving_of(const Problem& problem, const Result& result) {
+  const double drop = result.start_objective.value_or(0) - result.objective.value_or(0);
+  return (problem.sense == Sense::minimize ? drop : -drop) + 0.0;
+}
+
+Advice advice_on(const Input& input, const Result& result) {
+  if (result.status != Status::infeasible || blames_constraints(input, result)) return {};
+  return model_of(input).advise(input.problem);
+}
 
 std::vector<std::string> notes_on(const Input& input, const Result& result) {
   std::vector<std::string> notes = input.notes;
@@ -100,7 +118,7 @@ Account account_of(const Input& input, const Result& result) {
     account.listings = listings_of(input, {result.x, result.y});
   } else if (const std::string why = why_infeasible(input, result); !why.empty()) {
     account.headline = "No solution: " + why + ".";
-    if (const Advice advice = model.advise(input.problem); advice.relaxed)
+    if (const Advice advice = advice_on(input, result); advice.relaxed)
       account.alternatives.push_back({advice.heading, listings_of(*advice.relaxed, advice.nearest)});
   }
   for (int k = 1; k < std::min(length(result.solutions), most_alternatives + 1); ++k) {

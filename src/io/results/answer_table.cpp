@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "copic/error.hpp"
 #include "io/results/model.hpp"
 #include "io/results/table_writer.hpp"
+#include "io/text/text.hpp"
 #include "tools/util.hpp"
 
 namespace copic {
@@ -72,6 +74,15 @@ std::string answer_table_json(const Input& input, const Result& result) {
     JsonTableWriter writer(output);
     write_answer_table(input, result, writer);
   });
+}
+
+std::string result_sol(const Input& input, const Result& result) {
+  if (!result.objective) return fmt::format("# No solution: the status is {}\n", to_string(result.status));
+  if (model_of(input).name() != "lp") throw InputError("only the answer to an LP or MPS file has named variables");
+  std::string text = fmt::format("# Objective value = {}\n", number_text(*result.objective));
+  for (const AnswerTable::Row& row : input.model->table(input.problem, {result.x, result.y}).rows)
+    text += fmt::format("{} {}\n", std::get<std::string>(row[0]), number_text(std::get<double>(row[1])));
+  return text;
 }
 
 std::string result_csv(const Input& input, const Result& result, char delimiter) {

@@ -20,7 +20,12 @@ struct Blame {
 
 Blame blame_on(const Problem& problem, const std::vector<int>& rows) {
   Blame blame;
-  for (const int r : rows) blame.names.push_back(constraint_name(problem, r));
+  // One rule may take many rows.
+  std::set<std::string> named;
+  for (const int r : rows) {
+    if (std::string name = constraint_name(problem, r); named.insert(name).second)
+      blame.names.push_back(std::move(name));
+  }
   return blame;
 }
 
@@ -56,7 +61,7 @@ Blame blame_of(const Input& input, const Result& result) {
 
 bool blames_constraints(const Input& input, const Result& result) {
   const Model& model = model_of(input);
-  return result.status == Status::infeasible && model.shows_constraints() &&
+  return result.status == Status::infeasible && (model.names_rules() || model.added_rows > 0) &&
          (!input.problem.constraints.empty() || model.stated_problem());
 }
 

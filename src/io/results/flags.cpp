@@ -42,7 +42,7 @@ std::vector<std::string> further_files(const ReadOptions& options) {
   for (const Flag& flag : ranked_flags()) {
     if (flag.details.file == FlagFile::none) continue;
     const auto& file = options.*std::get<FlagField<std::string>>(flag.field);
-    if (file && !(flag.details.keyword && *file == flag.details.keyword)) files.push_back(*file);
+    if (file && !(flag.details.keyword && *file == flag.details.keyword)) files.push_back(file_and_sheet(*file).file);
   }
   return files;
 }

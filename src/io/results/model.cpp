@@ -2,8 +2,10 @@
 
 #include <fmt/format.h>
 
+#include "copic/error.hpp"
 #include "core/coupling.hpp"
 #include "core/item_pairs.hpp"
+#include "tools/util.hpp"
 
 namespace copic {
 namespace {
@@ -77,18 +79,47 @@ std::vector<Listing> Model::describe(const Problem& problem, const Solution& sol
 }
 
 AnswerTable Model::table(const Problem& problem, const Solution& solution) const {
-  AnswerTable table{{"side", "element", "name", "cost"}};
+  AnswerTable table{{"side", "element", "name", "cost", "interaction", "total"}};
+  const auto m = static_cast<int>(element_count(problem.x.family));
+  const auto n = static_cast<int>(element_count((problem.y ? *problem.y : problem.x).family));
+  const auto q = make_coupling(problem.interaction, m, n, 1);
+  std::array sums{std::vector<double>(m), std::vector<double>(n)};
+  q->transposed().add_rows(problem.y ? solution.y : solution.x, sums[0]);
+  q->add_rows(solution.x, sums[1]);
   for (int k = 0; k < (problem.y ? 2 : 1); ++k) {
     const Side& side = k == 0 ? problem.x : *problem.y;
-    for (const int e : k == 0 ? solution.x : solution.y)
-      table.rows.push_back({side_name(k), 1.0 * e, element_name(side, e), side.cost.empty() ? 0 : side.cost[e]});
+    for (const int e : k == 0 ? solution.x : solution.y) {
+      const double cost = side.cost.empty() ? 0 : side.cost[e];
+      // Each end of a pair bears half of its cost, so that the totals add up to the objective.
+      const double share = (problem.y ? sums[k][e] : sums[0][e] + sums[1][e]) / 2;
+      table.rows.push_back({side_name(k), 1.0 * e, element_name(side, e), cost, share, cost + share});
+    }
   }
+  if (problem.offset != 0) table.rows.push_back({"offset", {}, {}, problem.offset, 0.0, problem.offset});
   return table;
 }
 
 const Positions& Model::positions() const {
   static const Positions none;
   return none;
+}
+
+void add_constraints(Input& input, std::vector<Constraint> rows) {
+  const Model& model = model_of(input);
+  if (const Series* series = model.series(); series && !rows.empty())
+    throw InputError(fmt::format("{} solves several problems, so it takes no constraints", series->flag()));
+  for (int r = 0; r < length(rows); ++r) {
+    if (rows[r].name.empty()) rows[r].name = fmt::format("constraints[{}]", r);
+    for (Constraint& row : model.restate(input.problem, std::move(rows[r]))) {
+      input.problem.constraints.push_back(std::move(row));
+      if (input.model) ++model.added_rows;
+    }
+  }
+}
+
+int first_shown_row(const Input& input) {
+  const Model& model = model_of(input);
+  return model.shows_constraints() ? 0 : length(input.problem.constraints) - model.added_rows;
 }
 
 const Model& model_of(const Input& input) {

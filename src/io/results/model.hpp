@@ -42,6 +42,12 @@ struct Advice {
   std::string heading{};
 };
 
+/// Where its user stands today, which may break the problem's rules.
+struct Baseline {
+  Solution solution;
+  std::optional<double> objective;  ///< Empty if it has a forbidden cost.
+};
+
 class Series;
 
 /// Puts the solutions of a named problem in its own terms. The defaults serve an instance file.
@@ -60,6 +66,15 @@ class Model {
   virtual std::string figures(const Problem& /*problem*/, const Solution& /*solution*/) const { return ""; }
   /// False if the problem's constraints only serve the model, which then speaks for them.
   virtual bool shows_constraints() const { return true; }
+  /// Whether the names of its constraints are rules of its user's, and so explain why there is no solution.
+  virtual bool names_rules() const { return shows_constraints(); }
+  /// The constraints for people, where a list of them all would not do.
+  virtual std::optional<Listing> list_rows(const Problem& /*problem*/, const Solution& /*solution*/) const {
+    return std::nullopt;
+  }
+  /// A constraint on what its user chooses, such as links, as constraints on the problem's elements.
+  virtual std::vector<Constraint> restate(const Problem& /*problem*/, Constraint row) const { return {std::move(row)}; }
+  virtual const Baseline* baseline() const { return nullptr; }
   /// The problem as its user stated it, if the input's has lost some of its constraints.
   virtual const Problem* stated_problem() const { return nullptr; }
   /// The names of constraints that went into the problem's elements, and so belong to any conflict.
@@ -85,6 +100,8 @@ class Model {
   /// Those of its file's Source.
   mutable std::string summary{};
   mutable std::vector<std::string> corner{};
+  /// How many constraints, at the end of the problem's, come from `add_constraints`.
+  mutable int added_rows = 0;
 
  private:
   std::string name_;
@@ -116,6 +133,13 @@ void write_step_outcome(JsonWriter& json, const Result& result);
 
 const Model& model_of(const Input& input);
 
+/// Adds constraints in the model's terms.
+void add_constraints(Input& input, std::vector<Constraint> rows);
+/// The constraints before this one only serve the model.
+int first_shown_row(const Input& input);
+/// "at most 5", "exactly 1" or "from 2 to 3".
+std::string limits_text(double least, double most);
+
 /// read_solution, for a file that has been loaded.
 Claim parse_solution(const Source& source, const Input& input);
 
@@ -142,6 +166,10 @@ struct Fact {
 bool blames_constraints(const Input& input, const Result& result);
 std::vector<std::string> conflict_names(const Input& input, const Result& result);
 std::string conflict_text(const Input& input, const Result& result);
+/// The model's advice, unless the result has a solution or constraints are to blame.
+Advice advice_on(const Input& input, const Result& result);
+/// By how much the result is better than its start; negative if a start that breaks the rules is better.
+double saving_of(const Problem& problem, const Result& result);
 
 /// A result for people, in the order in which it is shown.
 struct Account {

@@ -14,11 +14,11 @@ namespace {
 
 constexpr int result_version = 1;
 
-void write_constraints(JsonWriter& json, const Problem& problem, const Solution& solution) {
+void write_constraints(JsonWriter& json, const Problem& problem, const Solution& solution, int first) {
   const std::vector<double> sums = constraint_sums(problem, solution);
   const auto if_finite = [](double limit) { return std::isfinite(limit) ? std::optional(limit) : std::nullopt; };
   json.key("constraints").begin_array();
-  for (int r = 0; r < length(sums); ++r) {
+  for (int r = first; r < length(sums); ++r) {
     json.begin_object().field("name", constraint_name(problem, r)).field("sum", sums[r]);
     json.field("min", if_finite(problem.constraints[r].min))
         .field("max", if_finite(problem.constraints[r].max))
@@ -83,11 +83,10 @@ void write_result_json(const Input& input, const Result& result, Output& output)
     }
   }
   if (result.objective && result.start_objective)
-    json.field("start_objective", result.start_objective)
-        .field("saving", std::abs(*result.start_objective - *result.objective));
-  if (result.status == Status::infeasible) write_advice(json, model.advise(input.problem));
-  const bool has_rows = !input.problem.constraints.empty() && model.shows_constraints();
-  if (result.objective && has_rows) write_constraints(json, input.problem, {result.x, result.y});
+    json.field("start_objective", result.start_objective).field("saving", saving_of(input.problem, result));
+  write_advice(json, advice_on(input, result));
+  if (const int first = first_shown_row(input); result.objective && first < length(input.problem.constraints))
+    write_constraints(json, input.problem, {result.x, result.y}, first);
   if (blames_constraints(input, result)) json.field("conflict", conflict_names(input, result));
   if (!result.solutions.empty()) write_solutions(json, input, result);
   if (const auto notes = notes_on(input, result); !notes.empty()) json.field("notes", notes);

@@ -11,6 +11,8 @@ namespace copic {
 
 /// CSV, TSV or plain text; `text` is a part of the source.
 Table read_text_table(const Source& source, std::string_view text, const ReadOptions& options);
+/// Leaves out a last row and a last column that are called totals, and are.
+void drop_totals(const Source& source, Table& table);
 /// With the last index running fastest.
 struct Array {
   std::vector<int> shape;

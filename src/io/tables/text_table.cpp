@@ -36,19 +36,6 @@ bool drop_total_row(Matrix& values, std::vector<std::string>& names) {
   return true;
 }
 
-void drop_totals(const Source& source, Table& table) {
-  auto& values = std::get<Matrix>(table.values);
-  if (drop_total_row(values, table.row_names))
-    source.notes.emplace_back("the last row was left out, since it holds totals");
-  if (!table.column_names.empty() && is_total_heading(table.column_names.back())) {
-    Matrix flipped = values.transposed();
-    if (drop_total_row(flipped, table.column_names))
-      values = flipped.transposed(), source.notes.emplace_back("the last column was left out, since it holds totals");
-  }
-  table.rows = values.rows();
-  table.columns = values.columns();
-}
-
 Table read_with(const Source& source, std::string_view text, char delimiter, const ReadOptions& options) {
   CellGrid grid(source, text, delimiter, options);
   const auto [header, body, columns, name_column] = find_layout(grid, options);
@@ -85,6 +72,19 @@ bool has_spaced_numbers(const Source& source, std::string_view text, char delimi
 }
 
 }  // namespace
+
+void drop_totals(const Source& source, Table& table) {
+  auto& values = std::get<Matrix>(table.values);
+  if (drop_total_row(values, table.row_names))
+    source.notes.emplace_back("the last row was left out, since it holds totals");
+  if (!table.column_names.empty() && is_total_heading(table.column_names.back())) {
+    Matrix flipped = values.transposed();
+    if (drop_total_row(flipped, table.column_names))
+      values = flipped.transposed(), source.notes.emplace_back("the last column was left out, since it holds totals");
+  }
+  table.rows = values.rows();
+  table.columns = values.columns();
+}
 
 Table read_text_table(const Source& source, std::string_view text, const ReadOptions& options) {
   const std::vector<char> delimiters = likely_delimiters(source, text);

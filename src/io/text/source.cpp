@@ -159,6 +159,14 @@ Source decode_source(std::string name, std::string bytes, const std::optional<st
   return source;
 }
 
+SheetPath file_and_sheet(const std::string& path) {
+  const std::string name = lowercase(path);
+  const std::size_t ending = std::min(name.find(".xlsx#"), name.find(".xlsm#"));
+  if (ending == std::string::npos) return {path};
+  const std::size_t mark = path.find('#', ending);
+  return {path.substr(0, mark), path.substr(mark + 1)};
+}
+
 std::string source_name(const std::string& path) { return path == "-" ? "standard input" : path; }
 
 std::string read_bytes(const std::string& path) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -23,6 +24,10 @@ struct Source {
   /// For readers: whether a table's missing values are read as NaN, and which attribute of links is kept as text.
   mutable bool allows_missing = false;
   mutable std::string text_attribute{};
+  /// Of a NumPy archive with several arrays: each as a .npy file, by its name. The text is then the first.
+  std::map<std::string, std::string> arrays{};
+  /// Of a workbook whose sheet of links was read: its sheet of nodes, if it has one.
+  mutable std::string node_sheet{};
 
   bool is_numpy() const { return text.starts_with("\x93NUMPY"); }
   /// The first character that is not white space, or 0.
@@ -34,6 +39,13 @@ struct Source {
   [[noreturn]] void fail(std::string_view cause) const;
   [[noreturn]] void fail_at(std::string_view part, std::string_view cause) const;
 };
+
+/// A path such as plant.xlsx#Distances names a sheet too.
+struct SheetPath {
+  std::string file;
+  std::optional<std::string> sheet{};
+};
+SheetPath file_and_sheet(const std::string& path);
 
 std::string source_name(const std::string& path);
 std::string read_bytes(const std::string& path);

@@ -4,6 +4,7 @@
 
 #include <map>
 
+#include "io/tables/cell_grid.hpp"
 #include "io/text/text.hpp"
 #include "models/models.hpp"
 #include "tools/spelling.hpp"
@@ -63,13 +64,19 @@ std::optional<int> number_of(const std::vector<std::string>& names, int count, s
   return name.starts_with('\'') ? number_of(names, count, name.substr(1)) : std::nullopt;
 }
 
-std::vector<int> read_places(const Source& source, std::span<const Record> records, const Assignment& shape) {
+std::vector<int> read_places(const Source& source, std::span<const Record> records, const Assignment& shape,
+                             bool may_share) {
   const auto item = [&](std::string_view cell) { return number_of(shape.row_names, shape.rows, cell_text(cell)); };
   const auto place = [&](std::string_view cell) {
     return number_of(shape.column_names, shape.columns, cell_text(cell));
   };
+  while (records.size() > 1 && filled_cells(records[0]) == 1 && !item(records[0][0]) && !place(records[0][0]))
+    records = records.subspan(1);
+  const bool is_headed = !records.empty() && records[0].size() > 2 && cell_text(records[0][0]) == "item" &&
+                         cell_text(records[0][1]) == "place";
   for (const Record& record : records) {
-    if (record.size() != 2) source.fail_at(record[0], "expected an item and its place");
+    if (record.size() < 2 || (!is_headed && filled_cells(record) > filled_cells({record[0], record[1]})))
+      source.fail_at(record[0], "expected an item and its place");
   }
   const bool has_header =
       !records.empty() && std::ranges::none_of(records[0], [&](auto cell) { return item(cell) || place(cell); });
@@ -91,7 +98,7 @@ std::vector<int> read_places(const Source& source, std::span<const Record> recor
     if (places[*i] >= 0 || taken[*p])
       source.fail_at(record[0],
                      fmt::format("{} appears twice", in_quotes(cell_text(record[taken[*p] ? 1 - first : first]))));
-    taken[places[*i] = *p] = 1;
+    taken[places[*i] = *p] = may_share ? 0 : 1;
   }
   if (const auto missing = std::ranges::find(places, -1); missing != places.end())
     source.fail(fmt::format("the item {} has no place",

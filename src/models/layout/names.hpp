@@ -19,7 +19,8 @@ std::vector<std::string> square_up(Table& table, std::string_view what);
 /// By name; or without names, by number from 0.
 std::optional<int> number_of(const std::vector<std::string>& names, int count, std::string_view name);
 
-/// The place of each item, from lines "item,place".
-std::vector<int> read_places(const Source& source, std::span<const Record> records, const Assignment& shape);
+/// The place of each item, from lines "item,place". Under the headings item and place, more columns may follow.
+std::vector<int> read_places(const Source& source, std::span<const Record> records, const Assignment& shape,
+                             bool may_share);
 
 }  // namespace copic

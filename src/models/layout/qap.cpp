@@ -5,6 +5,7 @@
 #include "io/report/pictures.hpp"
 #include "io/text/records.hpp"
 #include "io/text/text.hpp"
+#include "models/layout/layout_rules.hpp"
 #include "models/layout/names.hpp"
 #include "models/layout/qaplib.hpp"
 #include "models/models.hpp"
@@ -12,14 +13,6 @@
 
 namespace copic {
 namespace {
-
-const Assignment& shape_of(const Problem& problem) { return std::get<Assignment>(problem.x.family); }
-
-std::vector<int> places_of(const Problem& problem, const Solution& solution) {
-  std::vector<int> places;
-  for (const int e : solution.x) places.push_back(e % shape_of(problem).columns);
-  return places;
-}
 
 /// Distances are rarely 0, and adjacencies and flows often are.
 double share_of_zeros(const Matrix& matrix) {
@@ -38,13 +31,37 @@ Graph graph_of_entries(const Matrix& matrix, std::vector<std::string> names) {
 
 class QapModel final : public Model {
  public:
-  explicit QapModel(Positions positions) : Model("qap"), positions_(std::move(positions)) {}
+  /// It keeps what `given` has besides its tables.
+  QapModel(const Problem& problem, Assignment shape, models::Layout given)
+      : Model("qap"), shape_(std::move(shape)), rules_(std::move(given)) {
+    rules_.flow = rules_.distance = {};
+    rules_.costs.reset();
+    if (rules_.today.empty()) return;
+    Problem unruled = problem;
+    unruled.x.include = unruled.x.exclude = {};
+    unruled.constraints.clear();
+    const Solution today = solution_of(rules_.today);
+    baseline_ = {today, check(unruled, today).objective};
+  }
 
-  void write_answer(const Problem& problem, const Solution& solution, JsonWriter& json) const override {
-    json.field("permutation", places_of(problem, solution));
-    const Assignment& shape = shape_of(problem);
-    if (!shape.row_names.empty() || !shape.column_names.empty() || reading.second)
-      write_pairs(json.key("places"), problem.x, solution.x);
+  void write_answer(const Problem& /*problem*/, const Solution& solution, JsonWriter& json) const override {
+    const std::vector<int> places = places_of(solution);
+    json.field("permutation", places);
+    if (has_names() || reading.second) write_pairs(json.key("places"), {shape_}, solution.x);
+    if (!rules_.capacities.empty()) json.field("loads", loads_of(places));
+    if (!baseline_) return;
+    const auto write = [&](const std::vector<std::string>& names, int k) {
+      names.empty() ? json.value(k) : json.value(names[k]);
+    };
+    json.key("moves").begin_array();
+    for (const int item : moved(places)) {
+      json.begin_array();
+      write(shape_.row_names, item);
+      write(shape_.column_names, rules_.today[item]);
+      write(shape_.column_names, places[item]);
+      json.end_array();
+    }
+    json.end_array();
   }
   std::string headline(const Problem& problem, const Result& result) const override {
     const bool minimises = problem.sense == Sense::minimize;
@@ -52,38 +69,47 @@ class QapModel final : public Model {
                        superlative(result, minimises ? "cheapest" : "best", minimises ? "layout" : "matching"),
                        minimises ? "costs" : "scores", rounded_text(result.objective.value_or(0)));
   }
-  std::vector<Listing> describe(const Problem& problem, const Solution& solution) const override {
-    const Assignment& shape = shape_of(problem);
-    const std::vector<int> places = places_of(problem, solution);
-    const bool has_names = !shape.row_names.empty() || !shape.column_names.empty();
-    Listing listing{
-        has_names ? "Places" : "Permutation (the place of each item, counted from 0)", {}, has_names ? "\n" : " "};
-    for (int i = 0; i < shape.rows; ++i)
-      listing.items.push_back((has_names ? name_at(shape.row_names, i) + " → " : "") +
-                              name_at(shape.column_names, places[i]));
-    if (shape.rows == shape.columns) return {listing};
-    std::vector<char> empty(shape.columns, 1);
-    for (const int place : places) empty[place] = 0;
-    return {listing, list_chosen("Empty places", shape.column_names, support(empty))};
+  std::vector<Listing> describe(const Problem& /*problem*/, const Solution& solution) const override {
+    const std::vector<int> places = places_of(solution);
+    std::vector<Listing> listings = rules_.capacities.empty() ? list_by_item(places) : list_by_place(places);
+    if (!baseline_) return listings;
+    Listing moves{fmt::format("Moves ({})", moved(places).size()), {}, "\n"};
+    for (const int item : moved(places)) {
+      moves.items.push_back(fmt::format("{}: from {} to {}", name_at(shape_.row_names, item),
+                                        name_at(shape_.column_names, rules_.today[item]),
+                                        name_at(shape_.column_names, places[item])));
+    }
+    listings.push_back(std::move(moves));
+    return listings;
   }
-  AnswerTable table(const Problem& problem, const Solution& solution) const override {
-    const Assignment& shape = shape_of(problem);
+  AnswerTable table(const Problem& /*problem*/, const Solution& solution) const override {
     AnswerTable table{{"item", "place"}};
-    for (const int e : solution.x)
-      table.rows.push_back({AnswerTable::name(shape.row_names, e / shape.columns),
-                            AnswerTable::name(shape.column_names, e % shape.columns)});
+    if (rules_.max_moves) table.header.emplace_back("moved from");
+    for (const int place : places_of(solution)) {
+      const int item = length(table.rows);
+      table.rows.push_back({AnswerTable::name(shape_.row_names, item), AnswerTable::name(shape_.column_names, place)});
+      if (!rules_.max_moves) continue;
+      const int before = rules_.today[item];
+      table.rows.back().push_back(before == place ? AnswerTable::Cell()
+                                                  : AnswerTable::name(shape_.column_names, before));
+    }
     return table;
   }
 
   std::string figures(const Problem& problem, const Solution& solution) const override {
-    const Assignment& shape = shape_of(problem);
+    const Assignment& shape = shape_;
     const auto& [flow, distance] = std::get<Kronecker>(problem.interaction);
-    const std::vector<int> places = places_of(problem, solution);
+    const std::vector<int> places = places_of(solution);
     if (places.empty()) return "";
-    if (problem.sense == Sense::maximize && share_of_zeros(distance) > 0.5) return matching_picture(problem, places);
-    if (!positions_.empty()) return layout_picture(shape, flow, lay_out(Graph{shape.columns}, positions_), places);
-    if (!shape.row_names.empty() || shape.rows < shape.columns || share_of_zeros(flow) >= share_of_zeros(distance))
-      return layout_picture(shape, flow, lay_out_distances(distance), places);
+    const bool shares = !rules_.capacities.empty();
+    if (problem.sense == Sense::maximize && share_of_zeros(distance) > 0.5 && !shares)
+      return matching_picture(problem, places);
+    const LayoutMarks marks{moved(places), shares ? load_texts(places) : std::vector<std::string>()};
+    if (!rules_.positions.empty())
+      return layout_picture(shape, flow, lay_out(Graph{shape.columns}, rules_.positions), places, marks);
+    if (!shape.row_names.empty() || shape.rows < shape.columns || shares ||
+        share_of_zeros(flow) >= share_of_zeros(distance))
+      return layout_picture(shape, flow, lay_out_distances(distance), places, marks);
     // Many of QAPLIB's files have the distances first.
     std::vector<int> inverse(places.size());
     for (int i = 0; i < length(places); ++i) inverse[places[i]] = i;
@@ -91,12 +117,19 @@ class QapModel final : public Model {
            "<p>The first matrix is drawn as the distances.</p>\n";
   }
 
+  bool shows_constraints() const override { return false; }
+  bool names_rules() const override { return true; }
+  std::vector<std::string> premises() const override {
+    if (rules_.pins.empty() && rules_.bars.empty()) return {};
+    return {"the pins and bars"};
+  }
+  const Baseline* baseline() const override { return baseline_ ? &*baseline_ : nullptr; }
   Advice advise(const Problem& /*problem*/) const override {
     return {"the pins, bars and forbidden costs leave some item without a place"};
   }
 
   std::optional<Claim> read_solution(const Problem& problem, const Source& source) const override {
-    const Assignment& shape = shape_of(problem);
+    const Assignment& shape = shape_;
     RecordReader reader(source, source.text, likely_delimiters(source, source.text)[0]);
     std::vector<Record> records;
     for (Record record; reader.next(record);) records.push_back(record);
@@ -109,18 +142,64 @@ class QapModel final : public Model {
     if (!is_csv && (starts_with_size || shape.row_names.empty())) {
       std::tie(places, claim.objective) = read_qaplib_solution(source, std::get<Kronecker>(problem.interaction));
     } else {
-      places = read_places(source, records, shape);
+      places = read_places(source, records, shape, !rules_.capacities.empty());
     }
-    for (int i = 0; i < shape.rows; ++i) claim.solution.x.push_back(i * shape.columns + places[i]);
-    claim.solution.y = claim.solution.x;
+    claim.solution = solution_of(places);
     require_pins(problem, source, claim.solution.x);
     return claim;
   }
 
  private:
+  bool has_names() const { return !shape_.row_names.empty() || !shape_.column_names.empty(); }
+  std::vector<int> places_of(const Solution& solution) const {
+    std::vector<int> places;
+    for (const int e : solution.x) places.push_back(e % shape_.columns);
+    return places;
+  }
+  Solution solution_of(const std::vector<int>& places) const {
+    Member cells;
+    for (const int place : places) cells.push_back(length(cells) * shape_.columns + place);
+    return {cells, cells};
+  }
+  Member moved(const std::vector<int>& places) const {
+    Member items = indices(length(rules_.today));
+    std::erase_if(items, [&](int item) { return places[item] == rules_.today[item]; });
+    return items;
+  }
+  std::vector<double> loads_of(const std::vector<int>& places) const {
+    std::vector<double> loads(shape_.columns);
+    for (int i = 0; i < shape_.rows; ++i) loads[places[i]] += rules_.sizes.empty() ? 1 : rules_.sizes[i];
+    return loads;
+  }
+  std::vector<std::string> load_texts(const std::vector<int>& places) const {
+    std::vector<std::string> texts;
+    for (const double load : loads_of(places))
+      texts.push_back(fmt::format("{} of {}", rounded_text(load), rounded_text(rules_.capacities[texts.size()])));
+    return texts;
+  }
+
+  std::vector<Listing> list_by_item(const std::vector<int>& places) const {
+    Listing listing{
+        has_names() ? "Places" : "Permutation (the place of each item, counted from 0)", {}, has_names() ? "\n" : " "};
+    for (int i = 0; i < shape_.rows; ++i)
+      listing.items.push_back((has_names() ? name_at(shape_.row_names, i) + " → " : "") +
+                              name_at(shape_.column_names, places[i]));
+    if (shape_.rows == shape_.columns) return {listing};
+    std::vector<char> empty(shape_.columns, 1);
+    for (const int place : places) empty[place] = 0;
+    return {listing, list_chosen("Empty places", shape_.column_names, support(empty))};
+  }
+  std::vector<Listing> list_by_place(const std::vector<int>& places) const {
+    std::vector<Listing> listings;
+    for (const std::string& load : load_texts(places))
+      listings.push_back({fmt::format("{} ({})", name_at(shape_.column_names, length(listings)), load), {}});
+    for (int i = 0; i < shape_.rows; ++i) listings[places[i]].items.push_back(name_at(shape_.row_names, i));
+    return listings;
+  }
+
   /// The second graph, with the edges that the first covers and the names of both.
   std::string matching_picture(const Problem& problem, const std::vector<int>& places) const {
-    const Assignment& shape = shape_of(problem);
+    const Assignment& shape = shape_;
     const auto& [first, second] = std::get<Kronecker>(problem.interaction);
     std::vector<int> item_at(shape.columns, -1);
     for (int i = 0; i < shape.rows; ++i) item_at[places[i]] = i;
@@ -136,7 +215,7 @@ class QapModel final : public Model {
       const int j = item_at[graph.edges[e].to];
       if (i >= 0 && j >= 0 && (first(i, j) != 0 || first(j, i) != 0)) kept.edges.push_back(e);
     }
-    return layered_picture(graph, positions_, {kept},
+    return layered_picture(graph, rules_.positions, {kept},
                            "The second graph; each name follows that of its match in the first.");
   }
 
@@ -150,29 +229,10 @@ class QapModel final : public Model {
     }
   }
 
-  Positions positions_;
+  Assignment shape_;
+  models::Layout rules_;
+  std::optional<Baseline> baseline_;
 };
-
-void add_pins(const models::Layout& given, Side& side) {
-  const auto& shape = std::get<Assignment>(side.family);
-  const auto cell_of = [&](std::array<int, 2> pair) {
-    if (pair[0] < 0 || pair[0] >= shape.rows || pair[1] < 0 || pair[1] >= shape.columns)
-      throw InputError(fmt::format("there is no item {} or no place {} to pin or bar", pair[0], pair[1]));
-    return pair[0] * shape.columns + pair[1];
-  };
-  for (const auto bar : given.bars) side.exclude.push_back(cell_of(bar));
-  for (const auto pin : given.pins) {
-    const int cell = cell_of(pin);
-    if (std::ranges::count(side.exclude, cell) > 0)
-      throw InputError(fmt::format("{} is both pinned and barred", element_name(side, cell)));
-    for (const int other : side.include) {
-      if (other != cell && (other / shape.columns == pin[0] || other % shape.columns == pin[1]))
-        throw InputError(fmt::format("the pins {} and {} contradict each other", element_name(side, other),
-                                     element_name(side, cell)));
-    }
-    side.include.push_back(cell);
-  }
-}
 
 }  // namespace
 
@@ -182,17 +242,19 @@ Input models::qap(const Table& flow, const Table& distance) {
   const int n = flow.rows;
   if (flow.columns != n || distance.rows != n || distance.columns != n)
     throw InputError("the two matrices must be square and of one size");
-  return {{.x = {Assignment{n, n, flow.row_names, distance.row_names}},
-           .interaction = Kronecker{dense_values(tables[0]), dense_values(tables[1])}},
-          std::make_shared<QapModel>(Positions())};
+  const Assignment shape{n, n, flow.row_names, distance.row_names};
+  Input input{{.x = {shape}, .interaction = Kronecker{dense_values(tables[0]), dense_values(tables[1])}}};
+  input.model = std::make_shared<QapModel>(input.problem, shape, Layout());
+  return input;
 }
 
 Input models::layout(Layout given) {
   const Assignment shape{given.flow.rows, given.distance.rows, square_up(given.flow, "the flows"),
                          square_up(given.distance, "the distances")};
-  if (shape.rows > shape.columns)
+  if (shape.rows > shape.columns && (given.capacities.empty() || shape.columns == 0))
     throw InputError(
-        fmt::format("there are {} but only {}; the first table holds the flows, and the second the distances",
+        fmt::format("there are {} but only {}; the first table holds the flows, and the second the distances. With "
+                    "--capacities, items may share a place",
                     counted(shape.rows, "item"), counted(shape.columns, "place")));
   if (!given.positions.empty() && length(given.positions) != shape.columns)
     throw InputError("positions: there must be one for each place");
@@ -214,8 +276,14 @@ Input models::layout(Layout given) {
     }
     if (std::ranges::all_of(problem.remainders.x, [](double rest) { return rest == 0; })) problem.remainders.x.clear();
   }
-  add_pins(given, problem.x);
-  return {std::move(problem), std::make_shared<QapModel>(std::move(given.positions))};
+  add_layout_rules(given, shape, problem);
+  Input input{std::move(problem)};
+  input.model = std::make_shared<QapModel>(input.problem, shape, std::move(given));
+  if (const Baseline* today = input.model->baseline()) {
+    if (const Verdict verdict = check(input.problem, today->solution); !verdict.objective)
+      input.notes.push_back("the start breaks the rules: " + verdict.fault);
+  }
+  return input;
 }
 
 }  // namespace copic

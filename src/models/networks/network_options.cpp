@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <set>
 
 #include "io/graphs/both_ways.hpp"
 #include "io/graphs/link_directions.hpp"
@@ -17,7 +18,7 @@
 namespace copic {
 namespace {
 
-enum class Use : std::uint8_t { routes, trees, cut, spins, subgraph };
+enum class Use : std::uint8_t { routes, trees, cut, spins, subgraph, groups };
 
 class Resolver {
  public:
@@ -49,11 +50,28 @@ class Resolver {
     source_.fail(fmt::format("{}: {}", flag, unknown_name("node", *wanted, names)));
   }
 
+  std::optional<int> find_node(std::string_view flag, std::string_view name) const {
+    const bool is_known = std::ranges::count(network_.graph.names, name) + std::ranges::count(network_.ids, name) +
+                              std::ranges::count(network_.labels, name) >
+                          0;
+    return is_known && !name.empty() ? std::optional(node(flag, std::string(name))) : std::nullopt;
+  }
+  std::vector<Edge> node_pairs(std::string_view flag, const std::optional<std::vector<std::string>>& given) const {
+    std::vector<Edge> pairs;
+    for (const std::string& text : repeats_of(given)) {
+      const auto [from, to] = named_pair(source_, flag, text, "node", network_.graph.names,
+                                         [&](std::string_view name) { return find_node(flag, name); });
+      pairs.push_back({from, to});
+    }
+    return pairs;
+  }
+
   models::Links take_links(Use use) {
     const bool has_direction = use == Use::routes;
     const std::vector<int> halves = follow_directions(source_, options_, has_direction, network_);
     models::Links links{.directed = network_.directed};
     add_rules(links);
+    add_detours(links);
     std::vector<std::string> taken{options_.share_cost.value_or(""), options_.risk.value_or("")};
     // The only number is the weight even if it has a cap.
     const auto has_numbers = [](const auto& attribute) {
@@ -82,8 +100,8 @@ class Resolver {
     }
     links.directed = links.directed && links.graph.edges.size() == listed;
     // Nothing tells the repeats of a bare pair apart, and only routes and trees have a use for parallel links.
-    const bool is_bare =
-        network_.attributes.empty() && !network_.states_direction && (use == Use::cut || use == Use::subgraph);
+    const bool is_bare = network_.attributes.empty() && !network_.states_direction &&
+                         (use == Use::cut || use == Use::subgraph || use == Use::groups);
     if (network_.is_simple || is_bare) merge_repeats(source_, links, network_.directed, options_.merge);
     add_node_values(links, use);
     show(links, weight.value_or("hops"));
@@ -121,7 +139,8 @@ class Resolver {
  private:
   /// Like routes never gain by using a link both ways. Others must be kept from it, as by a risk group of its own.
   void keep_halves_together(models::Links& links, const std::vector<int>& halves) const {
-    const bool are_alike = !options_.from2 && !options_.to2 && !options_.weight2 && !options_.caps && !options_.risk;
+    const bool are_alike =
+        !options_.from2 && !options_.to2 && !options_.weight2 && !options_.caps && !options_.risk && !options_.via;
     const auto is_free = [](double cost) { return cost == 0; };
     const bool shares_freely = !links.share_cost.empty() && std::ranges::all_of(links.share_cost, is_free);
     if (halves.empty() || are_alike || links.routes < 2 || shares_freely) return;
@@ -192,6 +211,32 @@ class Resolver {
     }
   }
 
+  /// A name that is both a node's and a risk group's is told apart as node:NAME or risk:NAME.
+  void add_detours(models::Links& links) const {
+    for (const std::string& name : repeats_of(options_.via)) links.via.push_back(node("--via", name));
+    std::set<std::string> groups;
+    for (const auto& own : links.risks) groups.insert(own.begin(), own.end());
+    for (const std::string& given : repeats_of(options_.avoid)) {
+      const auto after = [&](std::string_view kind) {
+        return given.starts_with(kind) ? given.substr(kind.size()) : given;
+      };
+      const auto as_node = find_node("--avoid", after("node:"));
+      const bool is_group = groups.contains(after("risk:"));
+      if (as_node && is_group)
+        source_.fail(fmt::format("--avoid: {0} is a node and a risk group; write node:{0} or risk:{0}", given));
+      if (as_node) {
+        links.avoid_nodes.push_back(*as_node);
+      } else if (is_group) {
+        links.avoid_risks.push_back(after("risk:"));
+      } else {
+        std::vector<std::string> names = network_.graph.names;
+        names.insert(names.end(), groups.begin(), groups.end());
+        source_.fail(fmt::format("--avoid: {}{}", options_.risk ? "" : "without --risk, only nodes are known: ",
+                                 unknown_name(options_.risk ? "node or risk group" : "node", given, names)));
+      }
+    }
+  }
+
   void show(const models::Links& links, const std::string& weight) const {
     constexpr std::size_t longest_name = 20;
     const auto& names = links.graph.names;
@@ -231,7 +276,18 @@ Input read_routes(const Source& source, const ReadOptions& options) {
   } else if (*options.pairs != "all") {
     ends = resolver.listed_pairs(*options.pairs);
   }
+  const std::vector<Edge> closed = resolver.node_pairs("--avoid-link", options.avoid_links);
   models::Links links = resolver.take_links(Use::routes);
+  for (const Edge pair : closed) {
+    const std::size_t before = links.avoid_links.size();
+    for (int e = 0; e < length(links.graph.edges); ++e) {
+      const Edge link = links.graph.edges[e];
+      if (link == pair || link == Edge{pair.to, pair.from}) links.avoid_links.push_back(e);
+    }
+    if (links.avoid_links.size() == before)
+      source.fail(fmt::format("--avoid-link: there is no link between {} and {}",
+                              in_quotes(links.graph.names[pair.from]), in_quotes(links.graph.names[pair.to])));
+  }
   if (links.zones > 0)
     source.notes.push_back(fmt::format("nodes 1 to {} are zones, so routes do not pass through them", links.zones));
   return naming(source, [&] {
@@ -251,10 +307,22 @@ Input read_ising(const Source& source, const ReadOptions& options) {
 }
 
 Input read_subgraph(const Source& source, const ReadOptions& options) {
-  if (!options.size) source.fail("the model subgraph needs --size, the number of nodes to choose");
+  if (!options.size || options.size_range)
+    source.fail("the model subgraph needs --size, the number of nodes to choose");
   return read_undirected(source, options, Use::subgraph, [&](models::Links links) {
     return models::subgraph(std::move(links), *options.size, options.sense.value_or(Sense::maximize));
   });
+}
+
+Input read_groups(const Source& source, const ReadOptions& options) {
+  if (!options.groups) source.fail("the model groups needs --groups, the most groups that there may be");
+  Resolver resolver(source, options);
+  const models::Grouping grouping{
+      *options.groups, naming(source, [&] { return range_of("--size", options.size, options.size_range); }),
+      resolver.node_pairs("--apart", options.apart), resolver.node_pairs("--together", options.together),
+      options.sense.value_or(Sense::maximize)};
+  models::Links links = resolver.take_links(Use::groups);
+  return naming(source, [&] { return models::groups(std::move(links), grouping); });
 }
 
 }  // namespace copic

@@ -63,20 +63,63 @@ std::string bottleneck_text(const RouteNetwork& network, const Overlap& unavoida
   return "every route uses " + overlap_text(network, unavoidable) + (are_bridges ? bridges : "");
 }
 
-}  // namespace
+std::string via_text(const models::Links& links) {
+  std::vector<std::string> names;
+  for (const int v : links.via) names.push_back(name_at(links.graph.names, v));
+  return names.empty() ? "" : fmt::format(" via {}", fmt::join(names, " and "));
+}
 
-Advice advice_on_routes(const RouteNetwork& network, const std::vector<Edge>& ends, const Options& limits) {
+/// The least limit of one cap at which there are routes under all the other rules, as far as brief runs find it.
+std::string cap_that_can_be_met(const RouteNetwork& network, const std::vector<Edge>& ends, const RouteTrials& trials,
+                                int number) {
+  constexpr int most_descents = 8;
+  models::Links links = network.links();
+  models::Links::Cap& cap = links.caps[number];
+  // Routes that use little of it in all come close to the least limit at once.
+  for (auto* weights : {&links.weight, &links.weight2}) {
+    for (int e = 0; e < length(*weights); ++e)
+      (*weights)[e] = (*weights)[e] == infinity ? infinity : std::abs(cap.use[e]);
+  }
+  for (double& cost : links.share_cost) cost = cost == infinity ? infinity : 0;
+  if (links.node_cost < infinity) links.node_cost = 0;
+  if (links.risk_cost < infinity) links.risk_cost = 0;
+  const bool is_whole = std::ranges::all_of(cap.use, [](double use) { return use == std::floor(use); });
+  cap.limit = 0;
+  for (const double use : cap.use) cap.limit += std::isfinite(use) ? std::abs(use) : 0;
+  std::optional<double> met;
+  Status status = Status::unknown;
+  for (int descent = 0; descent < most_descents; ++descent) {
+    const RouteNetwork trial(links);
+    const Problem problem = trial.problem(ends, false);
+    const Result result = trials.solve_briefly(problem, 2);
+    status = result.status;
+    if (!result.objective) break;
+    met = -infinity;
+    for (const Walk& walk : trial.walks(problem, ends, {result.x, result.y}))
+      met = std::max(*met, sum_over(cap.use, walk.links));
+    cap.limit = *met - (is_whole ? 1 : 1e-6 * std::max(1.0, std::abs(*met)));
+  }
+  if (!met) return "";
+  return fmt::format("--cap {}={} can be met{}", cap.name, rounded_text(*met),
+                     status == Status::infeasible ? ", and no lower one" : "");
+}
+
+Advice advice_on_sharing(const RouteNetwork& network, const std::vector<Edge>& ends, const RouteTrials& trials) {
   if (std::string why = obstacle_to_one(network, ends); !why.empty()) return {std::move(why)};
   const models::Links& links = network.links();
-  RouteTrials trials(network, ends, limits);
   auto relaxed =
       std::make_shared<const Input>(routes_in(std::make_shared<const RouteNetwork>(with_sharing(links)), ends));
   const Result nearest = trials.solve_briefly(relaxed->problem);
+  if (nearest.status == Status::infeasible && !links.via.empty()) {
+    return {fmt::format("there is no route{} that meets no node twice{}{}", via_text(links),
+                        links.avoid_links.empty() ? "" : ", without what is avoided",
+                        links.caps.empty() ? "" : ", within the caps")};
+  }
   if (nearest.status == Status::infeasible) {
     return {fmt::format("{} all the caps at once",
                         ends.front() == ends.back() ? "no route keeps" : "one of the two routes cannot keep")};
   }
-  if (!nearest.objective) return {none_under(trials.rules_to_blame(), ends.size())};
+  if (!nearest.objective) return {none_under(trials.rules_to_blame(), ends.size()) + via_text(links)};
 
   const Solution solution{nearest.x, nearest.y};
   const Overlap shared = forbidden_part(
@@ -90,9 +133,21 @@ Advice advice_on_routes(const RouteNetwork& network, const std::vector<Edge>& en
                                          : fmt::format("those that {} share {}", least, overlap_text(network, shared));
   RouteRules blamed = has_bottleneck ? certain : trials.rules_to_blame();
   if (has_bottleneck && (certain.links || certain.nodes)) blamed.groups = false;
-  return {fmt::format("{}: {}; {}", none_under(blamed, ends.size()), why,
+  return {fmt::format("{}{}: {}; {}", none_under(blamed, ends.size()), via_text(links), why,
                       flags_that_lift(trials.rules_to_lift(rules_against(shared), certain))),
           std::move(relaxed), solution, fmt::format("Advice: the routes that {}", least)};
+}
+
+}  // namespace
+
+Advice advice_on_routes(const RouteNetwork& network, const std::vector<Edge>& ends, const Options& limits) {
+  const RouteTrials trials(network, ends, limits);
+  Advice advice = advice_on_sharing(network, ends, trials);
+  for (int cap = 0; cap < length(network.links().caps); ++cap) {
+    if (const std::string way_out = cap_that_can_be_met(network, ends, trials, cap); !way_out.empty())
+      advice.why += "; " + way_out;
+  }
+  return advice;
 }
 
 }  // namespace copic

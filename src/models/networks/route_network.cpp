@@ -9,7 +9,9 @@
 #include "core/repeated_coupling.hpp"
 #include "core/size_limits.hpp"
 #include "io/results/model.hpp"
+#include "models/networks/waypoints.hpp"
 #include "tools/adjacency.hpp"
+#include "tools/spelling.hpp"
 
 namespace copic {
 namespace {
@@ -55,6 +57,28 @@ class RouteNetwork::Builder {
   /// -1 for an arc that is no link.
   int link_of(int arc) const { return arc < copies_ * count_ ? arc % count_ : -1; }
 
+  /// Empty if the first route has no node to pass besides its ends.
+  std::optional<Waypoints> waypoints() const {
+    std::vector<int> stops;
+    for (const int v : links_.via) {
+      if (!is_end(ends_[0], v)) stops.push_back(splits_ ? 2 * v : v);
+    }
+    if (stops.empty()) return std::nullopt;
+    return Waypoints(path_of(0, splits_ ? split_graph() : Graph{links_.graph.nodes, links_.graph.edges}), stops);
+  }
+
+  /// Weights on the links, as weights on the arcs of a route.
+  Weights on_arcs(const Weights& weights, int first) const {
+    Weights result;
+    for (int copy = 0; copy < copies_; ++copy) {
+      for (int k = 0; k < length(weights.values); ++k) {
+        result.elements.push_back(first + copy * count_ + (weights.elements.empty() ? k : weights.elements[k]));
+        result.values.push_back(weights.values[k]);
+      }
+    }
+    return result;
+  }
+
   Problem build(bool with_names) && {
     const int routes = length(ends_);
     graph_ = splits_ ? split_graph() : with_names ? links_.graph : Graph{links_.graph.nodes, links_.graph.edges};
@@ -77,6 +101,7 @@ class RouteNetwork::Builder {
     }
     add_interaction();
     for (int route = 0; route < routes; ++route) add_rows(route);
+    if (const auto stops = waypoints()) stops->apply(problem_);
     return std::move(problem_);
   }
 
@@ -101,12 +126,14 @@ class RouteNetwork::Builder {
     return graph;
   }
 
-  Side side_of(int route) {
+  Path path_of(int route, Graph graph) const {
     const auto [from, to] = ends_[route];
-    Graph graph = route + 1 == length(ends_) ? std::move(graph_) : graph_;
-    Side side{splits_ ? Path{std::move(graph), 2 * from, 2 * to + 1, true}
-                      : Path{std::move(graph), from, to, links_.directed},
-              std::vector<double>(size_)};
+    return splits_ ? Path{std::move(graph), 2 * from, 2 * to + 1, true}
+                   : Path{std::move(graph), from, to, links_.directed};
+  }
+
+  Side side_of(int route) {
+    Side side{path_of(route, route + 1 == length(ends_) ? std::move(graph_) : graph_), std::vector<double>(size_)};
     for (int arc = 0; arc < copies_ * count_; ++arc)
       side.cost[arc] = network_.bars(ends_[route], link_of(arc)) ? infinity : network_.weights(route)[link_of(arc)];
     if (chooses_groups_) side.family = Product{{{std::move(side.family)}, {Free{size_ - arcs_}}}};
@@ -240,6 +267,64 @@ RouteNetwork::RouteNetwork(models::Links links) : links_(std::move(links)) {
       if (group.empty() || group.back() != e) group.push_back(e), groups_of_[e].push_back(place->second);
     }
   }
+  close_avoided();
+}
+
+/// They get an infinite weight.
+void RouteNetwork::close_avoided() {
+  const auto require_range = [](const char* name, const std::vector<int>& values, int count) {
+    for (const int value : values) {
+      if (value < 0 || value >= count)
+        throw InputError(fmt::format("{}: {} is not between 0 and {}", name, value, count - 1));
+    }
+  };
+  require_range("via", links_.via, links_.graph.nodes);
+  require_range("avoid_nodes", links_.avoid_nodes, links_.graph.nodes);
+  require_range("avoid_links", links_.avoid_links, length(links_.weight));
+  links_.via = sorted(std::move(links_.via));
+  links_.via.erase(std::unique(links_.via.begin(), links_.via.end()), links_.via.end());
+  const std::vector<char> is_avoided = indicator(links_.graph.nodes, links_.avoid_nodes);
+  for (const int v : links_.via) {
+    if (is_avoided[v])
+      throw InputError(fmt::format("--via {0} contradicts --avoid {0}", name_at(links_.graph.names, v)));
+  }
+  Member closed = links_.avoid_links;
+  for (int e = 0; e < length(links_.weight); ++e) {
+    if (is_avoided[links_.graph.edges[e].from] || is_avoided[links_.graph.edges[e].to]) closed.push_back(e);
+  }
+  for (const std::string& name : links_.avoid_risks) {
+    const auto group = std::ranges::find(groups_, name);
+    if (group == groups_.end()) throw InputError("avoid: " + unknown_name("risk group", name, groups_));
+    const Member& own = links_of_[group - groups_.begin()];
+    closed.insert(closed.end(), own.begin(), own.end());
+  }
+  for (const int e : closed) {
+    links_.weight[e] = infinity;
+    if (!links_.weight2.empty()) links_.weight2[e] = infinity;
+  }
+  // Trials under fewer rules have no groups to look the names up in.
+  links_.avoid_links = std::move(closed);
+  links_.avoid_risks.clear();
+}
+
+Constraint RouteNetwork::restate(const Problem& problem, const std::vector<Edge>& ends, Constraint row) const {
+  const Builder layout(*this, ends);
+  const auto stops = layout.waypoints();
+  if (!row.shared.values.empty() && (!problem.y || stops))
+    throw InputError(row.name + ": weights on shared links need exactly two routes, and no via");
+  if (!row.y.values.empty() && ends.size() < 2)
+    throw InputError(row.name + ": y is the second route, but there is one");
+  row.x = layout.on_arcs(row.x, 0);
+  row.y =
+      layout.on_arcs(row.y, problem.y ? 0 : (length(problem.x.cost) - (stops ? stops->growth() : 0)) / length(ends));
+  row.shared = layout.on_arcs(row.shared, 0);
+  if (!problem.y) {
+    row.x.elements.insert(row.x.elements.end(), row.y.elements.begin(), row.y.elements.end());
+    row.x.values.insert(row.x.values.end(), row.y.values.begin(), row.y.values.end());
+    row.y = {};
+  }
+  if (stops) row.x = stops->lift(row.x);
+  return row;
 }
 
 bool RouteNetwork::bars(const Edge& ends, int link) const {
@@ -261,14 +346,17 @@ Problem RouteNetwork::problem(const std::vector<Edge>& ends, bool with_names) co
 std::vector<Walk> RouteNetwork::walks(const Problem& problem, const std::vector<Edge>& ends,
                                       const Solution& solution) const {
   const Builder layout(*this, ends);
-  const auto size = static_cast<int>(element_count(problem.x.family)) / (problem.y ? 1 : length(ends));
+  const auto stops = layout.waypoints();
+  const Member x = stops ? stops->undo(solution.x) : solution.x;
+  const int size = length(problem.y ? problem.y->cost : problem.x.cost) - (stops && !problem.y ? stops->growth() : 0);
+  const int each = size / (problem.y ? 1 : length(ends));
   std::vector<Walk> result;
   for (int route = 0; route < length(ends); ++route) {
-    const int first = problem.y ? 0 : route * size;
+    const int first = problem.y ? 0 : route * each;
     // The two links at a node, summed, give the next from the last.
     std::map<int, std::int64_t> sum_at;
-    for (const int element : problem.y&& route == 1 ? solution.y : solution.x) {
-      const int e = element >= first && element < first + size ? layout.link_of(element - first) : -1;
+    for (const int element : problem.y&& route == 1 ? solution.y : x) {
+      const int e = element >= first && element < first + each ? layout.link_of(element - first) : -1;
       if (e >= 0) sum_at[links_.graph.edges[e].from] += e, sum_at[links_.graph.edges[e].to] += e;
     }
     Walk& walk = result.emplace_back(Walk{{ends[route].from}, {}});

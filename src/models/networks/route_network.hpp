@@ -35,11 +35,15 @@ class RouteNetwork {
   /// There are ends for each route. Names serve only for writing the problem to a file.
   Problem problem(const std::vector<Edge>& ends, bool with_names) const;
   std::vector<Walk> walks(const Problem& problem, const std::vector<Edge>& ends, const Solution& solution) const;
+  /// A row on the links of the first route, x, and of the second, y, as one on the problem's elements.
+  Constraint restate(const Problem& problem, const std::vector<Edge>& ends, Constraint row) const;
   Member groups_of(const Walk& walk) const;
   Overlap overlap(const std::vector<Walk>& walks, const std::vector<Edge>& ends) const;
 
  private:
   class Builder;
+
+  void close_avoided();
 
   models::Links links_;
   std::vector<std::string> groups_;

@@ -48,7 +48,9 @@ class RouteFinder {
   std::string obstacle() const {
     const auto& names = links_.graph.names;
     const std::string between = fmt::format("from {} to {}", name_at(names, ends_.from), name_at(names, ends_.to));
-    const char* finite = std::ranges::count(weights_, infinity) > 0 ? " over links of finite weight" : "";
+    const char* finite = !links_.avoid_links.empty()                  ? " without what is avoided"
+                         : std::ranges::count(weights_, infinity) > 0 ? " over links of finite weight"
+                                                                      : "";
     const std::string route = fmt::format("{}{}{}", between, finite, links_.zones > 0 ? " outside the zones" : "");
     if (shortest({}) == infinity) return "there is no route at all " + route;
     for (const models::Links::Cap& cap : links_.caps) {

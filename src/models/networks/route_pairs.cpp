@@ -47,6 +47,7 @@ class RoutePairs final : public Batch {
     json.value(all.weight).value(all.weight2).value(all.share_cost);
     json.value(all.node_cost).value(all.risks).value(all.risk_cost);
     for (const models::Links::Cap& cap : all.caps) json.value(cap.name).value(cap.use).value(cap.limit);
+    if (!all.via.empty()) json.value(all.via);
     for (const auto* edges : {&all.graph.edges, &pairs_}) {
       json.begin_array();
       for (const auto [from, to] : *edges) json.value(std::int64_t{from} * all.graph.nodes + to);

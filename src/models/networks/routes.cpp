@@ -159,8 +159,13 @@ std::string RoutesModel::figures(const Problem& problem, const Solution& solutio
   }
   for (Layer& layer : edge_layers(sets)) layers.push_back(std::move(layer));
   layers.push_back({"shared node", shared_colour, 0, {}, overlap.nodes});
-  return layered_picture(network_->links().graph, network_->links().positions, layers,
-                         left_out > 0 ? fmt::format("{} more risk groups are not drawn.", left_out) : "");
+  const models::Links& links = network_->links();
+  layers.insert(layers.begin(), {"avoided", "#d55e00", 2, links.avoid_links, {}, true});
+  layers.push_back({"via", "#009e73", 0, {}, links.via});
+  Member passed;
+  for (const Walk& walk : routes) passed.insert(passed.end(), walk.nodes.begin(), walk.nodes.end());
+  return layered_picture(links.graph, links.positions, layers,
+                         left_out > 0 ? fmt::format("{} more risk groups are not drawn.", left_out) : "", passed);
 }
 
 Solution RoutesModel::identity(const Problem& problem, const Solution& solution) const {
@@ -189,6 +194,10 @@ Input models::routes(Links links, Edge ends, std::optional<Edge> ends2) {
   if (ends2.value_or(ends) != ends && all.size() != 2)
     throw InputError("other ends for the second route need exactly two routes");
   all.back() = ends2.value_or(ends);
+  for (const int v : network->links().avoid_nodes) {
+    if (is_end(all.front(), v) || is_end(all.back(), v))
+      throw InputError(fmt::format("--avoid: {} is an end of a route", name_at(network->links().graph.names, v)));
+  }
   Input input = routes_in(network, all, true);
   validate(input.problem);
   return input;

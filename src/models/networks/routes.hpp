@@ -24,6 +24,9 @@ class RoutesModel final : public Model {
   AnswerTable table(const Problem& problem, const Solution& solution) const override;
   std::string figures(const Problem& problem, const Solution& solution) const override;
   bool shows_constraints() const override { return false; }
+  std::vector<Constraint> restate(const Problem& problem, Constraint row) const override {
+    return {network_->restate(problem, ends_, std::move(row))};
+  }
   Solution identity(const Problem& problem, const Solution& solution) const override;
   Advice advise(const Problem& problem) const override;
 

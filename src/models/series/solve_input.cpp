@@ -19,7 +19,11 @@ Result solve_for_writing(const Input& input, Options options, const std::optiona
   }
   if (!options.identity && input.model)
     options.identity = [&](const Solution& solution) { return model.identity(input.problem, solution); };
-  return checkpoint ? solve(input.problem, options, *checkpoint) : solve(input.problem, options);
+  const Baseline* today = options.start ? nullptr : model.baseline();
+  if (today && check(input.problem, today->solution).objective) options.start = today->solution;
+  Result result = checkpoint ? solve(input.problem, options, *checkpoint) : solve(input.problem, options);
+  if (today) result.start_objective = today->objective;
+  return result;
 }
 
 Result solve_input(const Input& input, Options options, const std::optional<Checkpoint>& checkpoint) {
