@@ -1,5 +1,5 @@
 include(CMakeFindDependencyMacro)
-foreach(dependency Threads fmt hwy pugixml simdjson ZLIB)
+foreach(dependency Threads fmt hwy LibLZMA pugixml simdjson ZLIB)
   find_dependency(${dependency})
 endforeach()
 include(${CMAKE_CURRENT_LIST_DIR}/copic-targets.cmake)

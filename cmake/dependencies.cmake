@@ -23,6 +23,7 @@ need_package(CLI11 libcli11-dev)
 need_package(Eigen3 libeigen3-dev)
 need_package(fmt libfmt-dev)
 need_package(hwy libhwy-dev)
+need_package(LibLZMA liblzma-dev)
 need_package(pugixml libpugixml-dev)
 need_package(simdjson libsimdjson-dev)
 need_package(ZLIB zlib1g-dev)
@@ -39,6 +40,6 @@ endif()
 find_library(gmp_library gmp REQUIRED)
 find_library(gmpxx_library gmpxx REQUIRED)
 find_library(zip_library zip REQUIRED)
-set(copic_libraries fmt::fmt hwy::hwy pugixml::pugixml simdjson::simdjson ZLIB::ZLIB Threads::Threads
+set(copic_libraries fmt::fmt hwy::hwy pugixml::pugixml simdjson::simdjson ZLIB::ZLIB LibLZMA::LibLZMA Threads::Threads
     ${gmpxx_library} ${gmp_library} ${zip_library}
     $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:copic_plain_headers>)

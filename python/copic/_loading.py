@@ -10,6 +10,7 @@ _PACKAGES = {
     "liblemon": "liblemon1.3.1",
     "libgmpxx": "libgmpxx4ldbl",
     "libgmp": "libgmp10",
+    "liblzma": "liblzma5",
     "libzip": "libzip4",
     "libz": "zlib1g",
 }

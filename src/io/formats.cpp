@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <set>
+
+#include "io/text/literal.hpp"
 #include "io/text/remarks.hpp"
 #include "io/text/text.hpp"
 #include "tools/spelling.hpp"
@@ -15,6 +18,7 @@ Sureness when(const Source& source) {
 }
 
 bool is_numpy(const Source& source) { return source.is_numpy(); }
+bool has_arrays(const Source& source) { return !source.arrays.empty(); }
 bool is_text(const Source& source) { return !source.is_numpy(); }
 
 template <auto read>
@@ -41,7 +45,8 @@ const Format& format_named(const Source& source, const std::string& name) {
   std::vector<std::string> names;
   for (const Format& format : format_table()) {
     if (names.emplace_back(format.name) != name) continue;
-    if (source.is_numpy() != (name == "npy")) source.fail(fmt::format("is not {}", format.description));
+    if (source.is_numpy() != (name == "npy" || name == "npz"))
+      source.fail(fmt::format("is not {}", format.description));
     return format;
   }
   source.fail("--format: " + unknown_name("format", name, names));
@@ -85,12 +90,16 @@ std::optional<bool> remarked_direction(const Source& source, const ReadOptions& 
 std::span<const Format> format_table() {
   using enum Sureness;
   static const std::vector<Format> table{
+      {"npz", "a NumPy archive", when<certain, has_arrays>, without_options<read_numpy>, nullptr, read_term_arrays},
       {"npy", "a NumPy array", when<certain, is_numpy>, without_options<read_numpy>},
       {"matrix-market", "a Matrix Market file", when<certain, is_matrix_market>, without_options<read_matrix_market>,
        without_options<read_adjacency_matrix>},
       {"gct", "a GCT file", when<certain, is_gct>, without_options<read_gct>},
       {"brackets", "a matrix in brackets", when<certain, is_bracketed>, without_options<read_bracketed>},
+      {"geojson", "a GeoJSON file", when<certain, is_geojson>, nullptr, read_geojson},
+      {"gnpy", "a GNPy network", when<certain, is_gnpy>, nullptr, without_options<read_gnpy>},
       {"node-link", "a graph in JSON", when<certain, is_node_link>, nullptr, read_node_link},
+      {"terms", "a QUBO in JSON or a dict", when<certain, is_term_dictionary>, nullptr, nullptr, read_term_dictionary},
       {"sndlib", "an SNDlib network", when<certain, is_sndlib>, nullptr, without_options<read_sndlib>},
       {"sndlib-xml", "an SNDlib network", when<certain, is_sndlib_xml>, nullptr, without_options<read_sndlib_xml>},
       {"tntp", "a TNTP network", when<certain, is_tntp>, nullptr, without_options<read_tntp>},
@@ -116,6 +125,20 @@ const Format& format_of(const Source& source, const ReadOptions& options) {
 
 bool has_signature(const Source& source) { return format_of(source).sureness(source) == Sureness::certain; }
 
+bool is_foreign_json(const Source& source) {
+  static const std::set<std::string_view> own{"version", "name",        "sense",  "x",
+                                              "y",       "interaction", "offset", "constraints"};
+  const std::string_view text = trim(source.text);
+  if (text.starts_with('[')) return trim(text.substr(1)).starts_with('{');
+  bool is_foreign = false;
+  peek_at_entries(text, [&](std::string_view key, char value) {
+    const bool settles = key == "interaction" || ((key == "x" || key == "y") && value == '{');
+    is_foreign = !settles && (is_foreign || !own.contains(key));
+    return !settles;
+  });
+  return is_foreign;
+}
+
 Table read_table(const Source& source, const ReadOptions& options) {
   const Format& format = surest(source, options, [](const Format& candidate) { return candidate.table != nullptr; });
   if (!format.table) fail_as(source, format, "a table");
@@ -128,8 +151,11 @@ QuboList read_quadratic(const Source& source, const ReadOptions& options) {
   const Format& format =
       surest(source, options, [](const Format& candidate) { return candidate.table || candidate.qubo; });
   if (options.problem && format.qubo != read_or_library) source.fail("--problem applies only to OR-Library's files");
-  QuboList list = format.qubo ? format.qubo(source, options) : QuboList{read_table(source, options)};
-  if (format.table == read_whole_text_table && !options.format) refuse_three_terms(source, list.q);
+  // As a format, names with a number would be no different from an edge list.
+  const bool is_open = format.table == read_whole_text_table && !options.format;
+  const auto read = is_open && has_named_terms(source) ? read_named_terms : format.qubo;
+  QuboList list = read ? read(source, options) : QuboList{read_table(source, options)};
+  if (is_open && !read) refuse_three_terms(source, list.q);
   follow_remarks(source, options, format.name, list);
   show_table(source, list.q);
   return list;

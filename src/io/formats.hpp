@@ -37,6 +37,9 @@ const Format& format_of(const Source& source, const ReadOptions& options = {});
 /// Whether a file has a format of its own, and so is not bare text that a model may read in its own way.
 bool has_signature(const Source& source);
 
+/// For JSON in none of these formats: whether it has keys that an instance file lacks, and none of its main ones.
+bool is_foreign_json(const Source& source);
+
 /// Whether it is a JSON object that is none of these formats.
 inline bool is_instance_file(const Source& source, const ReadOptions& options) {
   return source.first_character() == '{' && !options.format && !has_signature(source);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <cmath>
 #include <unordered_map>
 
 #include "io/mip/encoding.hpp"
@@ -13,10 +14,24 @@
 namespace copic {
 namespace {
 
+/// The file's own rows, over its variables.
+std::vector<Constraint> rows_of(const MipModel& model) {
+  std::vector<Constraint> rows;
+  for (int r = 0; r < length(model.rows); ++r) {
+    const MipModel::LinearRow& row = model.rows[r];
+    if (row.weights.values.empty()) continue;
+    rows.push_back({.name = row.name.empty() ? fmt::format("row {}", r + 1) : std::string(row.name),
+                    .x = row.weights,
+                    .min = row.lower <= -no_limit ? -infinity : row.lower,
+                    .max = row.upper >= no_limit ? infinity : row.upper});
+  }
+  return rows;
+}
+
 class BinaryProgramModel final : public Model {
  public:
-  BinaryProgramModel(const Problem& stated, const Problem& solved, Encoding encoding)
-      : Model("lp"), labels_(stated.x.labels), encoding_(std::move(encoding)) {
+  BinaryProgramModel(const Problem& stated, const Problem& solved, Encoding encoding, std::vector<Constraint> rows)
+      : Model("lp"), labels_(stated.x.labels), encoding_(std::move(encoding)), rows_(std::move(rows)) {
     if (solved.constraints.size() < stated.constraints.size()) stated_ = stated;
     for (const std::string& label : labels_) numbers_.emplace(label, length(numbers_));
     is_binary_ = std::ranges::all_of(encoding_.variables, [](const Encoding::Variable& variable) {
@@ -43,6 +58,32 @@ class BinaryProgramModel final : public Model {
         others.items.push_back(fmt::format("{} = {}", value.variable->name, number_text(value.number)));
     }
     return {is_binary_ ? ones : others};
+  }
+  /// Those at a limit. All equations are, so many of those are only counted.
+  std::optional<Listing> list_rows(const Problem& problem, const Solution& solution) const override {
+    constexpr int most_equations = 10;
+    const std::vector<double> numbers = encoding_.values(chosen(problem, solution));
+    const auto equations = std::ranges::count_if(rows_, [](const Constraint& row) { return row.min == row.max; });
+    Listing listing{"", {}, "\n"};
+    std::size_t binding = 0;
+    for (const Constraint& row : rows_) {
+      Sum sum;
+      double size = 0;
+      for (int k = 0; k < length(row.x.values); ++k) {
+        const double term = row.x.values[k] * numbers[row.x.elements[k]];
+        sum.add(term);
+        size = std::max(size, std::abs(term));
+      }
+      const double room = std::min(sum.value() - row.min, row.max - sum.value());
+      if (room > std::min(1e-9 * size, 0.5) && row.min != row.max) continue;
+      ++binding;
+      if (row.min != row.max || equations <= most_equations)
+        listing.items.push_back(
+            fmt::format("{}: {} ({})", row.name, rounded_text(sum.value()), limits_text(row.min, row.max)));
+    }
+    if (equations > most_equations) listing.items.push_back(fmt::format("all {} equations", equations));
+    listing.heading = fmt::format("Rows that bind ({} of {})", binding, rows_.size());
+    return listing;
   }
   AnswerTable table(const Problem& problem, const Solution& solution) const override {
     AnswerTable table{{"variable", "value"}};
@@ -85,6 +126,7 @@ class BinaryProgramModel final : public Model {
   std::optional<Problem> stated_;
   std::vector<std::string> labels_;
   Encoding encoding_;
+  std::vector<Constraint> rows_;
   bool is_binary_ = true;  // But for constants and slacks.
   std::unordered_map<std::string_view, int> numbers_;
 };
@@ -113,14 +155,16 @@ std::string shape_of(const Side& side) {
 
 Input read_binary_program(const Source& source, const ReadOptions& options) {
   if (source.is_numpy()) source.fail("is a NumPy array, but this model needs an LP or MPS file");
-  EncodedModel encoded = encode_model(source, read_mip(source, options));
+  MipModel given = read_mip(source, options);
+  std::vector<Constraint> rows = rows_of(given);
+  EncodedModel encoded = encode_model(source, std::move(given));
   const Problem& stated = encoded.problem;
   Problem problem = naming(source, [&] { return Presolved(stated, Presolved::Rules::restating_anything).problem(); });
   source.summary =
       fmt::format("{} and {} rows, as x {}{} and {}", variables_of(encoded.encoding), stated.constraints.size(),
                   shape_of(problem.x), problem.y ? ", y " + shape_of(*problem.y) : "",
                   counted(problem.constraints.size(), "constraint"));
-  auto model = std::make_shared<BinaryProgramModel>(stated, problem, std::move(encoded.encoding));
+  auto model = std::make_shared<BinaryProgramModel>(stated, problem, std::move(encoded.encoding), std::move(rows));
   return {std::move(problem), std::move(model)};
 }
 

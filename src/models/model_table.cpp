@@ -97,7 +97,7 @@ std::vector<std::string> models_that_fit(const Source& source, const ReadOptions
   const Format& format = format_of(source, options);
   if (format.network && !format.table) return {"routes", "trees", "max-cut", "ising"};
   const bool is_settled = options.format || has_signature(source);
-  if (format.qubo && (is_settled || lowercase(source.name).ends_with(".coo"))) return {"qubo"};
+  if (format.qubo && !format.table && (is_settled || lowercase(source.name).ends_with(".coo"))) return {"qubo"};
   std::vector<std::string> names;
   if (!is_settled) {
     if (has_blocks(source)) return {"bell"};
@@ -120,7 +120,7 @@ std::vector<std::string> models_that_fit(const Source& source, const ReadOptions
     names = {"submatrix", "cut-norm", "bell"};
     if (table.rows == table.columns || format.qubo == read_coo) names.emplace_back("qubo");
   }
-  if (names.empty() && format.qubo == read_coo) names.emplace_back("qubo");
+  if (names.empty() && (format.qubo == read_coo || format.qubo == read_term_arrays)) names.emplace_back("qubo");
   if (reads_as(source, [&] { read_bap(source, options); })) names.emplace_back("bap");
   const bool edges =
       format.network ? table.rows == table.columns : table.columns <= 4 || table.rows == table.columns || options.from;
@@ -154,7 +154,13 @@ Input read_source(const Source& source, const ReadOptions& options) {
   const bool is_json = (source.first_character() == '{' || source.first_character() == '[' ||
                         lowercase(source.name).ends_with(".json")) &&
                        !options.format && !has_signature(source) && !source.is_sheet;
-  if (options.sheet && !source.is_sheet && !options.second) source.fail("--sheet applies only to an .xlsx workbook");
+  if (options.sheet && !source.is_sheet && !source.is_numpy() && !options.second)
+    source.fail("--sheet applies only to an .xlsx workbook");
+  if (is_json && is_foreign_json(source)) {
+    source.fail(
+        R"(is JSON of no kind that copic reads: an instance file has "x", "y" and "interaction"; a QUBO "Q", or "linear" )"
+        R"(and "quadratic"; a network "nodes" and "links", or it is GeoJSON or GNPy's. A table goes in as CSV)");
+  }
   if (options.model.empty() && is_json) {
     if (const auto flag = foreign_flag("", options)) source.fail(*flag + " does not apply to an instance file");
     return {read_instance(source)};

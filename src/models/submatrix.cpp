@@ -76,6 +76,37 @@ class CutNormModel final : public SubmatrixModel {
     return result;
   }
 
+  /// Taking the other rows and the other columns changes nothing, so the last column may stay out. The last row then
+  /// says whether x stands for itself or for the other rows, and each limit holds in one of the two cases.
+  std::vector<Constraint> restate(const Problem& problem, Constraint row) const override {
+    if (!row.shared.values.empty()) throw InputError(row.name + ": the cut norm takes no shared weights");
+    const auto last_of = [](const Side& side) { return static_cast<int>(element_count(side.family)) - 1; };
+    std::vector<Constraint> rows{{.name = "(balance)", .y = {{1}, {last_of(*problem.y)}}, .max = 0}};
+    double slack = 0;
+    double all_rows = 0;
+    for (Weights* weights : {&row.x, &row.y}) {
+      if (weights->elements.empty()) weights->elements = indices(length(weights->values));
+    }
+    for (const double weight : row.x.values) {
+      all_rows += weight;
+      slack += 2 * std::abs(weight);
+    }
+    for (const double sign : {1, -1}) {
+      if (std::isinf(sign > 0 ? row.max : row.min)) continue;
+      for (const bool is_negated : {false, true}) {
+        Constraint own{.name = row.name + (is_negated ? " (if the sum is negative)" : " (if the sum is positive)"),
+                       .x = row.x,
+                       .y = row.y};
+        for (double& weight : own.x.values) weight *= is_negated ? -1 : 1;
+        own.x.elements.push_back(last_of(problem.x));
+        own.x.values.push_back(sign * (is_negated ? slack : -slack));
+        (sign > 0 ? own.max : own.min) = (sign > 0 ? row.max : row.min) + (is_negated ? sign * slack - all_rows : 0);
+        rows.push_back(std::move(own));
+      }
+    }
+    return rows;
+  }
+
  private:
   static Member without_last(const Member& chosen, int last) {
     auto flags = indicator(last + 1, chosen);

@@ -2,11 +2,13 @@
 #include <fmt/format.h>
 
 #include <array>
+#include <climits>
 #include <set>
 
 #include "io/graphs/edge_columns.hpp"
 #include "io/graphs/link_directions.hpp"
 #include "io/graphs/network.hpp"
+#include "io/tables/cell_grid.hpp"
 #include "io/text/clues.hpp"
 #include "io/text/python_dictionary.hpp"
 #include "io/text/readings.hpp"
@@ -62,7 +64,9 @@ class EdgeListReader {
         if (end < length(record) && plain_of_padded_.contains(record[end])) plain_of_padded_[record[end]] = true;
       }
     }
+    find_repeated_headings();
     while (next(body_, record)) read_edge(record);
+    place_nodes();
     Network network = builder_.finish(false);
     network.states_direction = false;
     if (!options_.format) refuse_misspelt_nodes(network);
@@ -119,8 +123,48 @@ class EdgeListReader {
     return own == with_units_.end() ? numbers_ : own->second;
   }
 
+  /// A heading that comes again adds nothing if its cells are empty or the same. Otherwise, in GNPy's sheets with the
+  /// ends "Node A" and "Node Z", it is for the way back, and an empty cell there is as on the way out.
+  void find_repeated_headings() {
+    const auto is_headed = [&](int column, std::string_view name) {
+      return folded_name(cell_text(header_[column])) == name;
+    };
+    for (int k = 0; k < length(header_); ++k) {
+      const auto first = static_cast<int>(std::ranges::find(header_, header_[k]) - header_.begin());
+      if (first == k || is_empty(header_[k])) continue;
+      bool differs = false;
+      Record record;
+      for (RecordReader reader = body_; !differs && next(reader, record);)
+        differs = k < length(record) && !is_empty(record[k]) && record[k] != record[first];
+      if (!differs) repeats_[k] = {first, false};
+      if (differs && is_headed(ends_[0], "nodea") && is_headed(ends_[1], "nodez")) repeats_[k] = {first, true};
+    }
+  }
+
+  /// From a workbook's sheet of nodes, whose first column names them.
+  void place_nodes() {
+    const Source sheet{.name = source_.name, .text = source_.node_sheet, .is_sheet = true};
+    Record header;
+    RecordReader reader(sheet, sheet.text, '\t');
+    for (Record record; reader.next(record);) {
+      if (!builder_.return_to(cell_text(record[0]))) {
+        if (std::ranges::none_of(record, [](auto cell) { return CellNumbers::is_number(cell); }) &&
+            filled_cells(record) > filled_cells(header))
+          header = record;
+        continue;
+      }
+      for (int k = 1; k < std::min(length(header), length(record)); ++k) {
+        const std::string key = lowercase(cell_text(header[k]));
+        if (key == "x" || key == "y" || key.starts_with("lat") || key.starts_with("lon") || key == "lng")
+          builder_.describe_node(key, cell_text(record[k]));
+      }
+    }
+  }
+
   std::string key_of(int column) const {
     if (column == ends_[0] || column == ends_[1]) return "";
+    if (const auto repeat = repeats_.find(column); repeat != repeats_.end())
+      return repeat->second.is_way_back ? cell_text(header_[column]) + " back" : "";
     if (!header_.empty()) return cell_text(header_[column]);
     return column == std::max(ends_[0], ends_[1]) + 1 ? "weight" : fmt::format("column{}", column + 1);
   }
@@ -145,15 +189,23 @@ class EdgeListReader {
   void find_columns() {
     Record record;
     std::map<std::size_t, std::size_t> used_of_length;
+    std::map<std::size_t, int> margin_of_length;
     for (RecordReader reader = body_; next(reader, record);) {
       last_ = record;
+      const auto blank =
+          static_cast<int>(std::ranges::find_if(record, [](auto c) { return !c.empty(); }) - record.begin());
+      int& margin = margin_of_length.try_emplace(record.size(), INT_MAX).first->second;
+      // A title may stand in the margin.
+      if (filled_cells(record) > 1) margin = std::min(margin, blank);
       while (record.back().empty()) record.pop_back();
       used_of_length[last_.size()] = std::max(used_of_length[last_.size()], record.size());
     }
+    const int common_margin = margin_of_length[last_.size()];
     last_.resize(used_of_length[last_.size()]);
     if (last_.empty()) source_.fail("holds no edges");
     margin_ =
         static_cast<int>(std::find_if(last_.begin(), last_.end(), [](auto c) { return !c.empty(); }) - last_.begin());
+    margin_ = std::min(margin_, common_margin);
     last_.erase(last_.begin(), last_.begin() + margin_);
     width_ = length(last_);
     if (width_ < 2)
@@ -281,10 +333,13 @@ class EdgeListReader {
     return parse_number(cell) == length(nodes) || parse_number(cell) == highest;
   }
 
-  void read_edge(const Record& record) {
+  void read_edge(Record& record) {
     if (length(record) != width_)
       source_.fail_at(record[0], fmt::format("has {} cells, but the {} has {}", record.size(),
                                              header_.empty() ? "last line" : "header", width_));
+    for (const auto& [column, repeat] : repeats_) {
+      if (is_empty(record[column])) record[column] = record[repeat.first];
+    }
     std::array<int, 2> nodes{};
     for (const int end : {0, 1}) {
       const std::string name = node_name(record[ends_[end]]);
@@ -310,6 +365,11 @@ class EdgeListReader {
     }
   }
 
+  struct Repeat {
+    int first;  ///< The column that has the heading first.
+    bool is_way_back;
+  };
+
   const Source& source_;
   const ReadOptions& options_;
   char delimiter_;
@@ -317,6 +377,7 @@ class EdgeListReader {
   CellNumbers numbers_;
   std::map<int, CellNumbers> with_units_;
   std::map<std::string_view, bool> plain_of_padded_;  // For each node such as 7.0, whether 7 occurs too.
+  std::map<int, Repeat> repeats_;
   NetworkBuilder builder_;
   int margin_ = 0;
   int width_ = std::numeric_limits<int>::max();

@@ -1,7 +1,9 @@
 #include <fmt/format.h>
 
 #include <pugixml.hpp>
+#include <set>
 
+#include "core/size_limits.hpp"
 #include "io/graphs/network.hpp"
 #include "io/text/text.hpp"
 #include "io/text/xml.hpp"
@@ -22,15 +24,12 @@ class GraphmlReader {
       graph = child;
     }
     if (!is_named(document_.document_element(), "graphml") || !graph) source_.fail("is XML, but not a GraphML graph");
-    for (const auto child : graph) {
-      if (is_named(child, "hyperedge")) source_.fail_at(place(child), "hyperedges are not supported");
-      if (is_named(child, "node")) read_node(child);
-    }
+    read_nodes(graph, 0);
     const bool by_default = std::string_view(graph.attribute("edgedefault").value()) == "directed";
     std::optional<bool> directed;
-    for (const auto child : graph) {
-      if (!is_named(child, "edge")) continue;
-      const bool own = child.attribute("directed").as_bool(by_default);
+    for (const auto child : edges_) {
+      const std::string_view around = child.parent().attribute("edgedefault").as_string(by_default ? "directed" : "");
+      const bool own = child.attribute("directed").as_bool(around == "directed");
       if (directed.value_or(own) != own)
         source_.fail_at(place(child), "the graph has both directed and undirected edges");
       directed = own;
@@ -77,10 +76,26 @@ class GraphmlReader {
       key.edge_default = checked(trim(fallback.text().get()), fallback);
   }
 
+  /// A node that holds a graph only groups its nodes, as in yEd.
+  void read_nodes(pugi::xml_node graph, int depth) {
+    if (depth > max_nesting)
+      source_.fail_at(place(graph), fmt::format("groups nest deeper than the limit of {}", max_nesting));
+    for (const auto child : graph) {
+      if (is_named(child, "hyperedge")) source_.fail_at(place(child), "hyperedges are not supported");
+      if (is_named(child, "edge")) edges_.push_back(child);
+      if (!is_named(child, "node")) continue;
+      if (const auto inner = child_named(child, "graph")) {
+        groups_.insert(required(child, "id"));
+        read_nodes(inner, depth + 1);
+      } else {
+        read_node(child);
+      }
+    }
+  }
+
   void read_node(pugi::xml_node node) {
     builder_.declare_node(required(node, "id"), place(node));
     for (const auto data : node) {
-      if (is_named(data, "graph")) source_.fail_at(place(data), "nested graphs are not supported");
       if (!is_named(data, "data")) continue;
       builder_.describe_node(name_of(data), checked(trim(data.text().get()), data));
       // As yEd saves them, with y downwards.
@@ -110,6 +125,8 @@ class GraphmlReader {
   }
 
   void read_edge(pugi::xml_node edge, bool is_directed) {
+    if (groups_.contains(required(edge, "source")) || groups_.contains(required(edge, "target")))
+      source_.fail_at(place(edge), "the edge ends at a nested graph, not at one of its nodes");
     const int from = builder_.node(required(edge, "source"), place(edge));
     builder_.add_edge(from, builder_.node(required(edge, "target"), place(edge)), place(edge));
     std::vector<std::string> given;
@@ -129,6 +146,8 @@ class GraphmlReader {
   NetworkBuilder builder_;
   pugi::xml_document document_;
   std::map<std::string, Key> keys_;
+  std::vector<pugi::xml_node> edges_;
+  std::set<std::string> groups_;
   bool has_other_arrows_ = false;
 };
 

@@ -27,14 +27,6 @@ std::string other_weights(const Network& network) {
                                      : "--weight hops counts links, and --weight distance measures them";
 }
 
-double great_circle(Position a, Position b) {
-  constexpr double radian = std::numbers::pi / 180;
-  const auto haversine = [](double degrees) { return std::pow(std::sin(degrees * radian / 2), 2); };
-  const double part =
-      haversine(b[1] - a[1]) + std::cos(a[1] * radian) * std::cos(b[1] * radian) * haversine(b[0] - a[0]);
-  return 2 * earth_radius_km * std::asin(std::sqrt(std::clamp(part, 0.0, 1.0)));
-}
-
 std::vector<double> distances(const Source& source, const Network& network, std::string_view flag) {
   if (network.coordinates.empty())
     source.fail(
@@ -90,6 +82,14 @@ void refuse_disguised_weight(const Source& source, const Network& network, const
 }
 
 }  // namespace
+
+double great_circle(Position a, Position b) {
+  constexpr double radian = std::numbers::pi / 180;
+  const auto haversine = [](double degrees) { return std::pow(std::sin(degrees * radian / 2), 2); };
+  const double part =
+      haversine(b[1] - a[1]) + std::cos(a[1] * radian) * std::cos(b[1] * radian) * haversine(b[0] - a[0]);
+  return 2 * earth_radius_km * std::asin(std::sqrt(std::clamp(part, 0.0, 1.0)));
+}
 
 std::optional<std::string> default_weight(const Source& source, const Network& network,
                                           const std::vector<std::string>& taken) {

@@ -9,6 +9,9 @@
 
 namespace copic {
 
+/// In km, between points of longitude and latitude.
+double great_circle(Position a, Position b);
+
 /// The attribute "weight", or the only one with numbers; empty if there is none. Those `taken` serve other purposes.
 std::optional<std::string> default_weight(const Source& source, const Network& network,
                                           const std::vector<std::string>& taken);

@@ -73,18 +73,25 @@ void NetworkBuilder::declare_node(const std::string& id, std::string_view place)
   network_.ids.push_back(id);
   network_.labels.emplace_back();
   positions_.push_back({no_value, no_value});
+  last_ = network_.graph.nodes - 1;
+}
+
+bool NetworkBuilder::return_to(const std::string& id) {
+  const auto found = numbers_.find(id);
+  if (found != numbers_.end()) last_ = found->second;
+  return found != numbers_.end();
 }
 
 void NetworkBuilder::describe_node(std::string_view key, const std::string& value) {
   const std::string name = lowercase(key);
-  std::string& label = network_.labels.back();
+  std::string& label = network_.labels[last_];
   if (name == "label" || (name == "name" && label.empty())) label = value;
   if (const auto field = parse_number(trim(value)); field && (name == "h" || name == "field" || name == "bias"))
-    network_.node_values.push_back({network_.graph.nodes - 1, *field, true});
+    network_.node_values.push_back({last_, *field, true});
   const bool east = name == "lon" || name == "lng" || name == "long" || name == "longitude";
   const bool north = name == "lat" || name == "latitude";
   if (!east && !north && name != "x" && name != "y") return;
-  double& coordinate = positions_.back()[east || name == "x" ? 0 : 1];
+  double& coordinate = positions_[last_][east || name == "x" ? 0 : 1];
   const auto number = parse_number(trim(value));
   if (number && std::abs(*number) < 1e100 && (east || north || std::isnan(coordinate))) coordinate = *number;
   geographic_ = geographic_ || north;
@@ -92,7 +99,7 @@ void NetworkBuilder::describe_node(std::string_view key, const std::string& valu
 
 void NetworkBuilder::place_node(double x, double y, bool geographic) {
   if (!(std::abs(x) + std::abs(y) < 1e100)) return;
-  positions_.back() = {x, y};
+  positions_[last_] = {x, y};
   geographic_ = geographic_ || geographic;
 }
 

@@ -67,6 +67,8 @@ class NetworkBuilder {
   explicit NetworkBuilder(const Source& source) : source_(source) {}
 
   void declare_node(const std::string& id, std::string_view place);
+  /// Makes a node that was declared earlier count as the last. False if there is none with this id.
+  bool return_to(const std::string& id);
   /// Of the last node: a label, a coordinate or a field, if the key is one of the usual ones for those.
   void describe_node(std::string_view key, const std::string& value);
   /// The number of a declared node, or of a new one if `declares`.
@@ -89,6 +91,7 @@ class NetworkBuilder {
   std::unordered_map<std::string, int> numbers_;
   std::vector<Position> positions_;
   bool geographic_ = false;
+  int last_ = -1;
 };
 
 bool is_gml(const Source& source);
@@ -100,6 +103,10 @@ Network read_dimacs(const Source& source);
 Network read_edge_list(const Source& source, const ReadOptions& options);
 bool is_node_link(const Source& source);
 Network read_node_link(const Source& source, const ReadOptions& options);
+bool is_geojson(const Source& source);
+Network read_geojson(const Source& source, const ReadOptions& options);
+bool is_gnpy(const Source& source);
+Network read_gnpy(const Source& source);
 bool is_sndlib(const Source& source);
 Network read_sndlib(const Source& source);
 bool is_sndlib_xml(const Source& source);

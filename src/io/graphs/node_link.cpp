@@ -12,8 +12,6 @@
 namespace copic {
 namespace {
 
-std::string plain_text(const Json& value) { return value.is_text() ? std::string(value.text()) : value.written(); }
-
 using NodeNumbers = std::unordered_map<std::string, int>;
 
 bool is_position(const Json& end, const NodeNumbers& numbers) {
@@ -64,7 +62,7 @@ void describe_nested(const Json& link, const Json& nested, NetworkBuilder& build
   for (const std::string_view key : nested.keys()) {
     const auto value = nested.find(key);
     if (!value || link.find(key)) continue;
-    const std::string text = plain_text(*value);
+    const std::string text = value->plain_text();
     builder.describe_edge(std::string(key), parse_number(trim(text)), text);
   }
 }
@@ -84,23 +82,24 @@ bool is_node_link(const Source& source) {
 }
 
 Network read_node_link(const Source& source, const ReadOptions& options) {
-  const JsonDocument document(source);
+  const Source strict = with_json_numbers(source);
+  const JsonDocument document(strict);
   const Json root = document.root();
   NetworkBuilder builder(source);
   NodeNumbers numbers;
   bool has_numeric_ids = false;
   root.at("nodes").for_each([&](const Json& node) {
     const auto id = node.find("id") ? node.find("id") : node.find("name");
-    const std::string name = id ? plain_text(*id) : std::to_string(numbers.size());
+    const std::string name = id ? id->plain_text() : std::to_string(numbers.size());
     has_numeric_ids = has_numeric_ids || (node.find("id") && node.at("id").is_number());
     if (!numbers.emplace(name, length(numbers)).second)
       node.fail(fmt::format("the node id {} appears twice", in_quotes(name)));
     builder.declare_node(name, source.text);
     for (const std::string_view key : node.keys()) {
       const auto value = node.find(key);
-      if (value && !value->is_list()) builder.describe_node(key, plain_text(*value));
+      if (value && !value->is_list()) builder.describe_node(key, value->plain_text());
       if (!value || key != "pos" || !value->is_list() || value->size() != 2) continue;
-      const auto place = value->map(plain_text);
+      const auto place = value->map(&Json::plain_text);
       builder.describe_node("x", place[0]), builder.describe_node("y", place[1]);
     }
   });
@@ -110,8 +109,8 @@ Network read_node_link(const Source& source, const ReadOptions& options) {
   const auto node_at = [&](const Json& end) {
     if (by_position && is_position(end, numbers)) return end.integer();
     if (by_position && end.is_number()) end.fail("no node has this position");
-    const auto found = numbers.find(plain_text(end));
-    if (found == numbers.end()) end.fail(fmt::format("no node has the id {}", in_quotes(plain_text(end))));
+    const auto found = numbers.find(end.plain_text());
+    if (found == numbers.end()) end.fail(fmt::format("no node has the id {}", in_quotes(end.plain_text())));
     return found->second;
   };
   // The parser keeps no places, so a link's place is that of its key.
@@ -123,7 +122,7 @@ Network read_node_link(const Source& source, const ReadOptions& options) {
     for (const std::string_view key : link.keys()) {
       const auto value = link.find(key);
       if (!value || key == "source" || key == "target") continue;
-      const std::string text = plain_text(*value);
+      const std::string text = value->plain_text();
       builder.describe_edge(std::string(key), parse_number(trim(text)), text);
       const bool holds_data =
           key == "data" || key == "attributes" || key == "attrs" || key == "properties" || key == "metadata";

@@ -26,6 +26,20 @@ std::vector<std::string> tntp_headings(std::string_view line) {
   return headings;
 }
 
+/// Ascending.
+std::vector<int> tntp_ids(const Source& source) {
+  std::vector<int> ids;
+  for (std::string_view rest = source.text; !rest.empty();) {
+    const std::string_view line = before_semicolon(take_line(rest));
+    if (line.empty() || line[0] == '~' || line[0] == '<') continue;
+    for (const std::string_view word : split_words(line, 2))
+      ids.push_back(read_whole(source, word, "a node", 1, 0x1p31 - 1));
+  }
+  ids = sorted(std::move(ids));
+  ids.erase(std::unique(ids.begin(), ids.end()), ids.end());
+  return ids;
+}
+
 }  // namespace
 
 bool is_tntp(const Source& source) {
@@ -49,7 +63,18 @@ Network read_tntp(const Source& source) {
                                                  "b",         "power",     "speed",    "toll",   "link_type"};
   std::vector<std::string> given;
   NetworkBuilder builder(source);
-  builder.number_nodes(*nodes);
+  // Some networks keep the numbers of the map that they were cut from.
+  const std::vector<int> ids = tntp_ids(source);
+  const bool has_holes = !ids.empty() && ids.back() > *nodes && length(ids) <= *nodes;
+  for (int k = 0; has_holes && k < length(ids); ++k) builder.declare_node(std::to_string(ids[k]), source.text);
+  if (!has_holes) builder.number_nodes(*nodes);
+  const auto nodes_below = [&](int id) {
+    return has_holes ? static_cast<int>(std::ranges::lower_bound(ids, id) - ids.begin())
+                     : std::clamp(id - 1, 0, *nodes);
+  };
+  const auto node = [&](std::string_view word) {
+    return nodes_below(read_whole(source, word, "a node", 1, has_holes ? ids.back() : *nodes));
+  };
   int count = 0;
   std::size_t width = 0;
   for (std::string_view rest = source.text; !rest.empty();) {
@@ -61,15 +86,14 @@ Network read_tntp(const Source& source) {
     if (count++ == 0) width = std::max<std::size_t>(2, words.size());
     if (words.size() != width)
       source.fail_at(line, fmt::format("has {} cells, but a link has {}", words.size(), width));
-    builder.add_edge(read_whole(source, words[0], "a node", 1, *nodes) - 1,
-                     read_whole(source, words[1], "a node", 1, *nodes) - 1, line);
+    builder.add_edge(node(words[0]), node(words[1]), line);
     const auto& headings = given.size() == width ? given : standard;
     for (std::size_t k = 2; k < std::min(width, headings.size()); ++k)
       builder.describe_edge(headings[k], parse_number(words[k]), words[k]);
   }
   if (count != *links) source.fail(fmt::format("{} links are declared, but the file has {}", *links, count));
   Network network = builder.finish(true);
-  network.zones = std::clamp(stated("<FIRST THRU NODE>").value_or(1) - 1, 0, *nodes);
+  network.zones = nodes_below(stated("<FIRST THRU NODE>").value_or(1));
   return network;
 }
 

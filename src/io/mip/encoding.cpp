@@ -11,9 +11,6 @@
 namespace copic {
 namespace {
 
-/// MIP solvers take a limit of this size for none.
-constexpr double no_limit = 1e20;
-
 double as_limit(double value) { return std::abs(value) >= no_limit ? std::copysign(infinity, value) : value; }
 
 [[noreturn]] void refuse(const Source& source, const MipModel::Variable& variable, const std::string& cause) {
@@ -93,7 +90,8 @@ void require_encodable(const Source& source, const MipModel& model) {
     if (variable.is_integer || variable.is_whole || variable.lower == variable.upper) continue;
     refuse(source, variable,
            "is continuous, and may need a fractional value. copic takes binary and integer variables, and continuous "
-           "ones that are whole at an optimum, such as products of binaries");
+           "ones that are whole at an optimum, such as products of binaries; for any others, use a MIP solver such as "
+           "HiGHS or SCIP");
   }
   for (const MipModel::Variable& variable : model.variables) {
     const bool is_above = variable.upper > largest_exact_sum;
@@ -228,6 +226,14 @@ std::vector<double> Encoding::values(std::span<const char> chosen) const {
     const double part = std::min(std::max(nearest, slack->lower - sum.value()), slack->upper - sum.value());
     result[slack->variable] = std::clamp(quotient(part, slack->weight), slack->least, slack->most) + 0.0;
   }
+  for (const MipModel::Definition& definition : definitions) {
+    Accumulator rest;
+    rest.add(definition.limit);
+    for (int k = 0; k < length(definition.weights.values); ++k)
+      rest.add_product(-definition.weights.values[k], result[definition.weights.elements[k]]);
+    for (const auto [u, v, weight] : definition.products) rest.add_product(-weight, result[u] * result[v]);
+    result[definition.variable] = rest.value() / definition.weight + 0.0;
+  }
   return result;
 }
 
@@ -248,6 +254,7 @@ Member Encoding::identity(std::span<const char> chosen) const {
 EncodedModel encode_model(const Source& source, MipModel model) {
   settle_limits(source, model);
   EncodedModel result{{.sense = model.sense.value_or(Sense::minimize)}, {}};
+  result.encoding.definitions = std::move(model.definitions);
   result.encoding.slacks = take_out_slacks(model);
   narrow_bounds(model);
   find_whole_variables(model);

@@ -39,6 +39,7 @@ struct Encoding {
   std::vector<Variable> variables;
   std::vector<double> steps;  ///< By element.
   std::vector<Slack> slacks;
+  std::vector<MipModel::Definition> definitions;
   std::vector<std::string> premises;  ///< The rows from which bounds, or whole values, were inferred.
 };
 

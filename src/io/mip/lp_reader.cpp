@@ -102,6 +102,10 @@ std::pair<Section, int> section_at(std::span<const Token> tokens) {
   const auto is = [&](std::initializer_list<const char*> words) {
     return std::find(words.begin(), words.end(), word) != words.end();
   };
+  // Gurobi gives lazy constraints a level.
+  const bool has_level = tokens.size() > 2 && tokens[2].kind == Token::Kind::number && !tokens[2].starts_line &&
+                         (tokens.size() == 3 || tokens[3].starts_line);
+  if (two == "lazy constraints" && has_level) return {Section::rows, 3};
   if (two == "subject to" || two == "such that" || two == "lazy constraints") return {Section::rows, 2};
   if (two == "user cuts") return {Section::cuts, 2};
   if (two == "general constraints") return {Section::unsupported, 2};
@@ -159,7 +163,11 @@ class LpReader {
     Weights weights;
     Accumulator constant;
     std::vector<Entry> products;
+    std::string_view place;  ///< Of the products.
   };
+
+  static constexpr const char* cubic_term =
+      "the term is cubic or higher; name a product of two by a variable of its own, or use a solver such as SCIP";
 
   std::span<const Token> rest() const { return std::span(tokens_).subspan(at_); }
   bool in_section() const { return section_at(rest()).first == Section::none; }
@@ -200,9 +208,13 @@ class LpReader {
     return text.find('<') != std::string_view::npos ? '<' : text.find('>') != std::string_view::npos ? '>' : '=';
   }
   std::string_view take_label() {
-    // A label such as 1st or 2 starts like a number.
-    const std::size_t parts =
-        peek().kind == Token::Kind::number && peek(2).text == ":" && peek(1).text.begin() == peek().text.end() ? 2 : 1;
+    // A label such as 1st or cap-north falls into several tokens, with nothing between them.
+    constexpr std::size_t most_parts = 32;
+    std::size_t parts = 1;
+    const auto goes_on = [&] {
+      return peek(parts).text.data() == peek(parts - 1).text.end() && !is_relation(peek(parts - 1));
+    };
+    while (parts < most_parts && at_ + parts < tokens_.size() && peek(parts).text != ":" && goes_on()) ++parts;
     if (peek(parts).text != ":") return {};
     const std::string_view label(peek().text.begin(), peek(parts - 1).text.end());
     return at_ += parts + 1, label;
@@ -236,11 +248,13 @@ class LpReader {
       if (peek().kind == Token::Kind::number) weight *= take_number();
       const int first = take_variable();
       const bool is_square = take("^");
+      if (is_square && parse_number(peek().text) > 2) fail(cubic_term);
       if (!take(is_square ? "2" : "*")) fail(is_square ? "expected the power 2" : "expected * or ^");
       sum.products.push_back({first, is_square ? first : take_variable(), weight});
+      if (peek().text == "*" || peek().text == "^") fail(cubic_term);
     }
-    if (!is_objective_)
-      source_.fail_at(tokens_[at_ - 1].text, "the row is quadratic, but copic takes only linear rows");
+    sum.place = tokens_[at_ - 1].text;
+    if (!is_objective_) return;
     // Solvers differ on whether the half is implied.
     if (!take("/") || !take("2")) fail("expected / 2 after the products of the objective");
     for (Entry& product : std::span(sum.products).subspan(before)) product.value /= 2;
@@ -299,6 +313,8 @@ class LpReader {
     row.lower -= sum.constant.value();
     row.upper -= sum.constant.value();
     row.weights = std::move(sum.weights);
+    row.products = std::move(sum.products);
+    row.place = sum.place;
     model_.rows.push_back(std::move(row));
   }
 
@@ -340,7 +356,7 @@ bool is_lp_file(const Source& source) {
   if (first != Section::minimize && first != Section::maximize && first != Section::rows)
     return name.ends_with(".lp") && source.first_character() == '\\';
   const std::string_view text = trim(source.text);
-  return name.ends_with(".lp") || name.ends_with(".lp.gz") ||
+  return name.ends_with(".lp") || name.ends_with(".lp.gz") || name.ends_with(".lp.xz") ||
          lowercase(trim(text.substr(text.rfind('\n') + 1))) == "end";
 }
 

@@ -28,7 +28,19 @@ struct MipModel {
     Weights weights{};
     double lower = -infinity;
     double upper = infinity;
-    bool is_premise = false;  ///< Whether a variable's bounds, or its being whole, follow from it.
+    bool is_premise = false;        ///< Whether a variable's bounds, or its being whole, follow from it.
+    std::vector<Entry> products{};  ///< Only until `read_mip` has moved them to the objective.
+    std::string_view place{};       ///< Of those.
+  };
+
+  /// A variable that stands for products in the objective, and is fixed at 0 in their place. It is worth
+  /// (limit − the rest of the row) / weight.
+  struct Definition {
+    int variable;
+    double weight;
+    double limit;
+    Weights weights;
+    std::vector<Entry> products;
   };
 
   /// Declares it if it is new.
@@ -39,8 +51,12 @@ struct MipModel {
   std::vector<Variable> variables;
   std::vector<Entry> products;  ///< Each counts once.
   std::vector<LinearRow> rows;
+  std::vector<Definition> definitions;
   std::unordered_map<std::string_view, int> numbers;
 };
+
+/// MIP solvers take a limit of this size for none.
+inline constexpr double no_limit = 1e20;
 
 /// A solver may use them or not, so they cannot be part of the model.
 inline constexpr const char* user_cuts_note = "the user cuts were left out, since they are hints and not constraints";

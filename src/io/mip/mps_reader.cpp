@@ -1,4 +1,4 @@
-// MPS files, free or fixed, whose names hold no spaces.
+// MPS files, free or fixed. Only the fixed form may have spaces in its names.
 #include <fmt/format.h>
 
 #include <array>
@@ -6,6 +6,7 @@
 #include <set>
 #include <utility>
 
+#include "copic/error.hpp"
 #include "io/mip/mip_model.hpp"
 #include "io/text/text.hpp"
 #include "tools/util.hpp"
@@ -15,16 +16,47 @@ namespace {
 
 using Words = std::vector<std::string_view>;
 
+/// The fields of the fixed form. Empty if the line has anything between them.
+Words fixed_fields(std::string_view line) {
+  static constexpr std::array<std::array<std::size_t, 2>, 6> columns{
+      {{1, 3}, {4, 12}, {14, 22}, {24, 36}, {39, 47}, {49, 61}}};
+  const auto part = [&](std::size_t first, std::size_t end) {
+    return trim(line.substr(std::min(first, line.size()), end - first));
+  };
+  Words fields;
+  std::size_t taken = 0;
+  for (const auto [first, end] : columns) {
+    if (!part(taken, first).empty()) return {};
+    if (!part(first, end).empty()) fields.push_back(part(first, end));
+    taken = end;
+  }
+  return part(taken, std::string_view::npos).empty() ? fields : Words();
+}
+
+/// Whether all lines of data keep to the fixed form, and a name there has a space.
+bool has_spaced_names(const Source& source) {
+  bool has_space = false;
+  for (std::string_view rest = source.text; !rest.empty();) {
+    const std::string_view line = take_line(rest);
+    if (!line.starts_with(' ') || trim(line).empty() || line.find("'MARKER'") != std::string_view::npos) continue;
+    const Words fields = fixed_fields(line);
+    if (fields.empty()) return false;
+    has_space = has_space || fields.size() < split_words(line).size();
+  }
+  return has_space;
+}
+
 class MpsReader {
  public:
-  explicit MpsReader(const Source& source) : source_(source) {}
+  MpsReader(const Source& source, bool is_fixed) : source_(source), is_fixed_(is_fixed) {}
 
   MipModel read() && {
     std::string_view rest = source_.text;
     while (section_ != "endata") {
       if (rest.empty()) source_.fail(R"(there is no line "ENDATA", so the file may be cut short)");
       line_ = take_line(rest);
-      const Words words = split_words(line_);
+      const bool has_fields = is_fixed_ && line_.starts_with(' ') && line_.find("'MARKER'") == std::string_view::npos;
+      const Words words = has_fields ? fixed_fields(line_) : split_words(line_);
       if (words.empty() || line_[0] == '*') continue;
       line_[0] == ' ' || line_[0] == '\t' || (section_ == "objsense" && lowercase(words[0]).starts_with('m'))
           ? read_data(words)
@@ -49,7 +81,8 @@ class MpsReader {
 
   [[noreturn]] void fail(const std::string& cause) const { source_.fail_at(line_, cause); }
   void require(bool holds, const char* shape) const {
-    if (!holds) fail(fmt::format("expected {}; names may not hold spaces", shape));
+    if (!holds)
+      fail(fmt::format("expected {}; names may not hold spaces, unless all lines keep to the fixed columns", shape));
   }
   double number(std::string_view word) const {
     const auto value = parse_number(word);
@@ -74,9 +107,9 @@ class MpsReader {
   }
 
   void open_section(const Words& words) {
-    static const std::set<std::string> readable{"name",    "objsense", "rows",   "lazycons", "usercuts",
-                                                "columns", "rhs",      "ranges", "bounds",   "quadobj",
-                                                "qmatrix", "qsection", "endata"};
+    static const std::set<std::string> readable{"name",    "objsense", "rows",     "lazycons", "usercuts",
+                                                "columns", "rhs",      "ranges",   "bounds",   "quadobj",
+                                                "qmatrix", "qsection", "qcmatrix", "endata"};
     section_ = lowercase(words[0]);
     const bool is_on_row =
         section_ == "qsection" && words.size() > 1 && known(row_numbers_, words[1], "row") != objective;
@@ -87,6 +120,12 @@ class MpsReader {
     // The comments of copic's own files hold users' names, which say nothing of the sense.
     if (section_ == "name" && words.back() == "copic") model_.sense = Sense::minimize;
     if (section_ == "usercuts") source_.notes.emplace_back(user_cuts_note);
+    if (section_ == "qcmatrix") {
+      require(words.size() == 2 && known(row_numbers_, words[1], "row") >= 0, "the name of a row");
+      quadratic_row_ = row_numbers_.at(words[1]);
+      model_.rows[quadratic_row_].place = line_;
+      return;
+    }
     if (section_[0] == 'q') quadratic_section_ = section_;
   }
 
@@ -106,8 +145,9 @@ class MpsReader {
     } else {
       require(section_.starts_with('q'), "a section, such as ROWS");
       require(words.size() == 3, "two columns and a number");
-      model_.products.push_back(
-          {known(model_.numbers, words[0], "column"), known(model_.numbers, words[1], "column"), number(words[2])});
+      (section_ == "qcmatrix" ? model_.rows[quadratic_row_].products : model_.products)
+          .push_back(
+              {known(model_.numbers, words[0], "column"), known(model_.numbers, words[1], "column"), number(words[2])});
     }
   }
 
@@ -165,10 +205,13 @@ class MpsReader {
     const std::string kind = lowercase(words[0]);
     const bool has_value = kind != "bv" && kind != "fr" && kind != "mi" && kind != "pl";
     require(words.size() >= (has_value ? 3 : 2) && words.size() <= 4, "a kind of bound, a column and a number");
-    const std::size_t column =
-        words.size() == 4 || (words.size() == 3 && !has_value && model_.numbers.contains(words[2])) ? 2 : 1;
+    const bool names_set =
+        words.size() == 3 && !has_value && (model_.numbers.contains(words[2]) || !parse_number(words[2]));
+    const std::size_t column = words.size() == 4 || names_set ? 2 : 1;
     if (column == 2) require_one_set(words[1]);
-    const int v = known(model_.numbers, words[column], "column");
+    // Writers leave a column out of COLUMNS if it has no entries there.
+    if (!model_.numbers.contains(words[column])) unlisted_.push_back(words[column]);
+    const int v = model_.variable(words[column]);
     MipModel::Variable& variable = model_.variables[v];
     const double value = has_value ? number(words.back()) : 0;
     bounded_.insert(v);
@@ -201,6 +244,9 @@ class MpsReader {
     if (unbounded > 0)
       source_.notes.push_back(
           fmt::format("{} integer columns have no bounds, and are binary, as in CPLEX and Gurobi", unbounded));
+    if (!unlisted_.empty())
+      source_.notes.push_back(
+          fmt::format("columns that have only bounds: {}, such as {}", unlisted_.size(), in_quotes(unlisted_[0])));
     halve_products();
   }
 
@@ -212,15 +258,22 @@ class MpsReader {
     for (const auto& [u, v] : cells) {
       if (u != v) has_mirrored[cells.contains({v, u}) ? 1 : 0] = true;
     }
-    if ((has_mirrored[0] && has_mirrored[1]) || (quadratic_section_ == "quadobj" && has_mirrored[1]) ||
-        (quadratic_section_ == "qmatrix" && has_mirrored[0]))
+    const bool is_triangle = quadratic_section_ == "quadobj";
+    if (!is_triangle && has_mirrored[0] && (has_mirrored[1] || quadratic_section_ == "qmatrix"))
       source_.fail(
-          "QUADOBJ must list each pair of columns once, and QMATRIX in both orders; solvers differ on anything else");
-    for (Entry& product : model_.products) product.value /= product.row == product.column || has_mirrored[1] ? 2 : 1;
+          "QMATRIX must list each pair of columns in both orders, and QSECTION all once or all twice; solvers differ "
+          "on anything else");
+    if (is_triangle && has_mirrored[1])
+      source_.notes.emplace_back("QUADOBJ lists pairs in both orders, and each entry counts in full");
+    for (Entry& product : model_.products)
+      product.value /= product.row == product.column || (has_mirrored[1] && !is_triangle) ? 2 : 1;
   }
 
   const Source& source_;
+  bool is_fixed_;
   std::string_view line_;
+  int quadratic_row_ = 0;
+  Words unlisted_;
   std::string section_;
   std::string quadratic_section_;
   MipModel model_;
@@ -244,6 +297,15 @@ bool is_mps_file(const Source& source) {
   return false;
 }
 
-MipModel read_mps(const Source& source) { return MpsReader(source).read(); }
+MipModel read_mps(const Source& source) {
+  const std::vector<std::string> notes = source.notes;
+  try {
+    return MpsReader(source, false).read();
+  } catch (const InputError&) {
+    if (!has_spaced_names(source)) throw;
+  }
+  source.notes = notes;
+  return MpsReader(source, true).read();
+}
 
 }  // namespace copic

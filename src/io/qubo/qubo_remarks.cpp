@@ -25,17 +25,7 @@ void turn_spins_into_bits(const Source& source, QuboList& list) {
 
 /// bqpjson and QUBOTools write a qbsolv file for scale · (xᵀQx + offset).
 void apply_scale(const Source& source, const Remark<double>& scale, QuboList& list) {
-  Sparse scaled;
-  for (const auto [i, j, value] : std::get<Sparse>(list.q.values).entries) {
-    const double product = scale.value * value;
-    scaled.entries.push_back({i, j, product});
-    const double rest = std::isfinite(product) ? std::fma(scale.value, value, -product) : 0;
-    if (rest != 0) scaled.entries.push_back({i, j, rest});
-  }
-  list.q.values = std::move(scaled);
-  Accumulator offset;
-  offset.add_product(scale.value, list.offset);
-  list.offset = offset;
+  scale_terms(scale.value, list);
   source.notes.push_back(fmt::format("the whole objective is multiplied by the scale {} of line {}",
                                      number_text(scale.value), source.line_of(scale.line)));
 }
@@ -59,6 +49,20 @@ bool has_one_triangle(const Table& q) {
 
 }  // namespace
 
+void scale_terms(double factor, QuboList& list) {
+  Sparse scaled;
+  for (const auto [i, j, value] : std::get<Sparse>(list.q.values).entries) {
+    const double product = factor * value;
+    scaled.entries.push_back({i, j, product});
+    const double rest = std::isfinite(product) ? std::fma(factor, value, -product) : 0;
+    if (rest != 0) scaled.entries.push_back({i, j, rest});
+  }
+  list.q.values = std::move(scaled);
+  Accumulator offset;
+  offset.add_product(factor, list.offset);
+  list.offset = offset;
+}
+
 void follow_remarks(const Source& source, const ReadOptions& options, std::string_view format, QuboList& list) {
   const Remarks remarks = remarks_in(source);
   list.sense = remarked_sense(source, options, remarks, list.sense);
@@ -66,7 +70,9 @@ void follow_remarks(const Source& source, const ReadOptions& options, std::strin
     ask_about(source, options, remarks.symmetric->line,
               "may mean that the one triangle stands for both, and counts twice. If so, list both");
   }
-  if (remarks.spins && remarks.spins->value) {
+  if (list.are_spins == true) {
+    turn_spins_into_bits(source, list);
+  } else if (remarks.spins && remarks.spins->value) {
     if (remarks.spins->is_explicit && (format == "coo" || format == "qbsolv")) {
       turn_spins_into_bits(source, list);
     } else {

@@ -37,7 +37,9 @@ std::optional<int> index_in(std::string_view word, double size) {
 }
 
 Entry read_term(const Source& source, const Words& words, double size) {
-  if (words.size() != 3) source.fail_at(words[0], R"(expected "i j value")");
+  if (words.size() != 3)
+    source.fail_at(
+        words[0], words.size() < 3 ? R"(expected "i j value")" : R"(expected "i j value"; copic takes no cubic terms)");
   const auto value = parse_number(words[2]);
   if (!value) source.fail_at(words[2], fmt::format("expected a value, found {}", in_quotes(words[2])));
   return {read_whole(source, words[0], "a variable", 0, size - 1),
@@ -149,6 +151,7 @@ QuboList read_coo(const Source& source, const ReadOptions& options) {
   const std::string vartype = vartype_of(source);
   if (!vartype.empty() && vartype != "binary" && vartype != "spin")
     source.fail(fmt::format("the vartype is {}, but must be BINARY or SPIN", in_quotes(vartype)));
+  if (has_named_terms(source)) return read_named_terms(source, options);
   Sparse q;
   int size = 0;
   bool has_zero = false;

@@ -48,7 +48,10 @@ Chart::Chart(const Source& source, const ReadOptions& options)
   for (Record& record : records) record.erase(record.begin(), record.begin() + margin);
   for (int line = 0; line < std::min(length(records) - 1, most_lines_above); ++line) {
     if (take_header(std::span(records).subspan(line))) return;
-    if (std::ranges::any_of(records[line], [](auto cell) { return CellNumbers::is_number(cell); })) return;
+    // A title has no numbers, and does not name the columns of a list.
+    if (filled_cells(records[line]) > 2 ||
+        std::ranges::any_of(records[line], [](auto cell) { return CellNumbers::is_number(cell); }))
+      return;
   }
 }
 
@@ -76,6 +79,11 @@ bool Chart::take_header(std::span<const Record> records) {
   if (names.size() < 2 || distinct.size() < names.size() || distinct.contains("") || row_names.contains("") ||
       2 * common < std::min(length(names), length(row_names)) || std::ranges::any_of(body, is_too_long))
     return false;
+  // The first line of a list of pairs is no header, though its second name starts other lines.
+  const auto has_second_name = [](const Record& row) {
+    return row.size() > 1 && !is_blank_or_dash(row[1]) && !CellNumbers::is_number(row[1], unit_of(row[1]));
+  };
+  if (names.size() == 2 && std::ranges::all_of(body, has_second_name)) return false;
   columns_ = std::move(names);
   rows_.assign(body.begin(), body.end());
   // A footnote has no column.

@@ -39,9 +39,51 @@ double decode_value(std::uint64_t bits, char kind, int size) {
                      : half_value(bits);
 }
 
+/// As scipy.sparse.save_npz writes it.
+Table read_sparse_archive(const Source& source) {
+  const auto array = [&](const std::string& name) {
+    if (!source.arrays.contains(name)) source.fail(fmt::format("the sparse matrix lacks the array {}", name));
+    return read_numpy_array({fmt::format("{}: {}", source.name, name), source.arrays.at(name)}).values;
+  };
+  const auto damaged = [&] { source.fail("the arrays of the sparse matrix do not fit together"); };
+  const auto below = [&](double value, double end) {
+    if (!(value >= 0 && value < end && value == std::floor(value))) damaged();
+    return static_cast<int>(value);
+  };
+  std::string layout = source.arrays.at("format");
+  std::erase(layout, '\0');
+  if (!layout.ends_with("coo") && !layout.ends_with("csr") && !layout.ends_with("csc"))
+    source.fail("the sparse matrix is not COO, CSR or CSC; save its .tocsr()");
+  const std::vector<double> shape = array("shape");
+  const std::vector<double> values = array("data");
+  if (shape.size() != 2 || std::ranges::max(shape) >= max_elements) damaged();
+  const bool is_listed = layout.ends_with("coo");
+  std::vector<double> rows = is_listed ? array("row") : std::vector<double>();
+  std::vector<double> columns = array(is_listed ? "col" : "indices");
+  const std::vector<double> starts = is_listed ? std::vector<double>() : array("indptr");
+  for (int line = 1; line < length(starts); ++line) {
+    if (starts[line] < length(rows)) damaged();
+    rows.resize(below(starts[line], length(values) + 1), line - 1);
+  }
+  if (layout.ends_with("csc")) std::swap(rows, columns);
+  if (rows.size() != values.size() || columns.size() != values.size()) damaged();
+  Sparse cells;
+  for (int k = 0; k < length(values); ++k)
+    cells.entries.push_back({below(rows[k], shape[0]), below(columns[k], shape[1]), values[k]});
+  return {below(shape[0], max_elements), below(shape[1], max_elements), std::move(cells)};
+}
+
 }  // namespace
 
+void refuse_several_arrays(const Source& source) {
+  std::vector<std::string> names;
+  for (const auto& array : source.arrays) names.push_back(in_quotes(array.first));
+  source.fail(
+      fmt::format("holds the arrays {}; give --sheet with the name of the one to read", fmt::join(names, ", ")));
+}
+
 Array read_numpy_array(const Source& source) {
+  if (!source.arrays.empty()) refuse_several_arrays(source);
   const std::string_view bytes = source.text;
   if (bytes.size() < 12) source.fail("the NumPy header is cut short");
   const std::size_t start = bytes[6] == 1 ? 10 : 12;
@@ -91,6 +133,7 @@ Array read_numpy_array(const Source& source) {
 }
 
 Table read_numpy(const Source& source) {
+  if (source.arrays.contains("format")) return read_sparse_archive(source);
   auto [shape, values] = read_numpy_array(source);
   if (shape.size() != 2) source.fail(fmt::format("the array has {} dimensions, but a matrix has 2", shape.size()));
   return table_of(Matrix::from_values(shape[0], shape[1], std::move(values)));

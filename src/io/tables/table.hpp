@@ -19,7 +19,9 @@ struct Array {
   std::vector<double> values;
 };
 Array read_numpy_array(const Source& source);
+/// One array, or an archive with a sparse matrix of SciPy's.
 Table read_numpy(const Source& source);
+[[noreturn]] void refuse_several_arrays(const Source& source);
 bool is_matrix_market(const Source& source);
 Table read_matrix_market(const Source& source);
 

@@ -59,6 +59,33 @@ Table read_with(const Source& source, std::string_view text, char delimiter, con
   return table;
 }
 
+/// The text with 1 and 0 for TRUE and FALSE, if the table has those in place of numbers.
+std::optional<std::string> with_digits_for_booleans(const Source& source, std::string_view text, char delimiter) {
+  std::string digits;
+  const char* copied = text.data();
+  RecordReader reader(source, text, delimiter);
+  for (Record record; reader.next(record);) {
+    const bool is_body = !digits.empty();
+    for (const std::string_view& cell : record) {
+      const std::string word = cell.size() <= 5 ? lowercase(cell) : "";
+      if (word == "true" || word == "false") {
+        digits.append(copied, cell.data()).append(word == "true" ? "1" : "0");
+        copied = cell.data() + cell.size();
+      } else if (is_body && &cell != record.data() && !is_missing(cell)) {
+        return std::nullopt;
+      }
+    }
+  }
+  if (digits.empty()) return std::nullopt;
+  return digits.append(copied, text.data() + text.size());
+}
+
+bool ends_in_boolean(std::string_view text) {
+  constexpr std::size_t telling_bytes = 200;
+  const std::string end = lowercase(text.substr(text.size() - std::min(text.size(), telling_bytes)));
+  return end.find("true") != std::string::npos || end.find("false") != std::string::npos;
+}
+
 /// Whether cells hold several numbers, so that white space may be the real delimiter.
 bool has_spaced_numbers(const Source& source, std::string_view text, char delimiter) {
   RecordReader reader(source, text, delimiter);
@@ -88,6 +115,16 @@ void drop_totals(const Source& source, Table& table) {
 
 Table read_text_table(const Source& source, std::string_view text, const ReadOptions& options) {
   const std::vector<char> delimiters = likely_delimiters(source, text);
+  if (auto digits = ends_in_boolean(text) ? with_digits_for_booleans(source, text, delimiters[0]) : std::nullopt) {
+    const Source copy{.name = source.name,
+                      .text = std::move(*digits),
+                      .is_sheet = source.is_sheet,
+                      .allows_missing = source.allows_missing};
+    Table table = read_with(copy, copy.text, delimiters[0], options);
+    source.notes.insert(source.notes.end(), copy.notes.begin(), copy.notes.end());
+    source.notes.emplace_back("TRUE counts 1, and FALSE 0");
+    return table;
+  }
   const auto notes = source.notes;
   try {
     return read_with(source, text, delimiters[0], options);

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <new>
@@ -97,6 +99,25 @@ JsonDocument::JsonDocument(const Source& source) : source_(source) {
   if (error == simdjson::MEMALLOC) throw std::bad_alloc();
   FaultFinder(source).find();
   source.fail(fmt::format("cannot be read as JSON: {}", simdjson::error_message(error)));
+}
+
+Source with_json_numbers(const Source& source) {
+  static constexpr std::array<std::array<std::string_view, 2>, 3> spellings{
+      {{"NaN", "null"}, {"Infinity", R"("inf")"}, {"-Infinity", R"("-inf")"}}};
+  Source copy{source.name, ""};
+  copy.text.reserve(source.text.size() + simdjson::SIMDJSON_PADDING);
+  bool is_quoted = false;
+  for (std::string_view rest = source.text; !rest.empty();) {
+    const auto* spelling =
+        std::ranges::find_if(spellings, [&](const auto& pair) { return !is_quoted && rest.starts_with(pair[0]); });
+    const std::size_t taken = spelling != spellings.end()    ? (*spelling)[0].size()
+                              : is_quoted && rest[0] == '\\' ? 2
+                                                             : 1;
+    copy.text += spelling != spellings.end() ? (*spelling)[1] : rest.substr(0, taken);
+    is_quoted = is_quoted != (rest[0] == '"');
+    rest.remove_prefix(std::min(taken, rest.size()));
+  }
+  return copy;
 }
 
 void require_version(const Json& root, int newest) {

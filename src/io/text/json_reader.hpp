@@ -23,6 +23,7 @@ class Json {
   bool is_null() const { return element_.is_null(); }
   bool is_text() const { return element_.is_string(); }
   bool is_list() const { return element_.is_array(); }
+  bool is_object() const { return element_.is_object(); }
   bool is_number() const { return element_.is_number(); }
   /// Any value as JSON text.
   std::string written() const { return simdjson::minify(element_); }
@@ -59,6 +60,8 @@ class Json {
   std::string_view text() const;
   /// Text, or a number as text.
   std::string name() const;
+  /// Text, or any other value as JSON.
+  std::string plain_text() const { return is_text() ? std::string(text()) : written(); }
 
  private:
   Json(const Json& parent, simdjson::dom::element element, std::string_view key, std::int64_t index)
@@ -86,6 +89,9 @@ class JsonDocument {
   const Source& source_;
   simdjson::dom::document document_;
 };
+
+/// Python writes NaN and Infinity, which JSON lacks. In this copy they are null and "inf", on the same lines.
+Source with_json_numbers(const Source& source);
 
 /// Fails unless the file's "version" is missing or one that this release reads.
 void require_version(const Json& root, int newest);

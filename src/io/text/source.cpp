@@ -1,6 +1,7 @@
 #include "io/text/source.hpp"
 
 #include <fmt/format.h>
+#include <lzma.h>
 #include <simdjson.h>
 #include <sys/stat.h>
 #include <zlib.h>
@@ -14,16 +15,78 @@
 
 #include "copic/error.hpp"
 #include "core/size_limits.hpp"
+#include "io/text/foreign_formats.hpp"
 #include "io/text/text.hpp"
 #include "io/text/workbook.hpp"
+#include "tools/spelling.hpp"
 
 namespace copic {
 namespace {
 
 using namespace std::string_view_literals;
 
+/// Giving up as soon as the ratio is passed keeps a small file from taking long.
+void limit_growth(const Source& source, std::size_t packed_so_far, const std::string& bytes) {
+  const std::int64_t limit = unzipped_limit(static_cast<std::int64_t>(packed_so_far));
+  if (std::ssize(bytes) > limit)
+    source.fail(
+        fmt::format("unzips to more than {} bytes, the limit at its size; if that is right, unzip it first", limit));
+}
+
+std::string unxz(const Source& source, const std::string& packed) {
+  // The highest of xz's presets needs a quarter of this.
+  constexpr std::uint64_t most_memory = 1 << 28;
+  lzma_stream stream{};
+  if (lzma_stream_decoder(&stream, most_memory, LZMA_CONCATENATED) != LZMA_OK) throw std::bad_alloc();
+  const std::unique_ptr<lzma_stream, decltype(&lzma_end)> guard(&stream, lzma_end);
+  stream.next_in = reinterpret_cast<const std::uint8_t*>(packed.data());
+  stream.avail_in = packed.size();
+  std::string bytes;
+  std::array<char, 1 << 16> buffer;
+  for (lzma_ret status = LZMA_OK; status != LZMA_STREAM_END;) {
+    stream.next_out = reinterpret_cast<std::uint8_t*>(buffer.data());
+    stream.avail_out = buffer.size();
+    status = lzma_code(&stream, LZMA_FINISH);
+    if (status == LZMA_MEMLIMIT_ERROR) source.fail("the xz data needs too much memory; unpack it first");
+    if (status != LZMA_OK && status != LZMA_STREAM_END) source.fail("the xz data is damaged or cut short");
+    bytes.append(buffer.data(), buffer.size() - stream.avail_out);
+    limit_growth(source, packed.size() - stream.avail_in, bytes);
+  }
+  return bytes;
+}
+
+/// Of a NumPy archive; empty for any other. With a `wanted` name, only that one.
+std::map<std::string, std::string> arrays_in(const Source& source, Archive& archive,
+                                             const std::optional<std::string>& wanted) {
+  constexpr std::size_t most_arrays = 1000;
+  std::vector<std::string> names = archive.names();
+  if (names.size() > most_arrays ||
+      !std::ranges::all_of(names, [](const std::string& name) { return name.ends_with(".npy"); }))
+    return {};
+  for (std::string& name : names) name.erase(name.rfind('.'));
+  if (wanted && std::ranges::count(names, *wanted) == 0)
+    source.fail("--sheet: " + unknown_name("array", *wanted, names));
+  std::map<std::string, std::string> arrays;
+  for (const std::string& name : wanted ? std::vector{*wanted} : names) {
+    const std::string& bytes = arrays[name] = archive.member(name + ".npy").value_or("");
+    if (!bytes.starts_with("\x93NUMPY")) source.fail(fmt::format("the part {} is no NumPy array", in_quotes(name)));
+  }
+  return arrays;
+}
+
+void unzip(Source& source, const std::optional<std::string>& sheet) {
+  std::string text;
+  {
+    Archive archive(source);
+    source.arrays = arrays_in(source, archive, sheet);
+    source.is_sheet = source.arrays.empty();
+    text = source.is_sheet ? sheet_as_text(source, archive, sheet) : source.arrays.begin()->second;
+  }
+  source.text = std::move(text);
+  if (source.arrays.size() == 1) source.arrays.clear();
+}
+
 std::string gunzip(const Source& source, std::string& packed) {
-  const std::int64_t limit = unzipped_limit(std::ssize(packed));
   z_stream stream{};
   if (inflateInit2(&stream, 16 + MAX_WBITS) != Z_OK) throw std::bad_alloc();
   const std::unique_ptr<z_stream, decltype(&inflateEnd)> guard(&stream, inflateEnd);
@@ -37,13 +100,7 @@ std::string gunzip(const Source& source, std::string& packed) {
     const int status = inflate(&stream, Z_NO_FLUSH);
     if (status != Z_OK && status != Z_STREAM_END) source.fail("the gzip data is damaged or cut short");
     bytes.append(buffer.data(), buffer.size() - stream.avail_out);
-    // Giving up as soon as the ratio is passed keeps a small file from taking long.
-    const auto allowed =
-        std::max(always_unzipped_bytes, max_zip_ratio * static_cast<std::int64_t>(packed.size() - stream.avail_in));
-    if (std::ssize(bytes) > std::min(limit, allowed)) {
-      source.fail(fmt::format("unzips to more than {} bytes, the limit at its size; if that is right, unzip it first",
-                              std::min(limit, allowed)));
-    }
+    limit_growth(source, packed.size() - stream.avail_in, bytes);
     if (status == Z_STREAM_END && stream.avail_in == 0) return bytes;
     if (status == Z_STREAM_END) inflateReset(&stream);
   }
@@ -142,19 +199,20 @@ std::int64_t unzipped_limit(std::int64_t packed_bytes) {
 Source decode_source(std::string name, std::string bytes, const std::optional<std::string>& sheet) {
   Source source{std::move(name), std::move(bytes)};
   if (source.text.starts_with("\x1F\x8B")) source.text = gunzip(source, source.text);
-  if (source.is_numpy()) return source;
+  if (source.text.starts_with("\3757zXZ\0"sv)) source.text = unxz(source, source.text);
+  if (source.is_numpy() && sheet) source.fail("--sheet applies only to an .xlsx workbook or an .npz archive");
   if (source.text.starts_with("\xD0\xCF\x11\xE0"))
     source.fail("is an old or encrypted Office file; save the sheet as .xlsx or CSV, without a password");
-  if (source.text.starts_with("PK\x03\x04")) {
-    source.text = sheet_as_text(source, sheet);
-    source.is_sheet = true;
-  }
+  refuse_foreign_bytes(source);
+  if (source.text.starts_with("PK\x03\x04")) unzip(source, sheet);
+  if (source.is_numpy()) return source;
   to_utf8(source);
   unify_line_ends(source.text);
   if (const auto at = source.text.find('\0'); at != std::string::npos) {
     source.fail_at(std::string_view(source.text).substr(at), "has a zero byte, so it is not text");
   }
   if (source.first_character() == 0) source.fail("is empty");
+  refuse_foreign_text(source);
   source.text.reserve(source.text.size() + simdjson::SIMDJSON_PADDING);
   return source;
 }

@@ -2,15 +2,14 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-#include <zip.h>
 
 #include <array>
 #include <charconv>
 #include <chrono>
 #include <cmath>
 #include <map>
-#include <memory>
 
+#include "copic/error.hpp"
 #include "io/text/text.hpp"
 #include "io/text/xml.hpp"
 #include "tools/spelling.hpp"
@@ -21,51 +20,6 @@ namespace {
 
 constexpr int most_sheet_rows = 1 << 20;
 constexpr int most_sheet_columns = 1 << 14;
-
-/// All that is unzipped, and all text that is made of it, counts against one limit.
-class Archive {
- public:
-  explicit Archive(const Source& source) : source_(source), allowed_(unzipped_limit(std::ssize(source.text))) {
-    zip_source_t* bytes = zip_source_buffer_create(source.text.data(), source.text.size(), 0, nullptr);
-    if (!bytes) throw std::bad_alloc();
-    archive_.reset(zip_open_from_source(bytes, ZIP_RDONLY, nullptr));
-    if (archive_) return;
-    zip_source_free(bytes);
-    source.fail("the zip archive is damaged or cut short");
-  }
-
-  /// Empty if the archive has no such part.
-  pugi::xml_document part(const std::string& name) {
-    pugi::xml_document document;
-    const zip_int64_t index = zip_name_locate(archive_.get(), name.c_str(), ZIP_FL_NOCASE);
-    if (index < 0) return document;
-    const std::unique_ptr<zip_file_t, decltype(&zip_fclose)> file(zip_fopen_index(archive_.get(), index, 0),
-                                                                  zip_fclose);
-    std::string bytes;
-    std::array<char, 1 << 16> buffer;
-    for (zip_int64_t count = 1; count > 0; bytes.append(buffer.data(), count)) {
-      count = file ? zip_fread(file.get(), buffer.data(), buffer.size()) : -1;
-      if (count < 0) source_.fail(fmt::format("the part {} is damaged or encrypted", in_quotes(name)));
-      spend(count);
-    }
-    const auto parsed =
-        document.load_buffer(bytes.data(), bytes.size(), pugi::parse_default | pugi::parse_ws_pcdata_single);
-    if (!parsed) source_.fail(fmt::format("the part {} is malformed XML: {}", in_quotes(name), parsed.description()));
-    return document;
-  }
-
-  void spend(std::int64_t bytes) {
-    if ((spent_ += bytes) <= allowed_) return;
-    source_.fail(
-        fmt::format("unzips to more than {} bytes, the limit at its size; if that is right, save it as CSV", allowed_));
-  }
-
- private:
-  const Source& source_;
-  std::int64_t allowed_;
-  std::int64_t spent_ = 0;
-  std::unique_ptr<zip_t, decltype(&zip_discard)> archive_{nullptr, zip_discard};
-};
 
 /// A character that XML cannot hold is written as _x000D_.
 std::string without_escapes(std::string_view text) {
@@ -130,8 +84,10 @@ std::array<int, 2> cell_named(std::string_view name) {
 
 class Workbook {
  public:
-  explicit Workbook(const Source& source) : source_(source), archive_(source) {
-    const pugi::xml_document book = archive_.part("xl/workbook.xml");
+  Workbook(const Source& source, Archive& archive) : source_(source), archive_(archive) {
+    const pugi::xml_document book = part("xl/workbook.xml");
+    if (!book.document_element() && archive_.member("content.xml"))
+      source.fail("is an OpenDocument file, which copic does not read; save the sheet as .xlsx or CSV");
     if (!book.document_element())
       source.fail("is a zip archive, but not an .xlsx workbook; unpack it, or save the sheet as .xlsx or CSV");
     counts_from_1904_ = descendant(book, "workbookPr").attribute("date1904").as_bool();
@@ -140,14 +96,14 @@ class Workbook {
                      calculation.attribute("calcOnSave").as_bool(true) &&
                      calculation.attribute("calcCompleted").as_bool(true);
     std::map<std::string, std::string> targets;
-    const pugi::xml_document relations = archive_.part("xl/_rels/workbook.xml.rels");
+    const pugi::xml_document relations = part("xl/_rels/workbook.xml.rels");
     for (const auto relation : relations.document_element()) {
       const std::string target = relation.attribute("Target").value();
       const std::string& path = targets[relation.attribute("Id").value()] =
           target.starts_with('/') ? target.substr(1) : "xl/" + target;
       const std::string_view type = relation.attribute("Type").value();
-      if (type.ends_with("/sharedStrings")) read_strings(archive_.part(path));
-      if (type.ends_with("/styles")) read_styles(archive_.part(path));
+      if (type.ends_with("/sharedStrings")) read_strings(part(path));
+      if (type.ends_with("/styles")) read_styles(part(path));
     }
     for (const auto sheet : descendant(book, "sheets")) {
       const auto id = sheet.find_attribute([](auto a) { return std::string_view(a.name()).ends_with(":id"); });
@@ -158,13 +114,17 @@ class Workbook {
 
   std::string read(const std::optional<std::string>& wanted) {
     reads_all_ = wanted.has_value();
+    // As in the workbooks of GNPy and of Gephi.
+    const Sheet* links = find_sheet({"links", "edges"});
+    const Sheet* nodes = find_sheet({"nodes"});
+    if (links && nodes && (wanted ? &sheet_named(*wanted) == links : !links->hidden)) return read_links(*links, *nodes);
     if (wanted) return text_of(sheet_named(*wanted));
     const Sheet* chosen = nullptr;
     pugi::xml_document kept;
     std::vector<std::string> filled;
     for (const Sheet& sheet : sheets_) {
       if (sheet.hidden) continue;
-      pugi::xml_document document = archive_.part(sheet.path);
+      pugi::xml_document document = part(sheet.path);
       const auto cells = descendant(document, "sheetData");
       if (!descendant(cells, "v") && !descendant(cells, "is") && !descendant(cells, "f")) continue;
       if (!chosen) chosen = &sheet, kept = std::move(document);
@@ -180,6 +140,35 @@ class Workbook {
     std::string path;
     bool hidden;
   };
+
+  /// Empty if the archive has no such part.
+  pugi::xml_document part(const std::string& name) {
+    pugi::xml_document document;
+    const std::optional<std::string> bytes = archive_.member(name);
+    if (!bytes) return document;
+    const auto parsed =
+        document.load_buffer(bytes->data(), bytes->size(), pugi::parse_default | pugi::parse_ws_pcdata_single);
+    if (!parsed) source_.fail(fmt::format("the part {} is malformed XML: {}", in_quotes(name), parsed.description()));
+    return document;
+  }
+
+  const Sheet* find_sheet(std::initializer_list<std::string_view> names) const {
+    const auto found = std::ranges::find_if(
+        sheets_, [&](const Sheet& sheet) { return std::ranges::count(names, lowercase(sheet.name)) > 0; });
+    return found == sheets_.end() ? nullptr : &*found;
+  }
+
+  /// The nodes only serve the picture, so a fault in their sheet is none of the network's.
+  std::string read_links(const Sheet& links, const Sheet& nodes) {
+    const std::vector<std::string> notes = source_.notes;
+    try {
+      source_.node_sheet = text_of(nodes);
+    } catch (const InputError&) {
+      source_.node_sheet.clear();
+    }
+    source_.notes = notes;
+    return text_of(links);
+  }
 
   const Sheet& sheet_named(const std::string& wanted) const {
     std::vector<std::string> names;
@@ -337,7 +326,7 @@ class Workbook {
     return cells;
   }
 
-  std::string text_of(const Sheet& sheet) { return text_of(sheet, archive_.part(sheet.path)); }
+  std::string text_of(const Sheet& sheet) { return text_of(sheet, part(sheet.path)); }
 
   std::string text_of(const Sheet& sheet, const pugi::xml_document& document) {
     const std::vector<char> hidden = hidden_columns(document);
@@ -371,7 +360,7 @@ class Workbook {
   }
 
   const Source& source_;
-  Archive archive_;
+  Archive& archive_;
   std::vector<Sheet> sheets_;
   std::vector<std::string> strings_;
   std::vector<bool> is_date_;  // For each style.
@@ -383,8 +372,8 @@ class Workbook {
 
 }  // namespace
 
-std::string sheet_as_text(const Source& source, const std::optional<std::string>& wanted) {
-  return Workbook(source).read(wanted);
+std::string sheet_as_text(const Source& source, Archive& archive, const std::optional<std::string>& wanted) {
+  return Workbook(source, archive).read(wanted);
 }
 
 }  // namespace copic

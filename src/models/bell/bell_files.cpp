@@ -181,7 +181,14 @@ Input read_inequality(Source& source, const ReadOptions& options) {
   const auto notation = static_cast<Notation>(one_of(source, "--notation", options.notation.value_or("correlation"),
                                                      {"correlation", "marginals", "collins-gisin"}));
   if (options.outcomes && notation != Notation::collins_gisin) source.fail("--outcomes needs --notation collins-gisin");
-  if (const Array array = source.is_numpy() ? read_numpy_array(source) : Array{}; array.shape.size() == 4) {
+  const Array array = source.is_numpy() && source.arrays.empty() ? read_numpy_array(source) : Array{};
+  if (array.shape.size() == 3 || array.shape.size() > 4) {
+    source.fail(
+        fmt::format("the array has {} dimensions, as for three parties or more, but copic bounds inequalities of two; "
+                    "for a bound across a bipartition, merge the other parties into one",
+                    array.shape.size()));
+  }
+  if (array.shape.size() == 4) {
     if (options.notation) source.fail("an array [a, b, x, y] takes no --notation");
     return read_game(source, array, options);
   }

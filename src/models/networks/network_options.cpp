@@ -261,6 +261,24 @@ Input read_undirected(const Source& source, const ReadOptions& options, Use use,
   return naming(source, [&] { return build(std::move(links)); });
 }
 
+Input ising_of(const Source& source, const QuboList& list) {
+  if (list.are_spins == false || list.sense == Sense::maximize)
+    source.fail("is over 0 and 1, or to be maximised; give --model qubo");
+  models::Links links{{list.q.rows, {}, list.q.row_names}};
+  for_each_entry(list.q, [&](int u, int v, double value) {
+    links.graph.edges.push_back({u, v});
+    links.weight.push_back(value);
+  });
+  show_table(source, list.q);
+  Input input = naming(source, [&] { return models::ising(std::move(links)); });
+  Accumulator offset = list.offset;
+  offset.add(input.problem.offset);
+  offset.add(input.problem.remainders.offset);
+  input.problem.offset = offset.value();
+  input.problem.remainders.offset = offset.remainder();
+  return input;
+}
+
 }  // namespace
 
 Input read_routes(const Source& source, const ReadOptions& options) {
@@ -303,6 +321,9 @@ Input read_max_cut(const Source& source, const ReadOptions& options) {
   return read_undirected(source, options, Use::cut, models::max_cut);
 }
 Input read_ising(const Source& source, const ReadOptions& options) {
+  const auto read_terms = format_of(source, options).qubo;
+  if (read_terms == read_term_dictionary || read_terms == read_term_arrays)
+    return ising_of(source, read_terms(source, options));
   return read_undirected(source, options, Use::spins, models::ising);
 }
 
