@@ -9,6 +9,7 @@
 
 #include "exit_guard.hpp"
 #include "io/results/flags.hpp"
+#include "io/results/model.hpp"
 #include "tools/rounding.hpp"
 #include "tools/util.hpp"
 
@@ -162,6 +163,10 @@ models::Links to_links(const nb::dict& from) {
   read_into(links.risk_cost, from, "risk_cost");
   read_into(links.min_shared, from, "min_shared");
   read_into(links.max_shared, from, "max_shared");
+  read_into(links.avoid_nodes, from, "avoid_nodes");
+  read_into(links.avoid_links, from, "avoid_links");
+  read_into(links.avoid_risks, from, "avoid_risks");
+  read_into(links.via, from, "via");
   for (const auto& cap : get<std::vector<nb::dict>>(from, "caps"))
     links.caps.push_back({get<std::string>(cap, "name"), to_vector<double>(cap, "use"), get<double>(cap, "limit")});
   return links;
@@ -169,28 +174,58 @@ models::Links to_links(const nb::dict& from) {
 
 models::Layout to_layout(const nb::dict& from) {
   using Pairs = std::vector<std::array<int, 2>>;
+  const auto spacings = [&](const char* key) {
+    std::vector<models::Layout::Spacing> rules;
+    for (const auto& [items, distance] : get<std::vector<std::pair<std::array<int, 2>, double>>>(from, key))
+      rules.push_back({items, distance});
+    return rules;
+  };
   return {to_table(from, "first"),
           to_table(from, "second"),
           from.contains("costs") ? std::optional(to_table(from, "costs")) : std::nullopt,
           get<Pairs>(from, "pins"),
           get<Pairs>(from, "bars"),
           to_sense(from),
-          get<Positions>(from, "positions")};
+          get<Positions>(from, "positions"),
+          spacings("apart"),
+          spacings("together"),
+          to_vector<double>(from, "capacities"),
+          to_vector<double>(from, "sizes"),
+          get<Member>(from, "today"),
+          get<std::optional<int>>(from, "max_moves")};
+}
+
+models::Range to_range(const nb::dict& from, const char* key) {
+  const auto [least, most] = get<std::pair<std::optional<int>, std::optional<int>>>(from, key);
+  return {least, most};
+}
+
+models::Joint to_joint(const nb::dict& from) {
+  models::Joint joint{.x = {get<Names>(from, "x"), get<std::string>(from, "x_is")},
+                      .y = {get<Names>(from, "y"), get<std::string>(from, "y_is")},
+                      .weight = get<std::string>(from, "weight"),
+                      .missing = static_cast<models::Missing>(get<int>(from, "missing")),
+                      .sense = to_sense(from),
+                      .from = get<std::optional<std::string>>(from, "source"),
+                      .to = get<std::optional<std::string>>(from, "target"),
+                      .directed = get<std::optional<bool>>(from, "directed")};
+  const auto x = get<std::vector<Names>>(from, "x_cells");
+  const auto y = get<std::vector<Names>>(from, "y_cells");
+  const auto values = to_vector<double>(from, "values");
+  for (std::size_t k = 0; k < values.size(); ++k) joint.rows.push_back({x.at(k), y.at(k), values[k]});
+  return joint;
 }
 
 models::Mining to_mining(const nb::dict& from) {
   using models::Mining;
-  const auto range = [&](const char* key) {
-    const auto [least, most] = get<std::pair<std::optional<int>, std::optional<int>>>(from, key);
-    return Mining::Range{least, most};
-  };
-  return {range("rows"),
-          range("columns"),
+  return {to_range(from, "rows"),
+          to_range(from, "columns"),
           get<double>(from, "subtract"),
           static_cast<Mining::Centre>(get<int>(from, "centre")),
           static_cast<Mining::Missing>(get<int>(from, "missing")),
           get<int>(from, "blocks"),
-          to_sense(from)};
+          to_sense(from),
+          get<bool>(from, "standardize")};
 }
 
 Constraint to_constraint(const nb::dict& from) {
@@ -214,9 +249,10 @@ ReadOptions to_read_options(const nb::dict& from) {
     std::string key = flag.key();
     std::replace(key.begin(), key.end(), '-', '_');
     if (key.starts_with("from")) key.replace(0, 4, "source");
-    if (key.starts_with("to")) key.replace(0, 2, "target");
+    if (key == "to" || key == "to2") key.replace(0, 2, "target");
     flag.visit(options, [&](auto& field) { read(key, field); });
   }
+  read_into(options.start, from, "start");
   using File = std::pair<std::string, nb::bytes>;
   auto files = get<std::vector<File>>(from, "files");
   if (const auto second = get<std::optional<File>>(from, "second")) options.second = files.emplace_back(*second).first;
@@ -233,29 +269,7 @@ Input parse(const nb::dict& from) {
   return parse_input(std::move(content), options, std::move(name));
 }
 
-}  // namespace
-
-Matrix to_matrix(nb::handle array) {
-  const auto view = nb::cast<nb::ndarray<const double, nb::ndim<2>, nb::c_contig, nb::device::cpu>>(array);
-  return Matrix::from_values(static_cast<int>(view.shape(0)), static_cast<int>(view.shape(1)),
-                             {view.data(), view.data() + view.size()});
-}
-
-Side to_side(const nb::dict& side) {
-  return {to_family(side), to_vector<double>(side, "cost"), get<Names>(side, "labels"), to_vector<int>(side, "include"),
-          to_vector<int>(side, "exclude")};
-}
-
-Problem to_problem(const nb::dict& problem) {
-  Problem result{to_side(get<nb::dict>(problem, "x")), std::nullopt,      to_interaction(get<nb::dict>(problem, "q")),
-                 get<double>(problem, "offset"),       to_sense(problem), get<std::string>(problem, "name")};
-  if (!problem["y"].is_none()) result.y = to_side(get<nb::dict>(problem, "y"));
-  for (const auto& row : get<std::vector<nb::dict>>(problem, "constraints"))
-    result.constraints.push_back(to_constraint(row));
-  return result;
-}
-
-Input build_input(const std::string& kind, const nb::dict& arguments) {
+Input pose(const std::string& kind, const nb::dict& arguments) {
   const nb::dict& a = arguments;
   using Count = std::optional<int>;
   const auto with_offset = [&](Input input) {
@@ -286,6 +300,11 @@ Input build_input(const std::string& kind, const nb::dict& arguments) {
   if (kind == "ising") return with_offset(models::ising(to_links(a)));
   if (kind == "max-cut") return models::max_cut(to_links(a));
   if (kind == "subgraph") return models::subgraph(to_links(a), get<int>(a, "size"), to_sense(a));
+  if (kind == "joint") return models::joint(to_joint(a));
+  if (kind == "groups") {
+    return models::groups(to_links(a), {get<int>(a, "count"), to_range(a, "size"), to_edges(a, "apart"),
+                                        to_edges(a, "together"), to_sense(a)});
+  }
   if (kind == "mining") return models::mine(to_table(a, "matrix"), to_mining(a));
   if (kind == "route-pairs") return models::route_pairs(to_links(a), to_edges(a, "pairs"));
   if (kind == "qmst") return models::qmst(to_graph(a), to_vector<double>(a, "weight"), to_table(a, "matrix"));
@@ -298,6 +317,36 @@ Input build_input(const std::string& kind, const nb::dict& arguments) {
   if (kind != "routes") throw InputError("unknown kind of problem: " + kind);
   const auto ends = get<std::array<int, 4>>(a, "ends");
   return models::routes(to_links(a), {ends[0], ends[1]}, Edge{ends[2], ends[3]});
+}
+
+}  // namespace
+
+Matrix to_matrix(nb::handle array) {
+  const auto view = nb::cast<nb::ndarray<const double, nb::ndim<2>, nb::c_contig, nb::device::cpu>>(array);
+  return Matrix::from_values(static_cast<int>(view.shape(0)), static_cast<int>(view.shape(1)),
+                             {view.data(), view.data() + view.size()});
+}
+
+Side to_side(const nb::dict& side) {
+  return {to_family(side), to_vector<double>(side, "cost"), get<Names>(side, "labels"), to_vector<int>(side, "include"),
+          to_vector<int>(side, "exclude")};
+}
+
+Problem to_problem(const nb::dict& problem) {
+  Problem result{to_side(get<nb::dict>(problem, "x")), std::nullopt,      to_interaction(get<nb::dict>(problem, "q")),
+                 get<double>(problem, "offset"),       to_sense(problem), get<std::string>(problem, "name")};
+  if (!problem["y"].is_none()) result.y = to_side(get<nb::dict>(problem, "y"));
+  for (const auto& row : get<std::vector<nb::dict>>(problem, "constraints"))
+    result.constraints.push_back(to_constraint(row));
+  return result;
+}
+
+Input build_input(const std::string& kind, const nb::dict& arguments) {
+  Input input = pose(kind, arguments);
+  std::vector<Constraint> rows;
+  for (const auto& row : get<std::vector<nb::dict>>(arguments, "added_constraints")) rows.push_back(to_constraint(row));
+  add_constraints(input, std::move(rows));
+  return input;
 }
 
 }  // namespace copic::python

@@ -248,6 +248,7 @@ void bind_input(nb::module_& module) {
           released)
       .def("result_json", result_json, released)
       .def("result_text", result_text, released)
+      .def("result_sol", result_sol, released)
       .def("result_csv", result_csv, released)
       .def("save_result", save_result, released)
       .def("result_table", answer_table_json, released)

@@ -30,7 +30,9 @@ from copic.models import (
     bap,
     bell,
     cut_norm,
+    groups,
     ising,
+    joint,
     max_cut,
     qap,
     qmst,
@@ -51,7 +53,7 @@ __all__ = [
     "Analysis", "Assignment", "Constraint", "Custom", "Cut", "Diagonal", "Explicit", "Factors", "Family", "Free",
     "IndependentSet", "Inexact", "Kronecker", "LinearMatroid", "Matching", "Matroid", "Options", "Ordering",
     "Partition", "Path", "Problem", "Product", "Progress", "Ranked", "Region", "Result", "SetCover", "SpanningTree",
-    "Tour", "Uniform", "analyze", "bap", "bell", "check", "cut_norm", "generate", "ising", "max_cut",
+    "Tour", "Uniform", "analyze", "bap", "bell", "check", "cut_norm", "generate", "groups", "ising", "joint", "max_cut",
     "parametric_regions", "qap", "qmst", "quadratic_assignment", "qubo", "read", "routes", "solve", "subgraph",
     "submatrix", "three_index", "trees",
 ]  # fmt: skip

@@ -1,8 +1,9 @@
 """From users' arrays, frames and graphs to plain data for the core. pandas, SciPy and NetworkX are optional."""
 
 import operator
+import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any, TypeAlias
 
@@ -14,9 +15,11 @@ from copic._labels import Axis, Labels, by_number, counts_up, is_mask, is_pandas
 MatrixLike: TypeAlias = Any
 """A NumPy array, nested lists, a SciPy sparse matrix or a pandas frame."""
 GraphLike: TypeAlias = Any
-"""A NetworkX graph or multigraph, or pairs of nodes."""
+"""A NetworkX graph or multigraph, pairs of nodes, a frame with a row for each link, or a square matrix of weights."""
 EdgeValues: TypeAlias = Any
 """The name of an edge attribute, one number for all edges, or a number for each: in the graph's order, or by edge."""
+Count: TypeAlias = int | tuple[int | None, int | None] | None
+"""A number, or a pair (least, most) in which either may be None."""
 Spec: TypeAlias = dict[str, Any]
 
 
@@ -124,6 +127,26 @@ def table(matrix: MatrixLike, name: str) -> Table:
     return result
 
 
+def terms_table(terms: Mapping[Any, float]) -> Table:
+    if higher := [key for key in terms if isinstance(key, tuple | frozenset) and len(key) > 2]:
+        raise TypeError(
+            f"the keys of a QUBO must be pairs, but {higher[0]!r} is cubic or higher; see dimod.make_quadratic"
+        )
+    if not all(isinstance(key, tuple) and len(key) == 2 for key in terms):
+        raise TypeError("the keys of a QUBO must be pairs of variables, such as ('a', 'b') and ('a', 'a')")
+    labels: list[Hashable] = list(dict.fromkeys(variable for pair in terms for variable in pair))
+    places = {label: number for number, label in enumerate(labels)}
+    spec: Spec = {
+        "rows": len(labels),
+        "columns": len(labels),
+        "values": numbers(list(terms.values()), "matrix", 1),
+    }
+    for end, line in enumerate(("row", "column")):
+        spec[f"{line}_of"] = np.array([places[pair[end]] for pair in terms], dtype=np.int32)
+        spec[f"{line}_names"] = texts(labels)
+    return Table(spec, labels, labels)
+
+
 @dataclass
 class Network:
     nodes: Labels
@@ -204,8 +227,97 @@ def adjacency(graph: GraphLike, weight: str | None) -> Table:
     return Table(spec, links.nodes, links.nodes)
 
 
+def is_dimod(value: Any) -> bool:
+    return hasattr(value, "variables") and hasattr(value, "vartype")
+
+
+def count_range(count: Count, name: str) -> tuple[int | None, ...]:
+    ends = count if isinstance(count, tuple | list) and len(count) == 2 else (count, count)
+    return tuple(None if end is None else whole(end, name) for end in ends)
+
+
+def choice(given: Any, name: str, words: tuple[Any, ...]) -> int:
+    if given not in words:
+        raise ValueError(f"{name} must be {' or '.join(repr(word) for word in words if word)}, not {given!r}")
+    return words.index(given)
+
+
 def is_graph(value: Any) -> bool:
     return hasattr(value, "is_multigraph")
+
+
+def _is_adjacency(graph: GraphLike) -> bool:
+    if is_pandas(graph):
+        return bool(
+            graph.ndim == 2
+            and set(map(str, graph.index)) == set(map(str, graph.columns))
+            and (len(graph) != 2 or not counts_up(graph.index.tolist()))
+        )
+    if hasattr(graph, "tocoo"):
+        return True
+    rows = graph if isinstance(graph, list | np.ndarray) else []
+    if len(rows) == 0 or not all(isinstance(row, list | np.ndarray) and len(row) == len(rows) for row in rows):
+        return False
+    if len(rows) == 2 and rows[0][0] == rows[1][1] == 0 and rows[0][1] == rows[1][0]:
+        raise ValueError("a 2×2 array could be weights or two edges; give a NetworkX graph, or a list of tuples")
+    return len(rows) != 2
+
+
+def _from_adjacency(matrix: MatrixLike) -> Network:
+    """0 is no edge. A symmetric matrix, or one triangle, is undirected, and a diagonal of equal numbers is left out."""
+    given = table(square(matrix, "graph"), "graph")
+    size, spec = given.spec["rows"], given.spec
+    if size != spec["columns"]:
+        raise ValueError(f"a matrix of weights must be square, not {size}×{spec['columns']}")
+    rows, columns = np.nonzero(spec["dense"]) if "dense" in spec else (spec["row_of"], spec["column_of"])
+    values = spec["dense"][rows, columns] if "dense" in spec else spec["values"]
+    cells: dict[tuple[int, int], float] = {}
+    for i, j, value in zip(rows.tolist(), columns.tolist(), values.tolist(), strict=True):
+        cells[i, j] = cells.get((i, j), 0) + value
+    if len({cells.get((v, v), 0) for v in range(size)}) == 1:
+        cells = {(i, j): value for (i, j), value in cells.items() if i != j}
+    if all(cells.get((j, i), 0) == value for (i, j), value in cells.items()):
+        cells = {(i, j): value for (i, j), value in cells.items() if i <= j}
+    directed = any(i < j for i, j in cells) and any(i > j for i, j in cells)
+    nodes: Labels = given.row_labels or list(range(size))
+    return Network(nodes, [(nodes[i], nodes[j]) for i, j in cells], directed, [{"weight": w} for w in cells.values()])
+
+
+def _end_columns(frame: Any) -> list[Hashable]:
+    headings = {re.sub(r"[\W_]|node|id$", "", str(column).lower()): column for column in reversed(frame.columns)}
+    for pair in ("from to", "source target", "src dst", "origin destination", "start end", "u v", "a b", "a z", "1 2"):
+        if set(pair.split()) <= headings.keys() and not counts_up(frame.columns.tolist()):
+            return [headings[word] for word in pair.split()]
+    first = frame.iloc[:, :2]
+    are_alike = first.shape[1] == 2 and "f" not in {dtype.kind for dtype in first.dtypes}
+    if (
+        not are_alike
+        or first.iloc[:, 0].is_unique
+        and len(frame) > 3
+        or set(first.iloc[:, 0]).isdisjoint(first.iloc[:, 1])
+    ):
+        raise ValueError('the ends of the links are not plain to see; call their columns "from" and "to"')
+    return list(first.columns)
+
+
+def _from_links(frame: Any, directed: bool | None) -> Network:
+    """The other columns are attributes, which an empty cell lacks."""
+    ends = _end_columns(frame)
+    if frame[ends].isna().any(axis=None):
+        raise ValueError(f"the link in row {frame.index[frame[ends].isna().any(axis=1)].tolist()[0]!r} lacks an end")
+    edges = list(zip(frame[ends[0]].tolist(), frame[ends[1]].tolist(), strict=True))
+    pairs = {(u, v) for u, v in edges if u != v}
+    twins = sum((v, u) in pairs for u, v in pairs)
+    speaks_of_ways = any(re.search(r"one.?way|reverse|direct", str(column).lower()) for column in frame.columns)
+    if directed is None and (speaks_of_ways or 2 * twins > len(pairs)):
+        raise ValueError(
+            "the frame seems to give its links directions; build a graph with networkx.from_pandas_edgelist, or save "
+            "the frame for copic.read, which follows such columns"
+        )
+    others = frame.drop(columns=ends)
+    rows = zip(others.to_numpy(dtype=object).tolist(), others.notna().to_numpy().tolist(), strict=True)
+    data = [{key: value for key, value, is_there in zip(others.columns, *row, strict=True) if is_there} for row in rows]
+    return Network(list(dict.fromkeys(end for edge in edges for end in edge)), list(edges), bool(directed), data)
 
 
 def network(graph: GraphLike, nodes: int | Iterable[Hashable] | None = None, directed: bool | None = None) -> Network:
@@ -218,12 +330,21 @@ def network(graph: GraphLike, nodes: int | Iterable[Hashable] | None = None, dir
             [dict(edge[-1]) for edge in listed],
             [_position(data) for _, data in graph.nodes(data=True)],
         )
+    if nodes is None and _is_adjacency(graph):
+        weighted = _from_adjacency(graph)
+        if directed and not weighted.directed:
+            raise ValueError("a symmetric or triangular matrix has no directions; give a networkx.DiGraph")
+        return replace(weighted, directed=weighted.directed and directed is not False)
+    if nodes is None and is_pandas(graph) and graph.ndim == 2:
+        return _from_links(graph, directed)
     if isinstance(graph, Mapping) and not all(isinstance(key, tuple) for key in graph):
         raise TypeError("a dict of neighbours is not a graph here; give networkx.Graph(it)")
     try:
         edges = [(u, v) for u, v in (graph.tolist() if isinstance(graph, np.ndarray) else graph)]
     except (TypeError, ValueError):
-        raise TypeError("a graph must be a NetworkX graph, or pairs of nodes") from None
+        raise TypeError(
+            "a graph must be a NetworkX graph, pairs of nodes, a frame of links or a square matrix"
+        ) from None
     if nodes is None:
         return Network(list(dict.fromkeys(end for edge in edges for end in edge)), list(edges), bool(directed))
     labels = list(nodes) if isinstance(nodes, Iterable) else list(range(whole(nodes, "nodes", 0, 10**8)))

@@ -8,12 +8,10 @@ import numpy as np
 from copic import _data
 from copic._data import MatrixLike, Spec, Table, by_text
 from copic._labels import Axis, Labels, is_pandas
-from copic.problem import Placements, Problem, Recipe, pairs_of
+from copic.families import Assignment, Family
+from copic.problem import Constraints, Placements, Recipe, pairs_of, posed
 from copic.result import Result
-from copic.solver import Options, solve
-
-# SciPy's function returns soon, so its stand-in does too unless it is given a limit.
-_STAND_IN_SECONDS = 5.0
+from copic.solver import Options, solution_of, solve
 
 
 def _table(given: Any, name: str, weight: str | None) -> Table:
@@ -42,6 +40,15 @@ def _positions(coordinates: Any, places: Table) -> list[tuple[float, float]]:
     return [(x, y) for x, y in points.tolist()]
 
 
+def _amounts(given: Any, owners: Table, name: str) -> Any:
+    """One number serves all. Sizes that a dict leaves out are 1."""
+    count = owners.spec["rows"]
+    if name == "sizes" and isinstance(given, Mapping):
+        given = dict.fromkeys(owners.row_labels or range(count), 1) | dict(given)
+    listed = Axis(owners.row_labels).arrange(given, count, name)
+    return _data.numbers([listed] * count if np.ndim(listed) == 0 else listed, name, 1)
+
+
 def qap(
     flow: MatrixLike,
     distance: MatrixLike,
@@ -52,6 +59,12 @@ def qap(
     maximize: bool = False,
     coordinates: Any = None,
     weight: str | None = "weight",
+    apart: Mapping[tuple[Hashable, Hashable], float] | None = None,
+    together: Mapping[tuple[Hashable, Hashable], float] | None = None,
+    max_moves: int | None = None,
+    capacities: Any = None,
+    sizes: Any = None,
+    constraints: Constraints = (),
     **options: Unpack[Options],
 ) -> Result:
     """Minimises the sum of `flow[i, j] * distance[p[i], p[j]]` over the places p of the items: `answer["permutation"]`.
@@ -59,6 +72,9 @@ def qap(
     With labels, `answer["places"]` pairs each item with its place. There may be more places than items. `costs` has a
     row for each item and a column for each place. `pins` and `bars` are dicts or pairs of item and place, and so may
     `start` be a dict. Two NetworkX graphs stand for their adjacency matrices by `weight`; to match them, maximise.
+
+    `apart` and `together` give pairs of items their least, or most, distance. At most `max_moves` items stand elsewhere
+    than in `start`: `answer["moves"]`. With `capacities`, items share places, and each takes up its entry in `sizes`.
     """
     items, places = _table(flow, "flow", weight), _table(distance, "distance", weight)
 
@@ -72,13 +88,36 @@ def qap(
         spec["costs"] = {key: value for key, value in table.spec.items() if not key.endswith("_names")}
     if coordinates is not None:
         spec["positions"] = _positions(coordinates, places)
+    for key, rules in (("apart", apart), ("together", together)):
+        for (a, b), limit in (rules or {}).items():
+            spec.setdefault(key, []).append(((_number(a, items, key), _number(b, items, key)), float(limit)))
+    for key, amounts, owners in (("capacities", capacities, places), ("sizes", sizes, items)):
+        if amounts is not None:
+            spec[key] = _amounts(amounts, owners, key)
     start: Any = options.get("start")
+    width = places.spec["rows"]
     if isinstance(start, Mapping) or is_pandas(start):
-        cells = [item * places.spec["rows"] + place for item, place in numbered(start, "start")]
-        options["start"] = (cells, cells)
+        cells = [item * width + place for item, place in numbered(start, "start")]
+        options["start"] = start = (cells, cells)
+    if start is not None:
+        has_new_rules = max_moves is not None or bool(spec.keys() & {"apart", "together", "capacities"})
+        plain: Spec = {key: spec[key] for key in ("first", "second", "capacities") if key in spec}
+        cells = sorted(solution_of(posed(Recipe("layout", plain)), start)[0])
+        if [cell // width for cell in cells] == list(range(items.spec["rows"])):
+            spec["today"] = [cell % width for cell in cells]
+        if has_new_rules and "today" in spec:
+            # The model starts from it by itself, unless it breaks the rules.
+            options["start"] = None
+    if max_moves is not None:
+        spec["max_moves"] = _data.whole(max_moves, "max_moves")
     rows, columns = by_text(items.row_labels), by_text(places.row_labels)
     names = {"places": [rows, columns], "item": [rows], "place": [columns]}
-    return solve(Problem._from_recipe(Recipe("layout", spec, answer_labels=names)), **options)
+    names |= {"moves": [rows, columns, columns], "moved from": [columns]}
+
+    def sides() -> list[Family]:
+        return [Assignment(items.row_labels or items.spec["rows"], places.row_labels or width)]
+
+    return solve(posed(Recipe("layout", spec, answer_labels=names), constraints, sides), **options)
 
 
 class QapResult(dict[str, Any]):
@@ -89,36 +128,3 @@ class QapResult(dict[str, Any]):
             return self[name]
         except KeyError:
             raise AttributeError(name) from None
-
-
-def quadratic_assignment(
-    A: MatrixLike, B: MatrixLike, method: str | None = None, options: Mapping[str, Any] | None = None, **more: Any
-) -> QapResult:
-    """Stands in for `scipy.optimize.quadratic_assignment`, and returns `col_ind`, `fun`, and also `bound` and `status`.
-
-    `maximize`, `partial_match` and the options of `solve` go in `options` or are keywords. SciPy's `method` and the
-    options that only tune it are ignored. Without a limit, the run ends after five seconds.
-    """
-    if method is not None and method.lower() not in ("faq", "2opt"):
-        raise ValueError(f"method must be 'faq' or '2opt', as in SciPy, not {method!r}")
-    tuning = ("P0", "shuffle_input", "maxiter", "tol", "partial_guess", "disp")
-    given: Spec = {key: value for key, value in {**(options or {}), **more}.items() if key not in tuning}
-    if (rng := given.pop("rng", None)) is not None and not hasattr(rng, "randint"):
-        given.setdefault("seed", int(np.random.default_rng(rng).integers(2**32)))
-    match = given.pop("partial_match", None)
-    pins = (
-        []
-        if match is None or np.size(match) == 0
-        else _data.integers(np.atleast_2d(match), "partial_match", 2).tolist()
-    )
-    if not given.keys() & {"time_limit", "work_limit"}:
-        given["time_limit"] = _STAND_IN_SECONDS
-    a, b = (
-        matrix.to_numpy() if is_pandas(matrix) else matrix if hasattr(matrix, "tocoo") else np.atleast_2d(matrix)
-        for matrix in (A, B)
-    )
-    result = qap(a, b, pins=pins, **given)
-    if result.answer is None:
-        raise TimeoutError(f"no assignment was found before the {result.stopped_by}")
-    found = {"col_ind": np.array(result.answer["permutation"], dtype=np.intp), "fun": result.objective, "nit": 1}
-    return QapResult(found, bound=result.bound, status=result.status)

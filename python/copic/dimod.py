@@ -7,13 +7,18 @@ import numpy as np
 
 from copic._matrices import qubo
 from copic._networks import ising
-from copic.solver import Options
+from copic.result import Result
+from copic.solver import Options, solve
 
 
 def _sums_exactly(bqm: Any) -> bool:
     """Whether dimod can turn its spins into bits without rounding."""
     scaled = 1024 * np.array([bqm.offset, *bqm.linear.values(), *bqm.quadratic.values()], dtype=np.float64)
     return not bqm.variables or bool(np.all(scaled == np.floor(scaled)) and np.abs(scaled).sum() < 2**50)
+
+
+def _info(result: Result) -> dict[str, Any]:
+    return {key: getattr(result, key) for key in ("status", "bound", "gap", "stopped_by", "seconds")}
 
 
 class CopicSampler(dimod.Sampler):  # type: ignore[misc]
@@ -43,5 +48,13 @@ class CopicSampler(dimod.Sampler):  # type: ignore[misc]
         samples = np.full((len(found), len(variables)), 0 if bqm.vartype is dimod.BINARY else -1, dtype=np.int8)
         for sample, solution in zip(samples, found, strict=True):
             sample[solution.x] = 1
-        info = {key: getattr(result, key) for key in ("status", "bound", "gap", "stopped_by", "seconds")}
-        return dimod.SampleSet.from_samples_bqm((samples, variables), bqm, info=info)
+        return dimod.SampleSet.from_samples_bqm((samples, variables), bqm, info=_info(result))
+
+    def sample_cqm(self, cqm: Any, num_reads: int | None = 1, **parameters: Any) -> Any:
+        """The best feasible samples of a constrained quadratic model. There are none if it is infeasible."""
+        variables = list(cqm.variables)
+        options = {"solutions": 1 if num_reads is None else num_reads, **self.remove_unknown_kwargs(**parameters)}
+        result = solve(cqm, **options)
+        rows = [[found.answer["values"][v] for v in variables] for found in result.solutions or [] if found.answer]
+        samples = np.array(rows, dtype=np.float64).reshape(len(rows), len(variables))
+        return dimod.SampleSet.from_samples_cqm((samples, variables), cqm, info=_info(result))

@@ -4,6 +4,7 @@ Every family also takes `labels` (one for each element), and `include` and `excl
 be chosen, by label or else by number, or as a mask of booleans.
 """
 
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
@@ -134,6 +135,11 @@ def _kept(chosen: Any) -> Any:
     return chosen.copy() if is_pandas(chosen) and chosen.ndim == 1 else list(chosen)
 
 
+def labelled(size: int, labels: Labels | None) -> Family:
+    """Elements for the weights of a model's constraints to refer to."""
+    return Free(size, labels=labels) if labels else Free(size)
+
+
 class Free(Family):
     """All subsets."""
 
@@ -151,35 +157,68 @@ class Uniform(Family):
 class Partition(Family):
     """`count[b]` elements of each block b; or between `lower[b]` and `upper[b]`, and `k` in all.
 
-    `block` has a block number for each element. A single `count` serves all blocks.
+    `block` has a block for each element, as a number or a name; or it is a dict with the elements of each block. For
+    blocks with names, the limits are dicts. A single number serves all blocks.
     """
 
     def __init__(
         self,
-        block: Iterable[int],
-        count: int | Iterable[int] | None = None,
+        block: Iterable[Hashable] | Mapping[Any, Any],
+        count: int | Iterable[Any] | None = None,
         *,
-        lower: Iterable[int] | None = None,
-        upper: Iterable[int] | None = None,
+        lower: int | Iterable[Any] | None = None,
+        upper: int | Iterable[Any] | None = None,
         k: int | None = None,
         **filters: Unpack[Filters],
     ) -> None:
         if (count is None) == (lower is None) or (lower is None) != (upper is None):
             raise ValueError("give either count, or lower and upper with k")
+        own_labels: Labels | None = None
+        names: Labels = []
+        if (
+            isinstance(block, Mapping)
+            and block
+            and all(isinstance(part, list | set | range) for part in block.values())
+        ):
+            names, own_labels = list(block), [element for part in block.values() for element in part]
+            if len(set(own_labels)) < len(own_labels):
+                raise ValueError(f"block: {Counter(own_labels).most_common(1)[0][0]!r} is listed twice")
+            block = {element: name for name, part in block.items() for element in part}
+            # Element numbers are no labels.
+            own_labels = None if set(own_labels) == set(range(len(own_labels))) else own_labels
         self._block = dict(block) if isinstance(block, Mapping) else _kept(block)
-        blocks = integers(self._block.values() if isinstance(block, Mapping) else self._block, "block")
-        if isinstance(count, int | np.integer):
-            count = [int(count)] * whole(blocks.max(initial=-1) + 1, "the number of blocks", 0, 10**8)
+        given = list(self._block.values() if isinstance(block, Mapping) else self._block)
+        if not names and not all(isinstance(entry, Real | np.bool_) for entry in given):
+            names = list(dict.fromkeys(given))
+            if any(name is None or name != name for name in names):
+                raise ValueError("block: an element has none")
+        self._block_numbers = {name: number for number, name in enumerate(names)}
+        blocks = self._numbered(given)
+
+        def per_block(limits: Any, name: str) -> NDArray[np.int32]:
+            if isinstance(limits, int | np.integer):
+                limits = [int(limits)] * whole(
+                    len(names) or blocks.max(initial=-1) + 1, "the number of blocks", 0, 10**8
+                )
+            elif names and not hasattr(limits, "items"):
+                raise TypeError(f"{name} must be one number, or a dict by the names of the blocks")
+            elif names:
+                limits = Axis(names).arrange(dict(limits.items()), len(names), name)
+            return integers(limits, name)
+
         spec = {
             "family": "partition",
-            "lower": integers(lower, "lower") if count is None else integers(count, "count"),
-            "upper": None if upper is None else integers(upper, "upper"),
+            "lower": per_block(lower, "lower") if count is None else per_block(count, "count"),
+            "upper": None if upper is None else per_block(upper, "upper"),
             "k": None if k is None else whole(k, "k"),
         }
-        super().__init__(spec, len(blocks), filters)
+        super().__init__(spec, len(blocks), filters, own_labels)
+
+    def _numbered(self, blocks: Any) -> NDArray[np.int32]:
+        return integers([self._block_numbers[name] for name in blocks] if self._block_numbers else blocks, "block")
 
     def _spec_along(self, axis: Axis) -> Spec:
-        return {**self._spec, "block": integers(axis.arrange(self._block, self.size, "block"), "block")}
+        return {**self._spec, "block": self._numbered(axis.arrange(self._block, self.size, "block"))}
 
 
 class LinearMatroid(Family):

@@ -3,12 +3,14 @@
 import math
 import os
 import pathlib
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias
 
 from copic import _core, _data
 from copic._data import MatrixLike, Spec, whole
+from copic._errors import in_labels
 from copic._interactions import Diagonal, Factors, Kronecker, along_diagonal, interaction
 from copic._labels import Axis, Labels
 from copic.families import Family, Free
@@ -40,6 +42,31 @@ _VERSION_1 = {
 }
 
 
+_VERSION_3 = {
+    "added_constraints",
+    "x_is",
+    "y_is",
+    "groups",
+    "size_range",
+    "apart",
+    "together",
+    "start",
+    "today",
+    "max_moves",
+    "capacities",
+    "sizes",
+    "scale",
+    "metric",
+    "avoid",
+    "avoid_link",
+    "avoid_nodes",
+    "avoid_links",
+    "avoid_risks",
+    "via",
+    "standardize",
+}
+
+
 @dataclass
 class Recipe:
     """All that a problem is made from, as plain data. This is what a pickle holds."""
@@ -51,7 +78,9 @@ class Recipe:
     """For a key of a model's answer: the user's label for each name, by its place in the innermost list."""
 
     def version(self) -> int:
-        """2 if it has anything that a reader of version 1 would overlook."""
+        """The lowest whose readers would overlook nothing."""
+        if self.arguments.keys() & _VERSION_3:
+            return 3
         sides = [self.arguments.get(key) for key in ("x", "y")] if self.kind == "problem" else []
         has_product = any(side and side["family"] == "product" for side in sides)
         return 1 if self.arguments.keys() <= _VERSION_1.get(self.kind, set()) and not has_product else 2
@@ -72,7 +101,7 @@ class Constraint:
     max: float | None = None
     name: str = ""
 
-    def _spec(self, number: int, sides: dict[str, tuple[Family, Labels | None]]) -> Spec:
+    def _spec(self, number: int, sides: Mapping[str, tuple[Family, Labels | None]]) -> Spec:
         given = {key: getattr(self, key) for key in sides if getattr(self, key) is not None}
         name = str(self.name) or " + ".join(
             f"{value} of {key}" for key, value in given.items() if isinstance(value, str)
@@ -86,6 +115,28 @@ class Constraint:
         for key, limit, default in (("min", self.min, -math.inf), ("max", self.max, math.inf)):
             spec[key] = default if limit is None else float(_data.numbers(limit, f"{place}.{key}", 0).item())
         return spec | {"name": name}
+
+
+Constraints: TypeAlias = Iterable[Constraint] | Constraint
+
+
+def _listed(constraints: Constraints) -> list[Constraint]:
+    rows = [constraints] if isinstance(constraints, Constraint) else list(constraints)
+    if not all(isinstance(row, Constraint) for row in rows):
+        raise TypeError("constraints must be a list of copic.Constraint")
+    return rows
+
+
+def posed(
+    recipe: Recipe, constraints: Constraints = (), sides: Callable[[], Sequence[Family]] | None = None
+) -> "Problem":
+    """A model's problem. `sides` gives what the weights of its constraints refer to; by default, its own elements."""
+    if rows := _listed(constraints):
+        families = sides() if sides else [Free(size) for size in Problem._from_recipe(recipe).shape]
+        by_key = {"x": (families[0], None), "y": (families[-1], None), "shared": (families[0], None)}
+        specs = [row._spec(number, by_key) for number, row in enumerate(rows)]
+        recipe = replace(recipe, arguments={**recipe.arguments, "added_constraints": specs})
+    return Problem._from_recipe(recipe)
 
 
 class Problem:
@@ -131,10 +182,7 @@ class Problem:
             "maximize": bool(maximize),
             "name": str(name),
         }
-        rows = [constraints] if isinstance(constraints, Constraint) else list(constraints)
-        if not all(isinstance(row, Constraint) for row in rows):
-            raise TypeError("constraints must be a list of copic.Constraint")
-        if rows:
+        if rows := _listed(constraints):
             sides = {"x": (first, q.row_labels), "y": (second, q.column_labels), "shared": (first, q.row_labels)}
             arguments["constraints"] = [row._spec(number, sides) for number, row in enumerate(rows)]
         labels = first._element_labels(q.row_labels), second._element_labels(q.row_labels if tied else q.column_labels)
@@ -142,7 +190,10 @@ class Problem:
 
     def _adopt(self, recipe: Recipe) -> None:
         self._recipe = recipe
-        self._input = _core.Input(recipe.kind, recipe.arguments)
+        try:
+            self._input = _core.Input(recipe.kind, recipe.arguments)
+        except ValueError as error:
+            raise ValueError(in_labels(str(error), recipe.arguments, recipe.labels)) from None
 
     @classmethod
     def _from_recipe(cls, recipe: Recipe) -> "Problem":
@@ -154,7 +205,7 @@ class Problem:
         return {"version": self._recipe.version(), **vars(self._recipe)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        if state["version"] not in (1, 2):
+        if state["version"] not in (1, 2, 3):
             raise ValueError("the problem was pickled by a later version of copic")
         self._adopt(Recipe(state["kind"], state["arguments"], state["labels"], state["answer_labels"]))
 
@@ -175,6 +226,16 @@ class Problem:
         if suffix not in (".json", ".lp", ".mps"):
             raise ValueError(f"{os.fspath(path)}: the name must end in .json, .lp or .mps")
         _core.write_file(os.fspath(path), self._input.text(suffix[1:]))
+
+
+def one_or_more(given: Any) -> list[Any]:
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
+def _file_of(path: FilePath) -> tuple[str, bytes]:
+    """Its name, without the sheet of BOOK.xlsx#SHEET, and its content."""
+    name = re.sub(r"(?is)(\.xls[xm])#.*", r"\1", os.fspath(path))
+    return name, pathlib.Path(name).read_bytes()
 
 
 def read(
@@ -223,12 +284,30 @@ def read(
     notation: str | None = None,
     outcomes: tuple[int, int] | None = None,
     questions: FilePath | None = None,
-    size: int | None = None,
+    size: int | str | None = None,
+    x: str | Sequence[str] | None = None,
+    x_is: str | int | None = None,
+    y: str | Sequence[str] | None = None,
+    y_is: str | int | None = None,
+    groups: int | None = None,
+    apart: Placements | None = None,
+    together: Placements | None = None,
+    start: FilePath | None = None,
+    max_moves: int | None = None,
+    capacities: FilePath | None = None,
+    sizes: FilePath | None = None,
+    scale: Mapping[str, float] | None = None,
+    metric: Literal["manhattan", "euclidean"] | None = None,
+    avoid: Iterable[Any] | None = None,
+    avoid_links: Placements | None = None,
+    via: Iterable[Any] | None = None,
+    standardize: bool | None = None,
 ) -> Problem:
     """Reads an instance file, or the input of a model.
 
     The options are the command line's, with `source` and `target` for --from and --to. `caps`, `pins`
-    and `bars` are dicts, or lists of pairs.
+    and `bars` are dicts, or lists of pairs. `apart` and `together` are pairs of nodes; or for a layout, dicts from
+    pairs of items to distances. `start` is today's layout.
     """
     if decimal not in (".", ",", None):
         raise ValueError('decimal must be "." or ","')
@@ -236,30 +315,45 @@ def read(
     words |= {"format": format, "sheet": sheet, "ends": ends, "no_link": no_link}
     words |= {"node_cost": node_cost, "disjoint": disjoint, "risk": risk, "risk_cost": risk_cost, "subtract": subtract}
     words |= {"missing": missing, "notation": notation, "outcomes": outcomes and ",".join(map(str, outcomes))}
-    counts: Spec = {"problem": problem, "name_columns": name_columns, "routes": routes, "blocks": blocks, "size": size}
-    counts |= {"min_shared": min_shared, "max_shared": max_shared}
-    for key, count in (("row", rows), ("column", columns)):
+    counts: Spec = {"problem": problem, "name_columns": name_columns, "routes": routes, "blocks": blocks}
+    counts |= {"min_shared": min_shared, "max_shared": max_shared, "groups": groups, "max_moves": max_moves}
+    for key, count in (("rows", rows), ("columns", columns), ("size", size)):
         if isinstance(count, str):
-            words[f"{key}_range"] = count
+            words[f"{key.removesuffix('s')}_range"] = count
         else:
-            counts[f"{key}s"] = count
+            counts[key] = count
+    words |= {"x_is": x_is, "y_is": y_is, "metric": metric}
+    words |= {key: ",".join(one_or_more(given)) for key, given in (("x", x), ("y", y)) if given is not None}
+    words["scale"] = ",".join(f"{letter}={value}" for letter, value in scale.items()) if scale else None
     nodes = {"source": source, "target": target, "source2": source2, "target2": target2}
     flags = {"header": header, "row_names": row_names, "maximize": maximize, "directed": directed}
-    flags |= {"comments": comments, "merge": merge}
+    flags |= {"comments": comments, "merge": merge, "standardize": standardize}
     arguments: Spec = {"name": os.fspath(path), "content": pathlib.Path(path).read_bytes()}
     arguments |= {key: str(value) for key, value in (words | nodes).items() if value is not None}
     arguments |= {key: bool(value) for key, value in flags.items() if value is not None}
     arguments |= {key: whole(value, key) for key, value in counts.items() if value is not None}
     if second is not None:
-        arguments["second"] = (os.fspath(second), pathlib.Path(second).read_bytes())
+        name, content = _file_of(second)
+        arguments["second"] = (os.fspath(second), content)
+        if name != os.fspath(second):
+            arguments["files"] = [(name, content)]
     for key, listed in (("cap", caps), ("pin", pins), ("bar", bars)):
         if listed:
             arguments[key] = [f"{first}={second}" for first, second in pairs_of(listed)]
-    for key, file in (("pairs", pairs), ("costs", costs), ("coordinates", coordinates), ("questions", questions)):
+    for key, rules in (("apart", apart), ("together", together), ("avoid_link", avoid_links)):
+        if isinstance(rules, Mapping):
+            arguments[key] = [f"{a},{b}={distance}" for (a, b), distance in rules.items()]
+        elif rules:
+            arguments[key] = [f"{a},{b}" for a, b in rules]
+    arguments |= {
+        key: list(map(str, one_or_more(names))) for key, names in (("avoid", avoid), ("via", via)) if names is not None
+    }
+    files = {"pairs": pairs, "costs": costs, "coordinates": coordinates, "questions": questions}
+    for key, file in (files | {"start": start, "capacities": capacities, "sizes": sizes}).items():
         if file is not None:
             arguments[key] = os.fspath(file)
         if file is not None and (key, file) != ("pairs", "all"):
-            arguments.setdefault("files", []).append((os.fspath(file), pathlib.Path(file).read_bytes()))
+            arguments.setdefault("files", []).append(_file_of(file))
     return Problem._from_recipe(Recipe("file", arguments))
 
 

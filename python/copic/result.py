@@ -118,11 +118,15 @@ class Result:
         return pandas.DataFrame(rows, columns=table["columns"])
 
     def write(self, path: FilePath) -> None:
-        """Saves a result file (.json), a report (.html), or the answer as a table (.csv, .tsv, .xlsx)."""
+        """Saves a result file (.json), a report (.html), or the answer as a table (.csv, .tsv, .xlsx).
+
+        For an LP or MPS file, .sol has a line with each variable and its value.
+        """
         name, suffix = os.fspath(path), pathlib.Path(path).suffix
-        if suffix not in (".json", ".html", ".csv", ".tsv", ".xlsx"):
+        is_sol = suffix == ".sol" and "sol" in self._views
+        if suffix not in (".json", ".html", ".csv", ".tsv", ".xlsx") and not is_sol:
             raise ValueError(f"{name}: the name must end in .json or .html, or for a table .csv, .tsv or .xlsx")
-        if self._save and suffix not in (".json", ".html"):
+        if self._save and suffix not in (".json", ".html", ".sol"):
             self._save(name)
         elif suffix == ".xlsx":
             table = json.loads(self._view("table"))
@@ -134,6 +138,8 @@ class Result:
 def _relabelled(value: Any, tables: list[dict[str, Any]], place: int = 0) -> Any:
     if isinstance(value, list):
         return [_relabelled(item, tables, k) for k, item in enumerate(value)]
+    if isinstance(value, dict):
+        return {tables[0].get(name, name): number for name, number in value.items()}
     return tables[place % len(tables)].get(value, value) if isinstance(value, str) else value
 
 
@@ -197,6 +203,7 @@ def make_result(problem: Problem, outcome: _core.Outcome) -> Result:
             "tsv": partial(native.result_csv, outcome, "\t"),
             "html": partial(native.result_html, outcome, True),
             "notebook": partial(native.result_html, outcome, False),
+            **({"sol": partial(native.result_sol, outcome)} if fields.get("model") == "lp" else {}),
         },
     )
 

@@ -5,7 +5,7 @@ import os
 from collections.abc import Callable, Iterable
 from typing import Any, Literal, TypedDict, Unpack
 
-from copic import _cluster, _core, _data
+from copic import _cluster, _core, _data, _dimod
 from copic._data import MatrixLike, Spec, whole
 from copic.families import Family
 from copic.problem import Constraint, FilePath, Problem
@@ -48,7 +48,7 @@ class Options(TypedDict, total=False):
     """For experiments: tuning numbers, as `copic solve --set list` shows them."""
 
 
-def _solution(problem: Problem, given: Start) -> tuple[list[int], list[int]]:
+def solution_of(problem: Problem, given: Start) -> tuple[list[int], list[int]]:
     if isinstance(given, str | os.PathLike):
         return problem._input.read_solution(os.fspath(given))
     try:
@@ -86,12 +86,16 @@ def _settings(problem: Problem, options: Options) -> Spec:
         "threads": whole(given["threads"], "threads", 1) if "threads" in given else 0,
         "seed": whole(given.get("seed", 0), "seed", 0, 2**64 - 1),
         "solutions": whole(given["solutions"], "solutions", 1) if "solutions" in given else None,
-        "start": _solution(problem, given["start"]) if "start" in given else None,
+        "start": solution_of(problem, given["start"]) if "start" in given else None,
         "callback": callback and wants_to_stop,
     }
 
 
 def _as_problem(Q: Any, x: Any, y: Any, c: Any, d: Any, offset: float, maximize: bool, constraints: Any) -> Problem:
+    if _data.is_dimod(Q):
+        if any(part is not None for part in (x, y, c, d)):
+            raise TypeError("a model of dimod's already has its variables and costs")
+        return _dimod.as_problem(Q, offset, maximize, constraints)
     if not isinstance(Q, Problem):
         return Problem(Q, x, y, c, d, offset=offset, maximize=maximize, constraints=constraints)
     if any(part is not None for part in (x, y, c, d)) or offset or maximize or constraints:
@@ -113,9 +117,9 @@ def solve(
 ) -> Result:
     """Finds a proven optimum, or else the best solution within the limits and a bound.
 
-    Give a `Problem`, or the arguments of one. The options are those of `Options`: `time_limit`, `work_limit`, `gap`,
-    `threads`, `seed`, `method`, `start`, `solutions`, `callback`, `checkpoint`, `checkpoint_interval`, `client`,
-    `memory`, `engine` and `settings`.
+    Give a `Problem`, the arguments of one, or a model of dimod's. The options are those of `Options`: `time_limit`,
+    `work_limit`, `gap`, `threads`, `seed`, `method`, `start`, `solutions`, `callback`, `checkpoint`,
+    `checkpoint_interval`, `client`, `memory`, `engine` and `settings`.
     The GIL is released while solving. Ctrl-C returns the best result so far, with `stopped_by == "interrupt"`.
 
     >>> solve([[1, -2], [-3, 4]]).objective
@@ -148,7 +152,7 @@ def analyze(
 
 def check(problem: Problem, solution: Start) -> float:
     """Recomputes a solution's objective. Raises ValueError, with the cause, if it is not feasible."""
-    objective, fault = problem._input.check(_solution(problem, solution))
+    objective, fault = problem._input.check(solution_of(problem, solution))
     if objective is None:
         raise ValueError(fault)
     return objective
