@@ -3,6 +3,7 @@
 
 #include <cctype>
 #include <cmath>
+#include <set>
 #include <utility>
 
 #include "io/mip/mip_model.hpp"
@@ -123,9 +124,48 @@ std::pair<Section, int> section_at(std::span<const Token> tokens) {
   return {word == "end" ? Section::end : Section::none, 1};
 }
 
+/// The end of the tokens, from a name on, that only hyphens part.
+std::size_t end_of_hyphenated(const std::vector<Token>& tokens, std::size_t first) {
+  std::size_t end = first + 1;
+  for (std::size_t at = end; tokens[first].kind == Token::Kind::name && at < tokens.size(); ++at) {
+    const bool is_symbol = tokens[at].kind == Token::Kind::symbol;
+    if (tokens[at].text.data() != tokens[at - 1].text.end() || (is_symbol && tokens[at].text != "-")) break;
+    if (!is_symbol) end = at + 1;
+  }
+  return end;
+}
+
+/// Gurobi writes a name such as New-York as it is. It is one name, and no difference, if a bound or a type declares it.
+std::vector<Token> with_hyphenated_names(std::vector<Token> tokens) {
+  const auto text_of = [&](std::size_t first, std::size_t end) {
+    return std::string_view(tokens[first].text.begin(), tokens[end - 1].text.end());
+  };
+  std::set<std::string_view> declared;
+  bool declares = false;
+  for (std::size_t at = 0, end = 0; at < tokens.size(); at = end) {
+    end = end_of_hyphenated(tokens, at);
+    const Section section = section_at(std::span(tokens).subspan(at)).first;
+    if (section != Section::none)
+      declares = section == Section::bounds || section == Section::binaries || section == Section::generals;
+    if (declares && end > at + 1) declared.insert(text_of(at, end));
+  }
+  if (declared.empty()) return tokens;
+  std::vector<Token> joined;
+  for (std::size_t at = 0, end = 0; at < tokens.size(); at = end) {
+    end = end_of_hyphenated(tokens, at);
+    if (declared.contains(text_of(at, end))) {
+      joined.push_back({text_of(at, end), Token::Kind::name, tokens[at].starts_line});
+    } else {
+      joined.insert(joined.end(), tokens.data() + at, tokens.data() + end);
+    }
+  }
+  return joined;
+}
+
 class LpReader {
  public:
-  explicit LpReader(const Source& source) : source_(source), tokens_(tokens_of(source.text, source.text.size())) {}
+  explicit LpReader(const Source& source)
+      : source_(source), tokens_(with_hyphenated_names(tokens_of(source.text, source.text.size()))) {}
 
   MipModel read() && {
     read_objective();

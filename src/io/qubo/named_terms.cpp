@@ -8,12 +8,38 @@
 #include "io/text/text.hpp"
 
 namespace copic {
+namespace {
+
+/// Without the index that pandas puts first, and without empty cells at the end of each line.
+class TermRecords {
+ public:
+  TermRecords(const Source& source, char delimiter) : reader_(source, source.text, delimiter) {
+    Record first;
+    if (!RecordReader(reader_).next(first)) return;
+    for (; first.back().empty(); first.pop_back()) ++spare_;
+    has_index_ = first.size() == 4 && cell_text(first[0]).empty() && !CellNumbers::is_number(first.back());
+  }
+
+  bool next(Record& record) {
+    if (!reader_.next(record)) return false;
+    for (int k = 0; k < spare_ && record.back().empty(); ++k) record.pop_back();
+    if (has_index_ && record.size() > 1) record.erase(record.begin());
+    return true;
+  }
+
+ private:
+  RecordReader reader_;
+  int spare_ = 0;
+  bool has_index_ = false;
+};
+
+}  // namespace
 
 bool has_named_terms(const Source& source) {
   if (source.is_numpy()) return false;
   constexpr std::size_t telling_lines = 200;
   const auto is_number = [](auto cell) { return CellNumbers::is_number(cell); };
-  RecordReader reader(source, source.text, likely_delimiters(source, source.text)[0]);
+  TermRecords reader(source, likely_delimiters(source, source.text)[0]);
   std::size_t terms = 0;
   bool has_two_names = false;
   for (Record record; terms < telling_lines && reader.next(record);) {
@@ -27,13 +53,13 @@ bool has_named_terms(const Source& source) {
 
 QuboList read_named_terms(const Source& source, const ReadOptions& options) {
   const char delimiter = likely_delimiters(source, source.text)[0];
-  const RecordReader start(source, source.text, delimiter);
+  const TermRecords start(source, delimiter);
   CellNumbers numbers(source, delimiter, options.decimal);
   Record record;
-  for (RecordReader reader = start; reader.next(record);) numbers.observe(record.back());
+  for (TermRecords reader = start; reader.next(record);) numbers.observe(record.back());
   TermCollector terms(source);
   bool is_above = true;
-  for (RecordReader reader = start; reader.next(record);) {
+  for (TermRecords reader = start; reader.next(record);) {
     is_above = is_above && !CellNumbers::is_number(record.back()) &&
                !(record.size() > 2 && record[0] == record[1] && !record[0].empty());
     const auto speaks_of_spins = [](auto cell) { return has_word(words_of(cell), {"spin", "coupling"}); };

@@ -288,15 +288,21 @@ class DictionaryReader {
     if (!labels_.empty() && rows.size() != labels_.size())
       matrix.fail("the matrix does not have a row for each variable");
     std::vector<std::string> names;
+    std::array<bool, 2> has_half{};
     for (int i = 0; i < length(rows); ++i) terms_.variable(names.emplace_back(name_at(matrix, i)));
     for (int i = 0; i < length(rows); ++i) {
       const std::vector<Literal> cells = rows[i].items();
       if (cells.size() != rows.size())
         rows[i].fail(fmt::format("has {} cells, but there are {} rows", cells.size(), rows.size()));
       for (int j = 0; j < length(cells); ++j) {
-        if (const double value = cells[j].number(); value != 0) terms_.add(std::array{names[i], names[j]}, value, {});
+        const double value = cells[j].number();
+        if (value == 0) continue;
+        terms_.add(std::array{names[i], names[j]}, value, {});
+        if (i != j) has_half[i < j ? 0 : 1] = true;
       }
     }
+    if (are_spins_ == true && has_half[0] && has_half[1])
+      matrix.fail("the couplings fill both triangles, so a pair could count once or twice; keep one triangle");
   }
 
   /// As dimod writes them.

@@ -44,6 +44,9 @@ std::string_view from_bracket(const Source& source) {
   return {};
 }
 
+/// As a list of JSON objects does after its brackets.
+bool starts_with_key(std::string_view quoted) { return trim(quoted.substr(quoted.find('"', 1) + 1)).starts_with(':'); }
+
 class BracketReader {
  public:
   explicit BracketReader(const Source& source) : source_(source), rest_(from_bracket(source)) {}
@@ -158,7 +161,7 @@ bool is_bracketed(const Source& source) {
   int depth = 0;
   for (; is_one_of(rest, "[{"); skip_blanks(rest, true)) rest.remove_prefix(1), ++depth;
   const bool has_number = is_one_of(rest, "0123456789+-.") || lowercase(rest.substr(0, 3)) == "inf" ||
-                          rest.starts_with("np.") || (depth > 1 && rest.starts_with('"'));
+                          rest.starts_with("np.") || (depth > 1 && rest.starts_with('"') && !starts_with_key(rest));
   // A label such as [1] closes at once, and a row of cells follows it.
   const std::size_t close = whole.find_first_of("]}");
   const bool is_label = depth == 1 && close != std::string_view::npos &&

@@ -27,6 +27,11 @@ bool is_letter(std::string_view text) {
          (text.size() == 1 || text[1] == '/') && !is_missing(text);
 }
 
+bool is_remark(std::string_view cell) {
+  return !is_missing(cell) && !is_blank_or_dash(cell) && !is_letter(cell_text(cell)) &&
+         cell.find_first_of("0123456789") == std::string_view::npos;
+}
+
 }  // namespace
 
 std::optional<double> rating_of(const Scale& scale, std::string_view text) {
@@ -70,6 +75,12 @@ bool Chart::take_header(std::span<const Record> records) {
   if (!lacks_corner && CellNumbers::is_number(records[0][0])) return false;
   if (!lacks_corner) names.erase(names.begin());
   while (!names.empty() && names.back().empty()) names.pop_back();
+  std::map<std::string, std::string> spellings;
+  for (const std::string& name : row_names) spellings.emplace(folded_name(name), name);
+  for (std::string& name : names) {
+    if (!row_names.contains(name) && spellings.size() == row_names.size() && spellings.contains(folded_name(name)))
+      name = spellings[folded_name(name)];
+  }
   const std::set<std::string> distinct(names.begin(), names.end());
   const auto common =
       std::ranges::count_if(distinct, [&](const std::string& name) { return row_names.contains(name); });
@@ -86,8 +97,18 @@ bool Chart::take_header(std::span<const Record> records) {
   if (names.size() == 2 && std::ranges::all_of(body, has_second_name)) return false;
   columns_ = std::move(names);
   rows_.assign(body.begin(), body.end());
+  const auto remarks_in_last = [&](const Record& row) {
+    return columns_.size() < row.size() && is_remark(row[columns_.size()]);
+  };
+  const auto leaves_last = [&](const Record& row) {
+    return columns_.size() >= row.size() || is_empty(row[columns_.size()]) || remarks_in_last(row);
+  };
+  if (!row_names.contains(columns_.back()) && std::ranges::any_of(rows_, remarks_in_last) &&
+      std::ranges::all_of(rows_, leaves_last))
+    columns_.pop_back();
   // A footnote has no column.
-  while (filled_cells(rows_.back()) == 1 && !distinct.contains(cell_text(rows_.back()[0]))) rows_.pop_back();
+  while (rows_.size() > 1 && filled_cells(rows_.back()) == 1 && !distinct.contains(cell_text(rows_.back()[0])))
+    rows_.pop_back();
   return true;
 }
 

@@ -67,6 +67,38 @@ std::string narrowed(std::string_view cell) {
   return text;
 }
 
+/// Some systems write ü as u and a mark that follows it. This joins the two, for the letters of European alphabets.
+std::string with_joined_accents(std::string_view text) {
+  struct Accent {
+    std::string_view mark;
+    std::string_view letters;
+    std::u32string_view joined;
+  };
+  static constexpr std::array accents{Accent{"\u0300", "aeiouAEIOU", U"àèìòùÀÈÌÒÙ"},
+                                      Accent{"\u0301", "aceilnorsuyzACEILNORSUYZ", U"áćéíĺńóŕśúýźÁĆÉÍĹŃÓŔŚÚÝŹ"},
+                                      Accent{"\u0302", "aceghijosuwyACEGHIJOSUWY", U"âĉêĝĥîĵôŝûŵŷÂĈÊĜĤÎĴÔŜÛŴŶ"},
+                                      Accent{"\u0303", "ainouAINOU", U"ãĩñõũÃĨÑÕŨ"},
+                                      Accent{"\u0308", "aeiouyAEIOUY", U"äëïöüÿÄËÏÖÜŸ"},
+                                      Accent{"\u030A", "auAU", U"åůÅŮ"},
+                                      Accent{"\u030C", "cdelnrstzCDELNRSTZ", U"čďěľňřšťžČĎĚĽŇŘŠŤŽ"},
+                                      Accent{"\u0327", "cgklnrstCGKLNRST", U"çģķļņŗşţÇĢĶĻŅŖŞŢ"},
+                                      Accent{"\u0328", "aeiuAEIU", U"ąęįųĄĘĮŲ"}};
+  std::string result;
+  while (!text.empty()) {
+    const auto* accent = std::ranges::find_if(accents, [&](const Accent& own) {
+      return text.substr(1).starts_with(own.mark) && own.letters.find(text[0]) != std::string_view::npos;
+    });
+    if (accent == accents.end()) {
+      result += text[0];
+    } else {
+      append_utf8(result, accent->joined[accent->letters.find(text[0])]);
+      text.remove_prefix(accent->mark.size());
+    }
+    text.remove_prefix(1);
+  }
+  return result;
+}
+
 bool is_currency(std::string_view text) {
   static constexpr std::array<std::string_view, 9> signs{"$", "€", "£", "¥", "₹", "₩", "₽", "₺", "￥"};
   const auto is_capital = [](char c) { return c >= 'A' && c <= 'Z'; };
@@ -246,7 +278,8 @@ std::string cell_text(std::string_view cell) {
 }
 
 std::string folded_name(std::string_view name) {
-  std::string text = lowercase(narrowed(name));
+  const bool has_marks = name.find('\xCC') != std::string_view::npos;
+  std::string text = lowercase(has_marks ? with_joined_accents(narrowed(name)) : narrowed(name));
   for (const std::string_view space : {" ", "\u00A0", "\u200B", "\uFEFF"}) {
     for (std::size_t at = text.find(space); at != std::string::npos; at = text.find(space, at))
       text.erase(at, space.size());

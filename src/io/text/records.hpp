@@ -38,7 +38,8 @@ class RecordReader {
 
 /// A cell's content, without its quotes.
 std::string cell_text(std::string_view cell);
-/// The same for names that differ only in case, in the width of letters, in spaces, or by a full stop at the end.
+/// The same for names that differ only in case, in the width of letters, in how accents are encoded, in spaces, or by a
+/// full stop at the end.
 std::string folded_name(std::string_view name);
 /// Whether a cell is empty, or says that a value is missing: NaN, NA, null, …
 bool is_missing(std::string_view cell);

@@ -12,6 +12,7 @@
 #include "io/text/clues.hpp"
 #include "io/text/text.hpp"
 #include "models/models.hpp"
+#include "tools/spelling.hpp"
 #include "tools/util.hpp"
 
 namespace copic {
@@ -37,6 +38,17 @@ Table empty_square(const Source& source, const std::vector<std::string>& names) 
   return {n, n, Matrix::from_values(n, n, std::vector(std::size_t{1} * n * n, std::nan(""))), names, names};
 }
 
+/// Items too may be called start and end.
+void refuse_square(const Source& source, RecordReader body, const Record& header) {
+  std::size_t rows = 0;
+  for (Record record; rows <= header.size() && body.next(record); ++rows) {
+    if (!std::ranges::all_of(record, [](auto cell) { return CellNumbers::is_number(cell); })) return;
+  }
+  if (rows == header.size())
+    throw Doubt(source, header[0],
+                "could head a square table or a list of pairs; give --format table or --format edge-list");
+}
+
 /// Its header says so, or its lines start with two names.
 bool is_list_of_pairs(const Source& source) {
   constexpr int telling_lines = 8;
@@ -45,7 +57,10 @@ bool is_list_of_pairs(const Source& source) {
   Record last;
   int line = 0;
   for (Record record; line < telling_lines && reader.next(record); ++line) {
-    if (named_ends(record) || heads_entries(record)) return true;
+    if (named_ends(record) || heads_entries(record)) {
+      refuse_square(source, reader, record);
+      return true;
+    }
     last = record;
   }
   return last.size() >= 2 && last.size() <= 3 && is_name(last[0]) && is_name(last[1]);
@@ -119,8 +134,8 @@ bool are_alike(const std::string& a, const std::string& b) {
 }
 
 /// A source has only a row, and a sink only a column. Where a row and a column could be one thing under two names, the
-/// table stays as it is, and is refused for them.
-Table with_all_names(const Source& source, Table table) {
+/// table is refused.
+Table with_all_names(const Source& source, Table table, Amounts amounts) {
   std::map<std::string, int> numbers;
   for (const std::string& name : table.row_names) numbers.emplace(name, length(numbers));
   if (table.row_names.empty() || table.column_names.empty() || length(numbers) < table.rows) return table;
@@ -137,7 +152,11 @@ Table with_all_names(const Source& source, Table table) {
   for (int i = 0; i < table.rows; ++i) {
     for (int j = 0; j < table.columns && !has_column[i]; ++j) {
       const bool is_diagonal = i == j && table.rows == table.columns;
-      if (places[j] >= table.rows && (is_diagonal || are_alike(names[i], table.column_names[j]))) return table;
+      if (places[j] < table.rows || (!is_diagonal && !are_alike(names[i], table.column_names[j]))) continue;
+      if (amounts == Amounts::distances) return table;
+      source.fail(
+          fmt::format("the columns of the flows: {}. If {} is only a sink, give it an empty row, or list the trips",
+                      unknown_name("row", table.column_names[j], table.row_names), in_quotes(table.column_names[j])));
     }
   }
   Table whole = empty_square(source, names);
@@ -161,9 +180,10 @@ Table read_from_to(const Source& source, const ReadOptions& options, Amounts amo
     return read_list(source, options, amounts, scale);
   if (amounts == Amounts::flows ? options.weight : options.weight2)
     source.fail("is a table; --weight and --weight2 choose a column of a list of pairs");
-  if (is_chart && (chart->has_gaps_or_letters() || !scale.empty())) return with_all_names(source, chart->read(scale));
+  if (is_chart && (chart->has_gaps_or_letters() || !scale.empty()))
+    return with_all_names(source, chart->read(scale), amounts);
   if (!scale.empty()) source.fail("--scale needs a chart with the same names above and beside it, or a list of pairs");
-  return with_all_names(source, read_table(source, options));
+  return with_all_names(source, read_table(source, options), amounts);
 }
 
 Table distances_between(const Source& source, const Table& points, const std::string& metric) {

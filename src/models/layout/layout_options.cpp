@@ -27,15 +27,24 @@ Table without_gaps(Table table) {
   return table;
 }
 
+/// For a further file of another shape than the flows, to which their flags do not apply.
+ReadOptions plain_options(const ReadOptions& options) {
+  return {.decimal = options.decimal,
+          .second = options.second,
+          .second_content = options.second_content,
+          .contents = options.contents};
+}
+
 /// Its first column holds names, whatever they look like.
 Table read_named_rows(const Source& source, const std::string& path, const ReadOptions& options) {
-  return read_further_table(source, path,
-                            {.row_names = true, .decimal = options.decimal, .contents = options.contents});
+  ReadOptions plain = plain_options(options);
+  plain.row_names = true;
+  return read_further_table(source, path, plain);
 }
 
 /// Beside x and y, a first column holds names even if they are numbers.
 Table read_points(const Source& source, const std::string& path, const ReadOptions& options) {
-  Table table = read_further_table(source, path, {.decimal = options.decimal, .contents = options.contents});
+  Table table = read_further_table(source, path, plain_options(options));
   if (table.columns != 3 || !table.row_names.empty()) return table;
   if (table.column_names.empty())
     Source{path, ""}.fail("could hold a name, x and y, or x, y and z; put a header above the columns");
@@ -164,6 +173,13 @@ std::vector<double> read_amounts(const Source& source, const std::string& path, 
     if (given[*k]) file.fail(fmt::format("{} appears twice", in_quotes(name)));
     given[*k] = value;
   });
+  // A line whose number has a slip in it may have passed for a header.
+  const Source text = load_further(path, {.contents = options.contents});
+  RecordReader reader(text, text.text, likely_delimiters(text, text.text)[0]);
+  for (Record record; table.rows < count && !text.is_numpy() && reader.next(record);) {
+    if (const auto k = number_of(names, count, cell_text(record[0])); k && !given[*k])
+      text.fail_at(record[0], fmt::format("{} has no number", in_quotes(name_at(names, *k))));
+  }
   std::vector<double> amounts;
   for (int k = 0; k < count; ++k) {
     if (!given[k] && !usual) file.fail(fmt::format("the {} {} is missing", noun, in_quotes(name_at(names, k))));

@@ -1,6 +1,7 @@
 #include "models/layout/layout_rules.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 
@@ -111,6 +112,22 @@ void add_layout_rules(const models::Layout& given, const Assignment& shape, Prob
   for (const models::Layout::Spacing& rule : given.apart) add_spacing(rule, true, shape, problem);
   for (const models::Layout::Spacing& rule : given.together) add_spacing(rule, false, shape, problem);
   add_moves(given, shape, problem);
+}
+
+std::string broken_rules(const Problem& problem, const Solution& layout) {
+  std::vector<std::string> names;
+  const auto has = [&](int cell) { return std::ranges::binary_search(layout.x, cell); };
+  for (const int cell : problem.x.include) {
+    if (!has(cell)) names.push_back("the pin " + element_name(problem.x, cell));
+  }
+  for (const int cell : problem.x.exclude) {
+    if (has(cell)) names.push_back("the bar " + element_name(problem.x, cell));
+  }
+  const std::vector<double> sums = constraint_sums(problem, layout);
+  for (int r = 0; r < length(sums); ++r) {
+    if (sums[r] > problem.constraints[r].max) names.push_back(problem.constraints[r].name);
+  }
+  return names.empty() ? "a cost that forbids a place" : fmt::format("{}", fmt::join(names, "; "));
 }
 
 }  // namespace copic

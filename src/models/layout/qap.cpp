@@ -279,10 +279,8 @@ Input models::layout(Layout given) {
   add_layout_rules(given, shape, problem);
   Input input{std::move(problem)};
   input.model = std::make_shared<QapModel>(input.problem, shape, std::move(given));
-  if (const Baseline* today = input.model->baseline()) {
-    if (const Verdict verdict = check(input.problem, today->solution); !verdict.objective)
-      input.notes.push_back("the start breaks the rules: " + verdict.fault);
-  }
+  if (const Baseline* today = input.model->baseline(); today && !check(input.problem, today->solution).objective)
+    input.notes.push_back("the start breaks " + broken_rules(input.problem, today->solution));
   return input;
 }
 
