@@ -73,6 +73,23 @@ void read_any_file(const std::string& bytes) {
   as_model("qap")(bytes);
 }
 
+/// The file serves for the flows and for the distances, with a scale if it has a rating A.
+void read_chart(const std::string& bytes) {
+  ReadOptions options{.model = "qap", .second = "second", .second_content = ",a,b,c\na,0,1,2\nb,1,0,3\nc,2,3,0\n"};
+  if (bytes.find('A') == std::string::npos) {
+    options.second_content = bytes;
+  } else {
+    options.scale = "A=4,X=-1";
+  }
+  use(parse_input(bytes, options));
+}
+
+/// The file's length chooses the kind of x.
+void read_long_table(const std::string& bytes) {
+  static constexpr std::array kinds{"tree", "assignment", "one-each", "matching", "tour", "1:2"};
+  use(parse_input(bytes, {.missing = "forbid", .x = "a,b", .x_is = kinds[bytes.size() % kinds.size()], .y = "c"}));
+}
+
 /// A result, a QAPLIB solution or a checkpoint, which gets a fitting checksum.
 void read_saved_work(const std::string& bytes) {
   static const Input input = parse_input("3\n0 1 2 1 0 3 2 3 0\n0 5 2 5 0 3 2 3 0", {.model = "qap"});
@@ -117,6 +134,12 @@ const std::map<std::string, std::function<bool(const std::string&)>>& fuzz_targe
         {"qmst", as_model("qmst")},
         {"lp", as_model("lp")},
         {"mps", as_model("lp", "input.mps")},
+        {"geojson", as_network([](const Source& source) { return read_geojson(source, {}); })},
+        {"gnpy", as_network(read_gnpy)},
+        {"terms", as_model("qubo")},
+        {"packed", as_model("qubo")},
+        {"chart", read_chart},
+        {"long-table", read_long_table},
         {"marginals", [](const std::string& bytes) { use(parse_input(bytes, {.notation = "collins-gisin"})); }},
     };
     std::map<std::string, std::function<bool(const std::string&)>> guarded;

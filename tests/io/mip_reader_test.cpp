@@ -72,7 +72,7 @@ TEST(MpsFiles, HaveRangesAConstantAndEitherKindOfQuadraticSection) {
   EXPECT_THAT(answer_to(file("QUADOBJ\n a b 5\n a a 2\n")), HasSubstr(R"("objective": 15,)"));
   EXPECT_THAT(answer_to(file("QMATRIX\n a b 5\n b a 5\n a a 2\n")), HasSubstr(R"("objective": 15,)"));
   EXPECT_THAT(error_of([&] { read_text(file("QMATRIX\n a b 5\n")); }), HasSubstr("both orders"));
-  EXPECT_THAT(error_of([&] { read_text(file("QCMATRIX size\n a b 5\n")); }), HasSubstr("QCMATRIX"));
+  EXPECT_THAT(error_of([&] { read_text(file("QCMATRIX size\n a b 5\n")); }), HasSubstr("the row is quadratic"));
 }
 
 }  // namespace

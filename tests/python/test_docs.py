@@ -44,10 +44,10 @@ def test_commands_on_the_example_files(root):
 
 @pytest.mark.usefixtures("folder")
 def test_the_readme_shows_real_output(root):
-    command, shown = re.search(
-        r"```console\n\$ (.*?)\n(.*?)…\n```", (root / "README.md").read_text(), re.DOTALL
-    ).groups()
-    assert subprocess.run(command, shell=True, capture_output=True, text=True).stdout.startswith(shown)
+    shown = re.findall(r"```console\n\$ (.*?)\n(.*?)…\n```", (root / "README.md").read_text(), re.DOTALL)
+    assert len(shown) == 2
+    for command, output in shown:
+        assert subprocess.run(command, shell=True, capture_output=True, text=True).stdout.startswith(output)
 
 
 def test_the_example_of_side_constraints(examples):
