@@ -195,7 +195,7 @@ models::Layout to_layout(const nb::dict& from) {
           get<std::optional<int>>(from, "max_moves")};
 }
 
-models::Range to_range(const nb::dict& from, const char* key) {
+models::CountRange to_range(const nb::dict& from, const char* key) {
   const auto [least, most] = get<std::pair<std::optional<int>, std::optional<int>>>(from, key);
   return {least, most};
 }

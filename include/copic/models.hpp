@@ -17,7 +17,7 @@ using Positions = std::vector<std::optional<std::array<double, 2>>>;
 namespace models {
 
 /// A count, of which either limit may be left out.
-struct Range {
+struct CountRange {
   std::optional<int> least{};
   std::optional<int> most{};
 };
@@ -95,7 +95,7 @@ Input submatrix(Table matrix, std::optional<int> rows = {}, std::optional<int> c
                 Sense sense = Sense::maximize);
 
 struct Mining {
-  using Range = models::Range;
+  using Range = models::CountRange;
   using Missing = models::Missing;
   enum class Centre { none, mean, median };
 
@@ -162,7 +162,7 @@ Input subgraph(Links links, int size, Sense sense = Sense::maximize);
 /// Parts the nodes into at most `count` groups, by the weight of the edges inside them.
 struct Grouping {
   int count = 2;
-  Range size{};  ///< Of each group.
+  CountRange size{};  ///< Of each group.
   std::vector<Edge> apart{};
   std::vector<Edge> together{};
   Sense sense = Sense::maximize;

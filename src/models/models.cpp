@@ -100,7 +100,7 @@ models::Missing missing_rule(const Source& source, const ReadOptions& options) {
   return one_of(source, "--missing", *options.missing, {"zero", "forbid"}) == 0 ? zero : forbid;
 }
 
-models::Range range_of(std::string_view flag, std::optional<int> count, const std::optional<std::string>& text) {
+models::CountRange range_of(std::string_view flag, std::optional<int> count, const std::optional<std::string>& text) {
   if (!text) return {count, count};
   const std::size_t colon = text->find(':');
   const auto end = [&](const std::string& word) -> std::optional<int> {
@@ -114,7 +114,7 @@ models::Range range_of(std::string_view flag, std::optional<int> count, const st
   return {end(text->substr(0, colon)), end(text->substr(colon + 1))};
 }
 
-Family counted_family(int size, models::Range range, const std::string& name, bool is_x,
+Family counted_family(int size, models::CountRange range, const std::string& name, bool is_x,
                       std::vector<Constraint>& constraints) {
   const int least = range.least.value_or(0);
   const int most = std::min(range.most.value_or(size), size);

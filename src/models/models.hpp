@@ -38,9 +38,9 @@ std::size_t one_of(const Source& source, std::string_view flag, const std::strin
 /// The value of --missing.
 models::Missing missing_rule(const Source& source, const ReadOptions& options);
 /// A flag's count, or else its range such as 3:5. Throws InputError.
-models::Range range_of(std::string_view flag, std::optional<int> count, const std::optional<std::string>& text);
+models::CountRange range_of(std::string_view flag, std::optional<int> count, const std::optional<std::string>& text);
 /// The subsets of so many elements. A range becomes a row, with this name, on x or on y.
-Family counted_family(int size, models::Range range, const std::string& name, bool is_x,
+Family counted_family(int size, models::CountRange range, const std::string& name, bool is_x,
                       std::vector<Constraint>& constraints);
 /// The two names of "A,B", which may hold commas too, by their numbers. `find` is empty for an unknown one.
 std::array<int, 2> named_pair(const Source& source, std::string_view flag, std::string_view text, std::string_view noun,

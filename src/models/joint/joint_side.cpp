@@ -148,7 +148,7 @@ Family JointSide::family_of(const models::Joint& given, bool is_x, Input& input)
   }
   if (kind_ == Kind::count) {
     const std::string& kind = (is_x ? given.x : given.y).kind;
-    const models::Range range = kind == "any" ? models::Range() : range_of(flag_ + "-is", std::nullopt, kind);
+    const models::CountRange range = kind == "any" ? models::CountRange() : range_of(flag_ + "-is", std::nullopt, kind);
     return counted_family(size(), range, "the count of " + title(), is_x, input.problem.constraints);
   }
   const Graph links = graph();
