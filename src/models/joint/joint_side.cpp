@@ -116,7 +116,7 @@ std::pair<Assignment, Member> JointSide::grid() const {
     throw InputError(fmt::format("{}: the names under {} make more than {} pairs", flag_, title(), max_elements));
   Member places;
   for (const Cells& pair : cells_) places.push_back(rows(pair[0]) * length(columns.names) + columns(pair[1]));
-  return {{length(rows.names), length(columns.names), rows.names, columns.names}, std::move(places)};
+  return {{length(rows.names), length(columns.names), rows.names, columns.names}, places};
 }
 
 Assignment JointSide::spread_over_grid() {
