@@ -3,6 +3,7 @@
 
 #include <cctype>
 #include <cmath>
+#include <set>
 #include <utility>
 
 #include "io/mip/mip_model.hpp"
@@ -102,6 +103,10 @@ std::pair<Section, int> section_at(std::span<const Token> tokens) {
   const auto is = [&](std::initializer_list<const char*> words) {
     return std::find(words.begin(), words.end(), word) != words.end();
   };
+  // Gurobi gives lazy constraints a level.
+  const bool has_level = tokens.size() > 2 && tokens[2].kind == Token::Kind::number && !tokens[2].starts_line &&
+                         (tokens.size() == 3 || tokens[3].starts_line);
+  if (two == "lazy constraints" && has_level) return {Section::rows, 3};
   if (two == "subject to" || two == "such that" || two == "lazy constraints") return {Section::rows, 2};
   if (two == "user cuts") return {Section::cuts, 2};
   if (two == "general constraints") return {Section::unsupported, 2};
@@ -119,9 +124,48 @@ std::pair<Section, int> section_at(std::span<const Token> tokens) {
   return {word == "end" ? Section::end : Section::none, 1};
 }
 
+/// The end of the tokens, from a name on, that only hyphens part.
+std::size_t end_of_hyphenated(const std::vector<Token>& tokens, std::size_t first) {
+  std::size_t end = first + 1;
+  for (std::size_t at = end; tokens[first].kind == Token::Kind::name && at < tokens.size(); ++at) {
+    const bool is_symbol = tokens[at].kind == Token::Kind::symbol;
+    if (tokens[at].text.data() != tokens[at - 1].text.end() || (is_symbol && tokens[at].text != "-")) break;
+    if (!is_symbol) end = at + 1;
+  }
+  return end;
+}
+
+/// Gurobi writes a name such as New-York as it is. It is one name, and no difference, if a bound or a type declares it.
+std::vector<Token> with_hyphenated_names(std::vector<Token> tokens) {
+  const auto text_of = [&](std::size_t first, std::size_t end) {
+    return std::string_view(tokens[first].text.begin(), tokens[end - 1].text.end());
+  };
+  std::set<std::string_view> declared;
+  bool declares = false;
+  for (std::size_t at = 0, end = 0; at < tokens.size(); at = end) {
+    end = end_of_hyphenated(tokens, at);
+    const Section section = section_at(std::span(tokens).subspan(at)).first;
+    if (section != Section::none)
+      declares = section == Section::bounds || section == Section::binaries || section == Section::generals;
+    if (declares && end > at + 1) declared.insert(text_of(at, end));
+  }
+  if (declared.empty()) return tokens;
+  std::vector<Token> joined;
+  for (std::size_t at = 0, end = 0; at < tokens.size(); at = end) {
+    end = end_of_hyphenated(tokens, at);
+    if (declared.contains(text_of(at, end))) {
+      joined.push_back({text_of(at, end), Token::Kind::name, tokens[at].starts_line});
+    } else {
+      joined.insert(joined.end(), tokens.data() + at, tokens.data() + end);
+    }
+  }
+  return joined;
+}
+
 class LpReader {
  public:
-  explicit LpReader(const Source& source) : source_(source), tokens_(tokens_of(source.text, source.text.size())) {}
+  explicit LpReader(const Source& source)
+      : source_(source), tokens_(with_hyphenated_names(tokens_of(source.text, source.text.size()))) {}
 
   MipModel read() && {
     read_objective();
@@ -159,7 +203,11 @@ class LpReader {
     Weights weights;
     Accumulator constant;
     std::vector<Entry> products;
+    std::string_view place;  ///< Of the products.
   };
+
+  static constexpr const char* cubic_term =
+      "the term is cubic or higher; name a product of two by a variable of its own, or use a solver such as SCIP";
 
   std::span<const Token> rest() const { return std::span(tokens_).subspan(at_); }
   bool in_section() const { return section_at(rest()).first == Section::none; }
@@ -200,9 +248,13 @@ class LpReader {
     return text.find('<') != std::string_view::npos ? '<' : text.find('>') != std::string_view::npos ? '>' : '=';
   }
   std::string_view take_label() {
-    // A label such as 1st or 2 starts like a number.
-    const std::size_t parts =
-        peek().kind == Token::Kind::number && peek(2).text == ":" && peek(1).text.begin() == peek().text.end() ? 2 : 1;
+    // A label such as 1st or cap-north falls into several tokens, with nothing between them.
+    constexpr std::size_t most_parts = 32;
+    std::size_t parts = 1;
+    const auto goes_on = [&] {
+      return peek(parts).text.data() == peek(parts - 1).text.end() && !is_relation(peek(parts - 1));
+    };
+    while (parts < most_parts && at_ + parts < tokens_.size() && peek(parts).text != ":" && goes_on()) ++parts;
     if (peek(parts).text != ":") return {};
     const std::string_view label(peek().text.begin(), peek(parts - 1).text.end());
     return at_ += parts + 1, label;
@@ -236,11 +288,13 @@ class LpReader {
       if (peek().kind == Token::Kind::number) weight *= take_number();
       const int first = take_variable();
       const bool is_square = take("^");
+      if (is_square && parse_number(peek().text) > 2) fail(cubic_term);
       if (!take(is_square ? "2" : "*")) fail(is_square ? "expected the power 2" : "expected * or ^");
       sum.products.push_back({first, is_square ? first : take_variable(), weight});
+      if (peek().text == "*" || peek().text == "^") fail(cubic_term);
     }
-    if (!is_objective_)
-      source_.fail_at(tokens_[at_ - 1].text, "the row is quadratic, but copic takes only linear rows");
+    sum.place = tokens_[at_ - 1].text;
+    if (!is_objective_) return;
     // Solvers differ on whether the half is implied.
     if (!take("/") || !take("2")) fail("expected / 2 after the products of the objective");
     for (Entry& product : std::span(sum.products).subspan(before)) product.value /= 2;
@@ -299,6 +353,8 @@ class LpReader {
     row.lower -= sum.constant.value();
     row.upper -= sum.constant.value();
     row.weights = std::move(sum.weights);
+    row.products = std::move(sum.products);
+    row.place = sum.place;
     model_.rows.push_back(std::move(row));
   }
 
@@ -340,7 +396,7 @@ bool is_lp_file(const Source& source) {
   if (first != Section::minimize && first != Section::maximize && first != Section::rows)
     return name.ends_with(".lp") && source.first_character() == '\\';
   const std::string_view text = trim(source.text);
-  return name.ends_with(".lp") || name.ends_with(".lp.gz") ||
+  return name.ends_with(".lp") || name.ends_with(".lp.gz") || name.ends_with(".lp.xz") ||
          lowercase(trim(text.substr(text.rfind('\n') + 1))) == "end";
 }
 

@@ -11,13 +11,17 @@ namespace copic {
 
 /// CSV, TSV or plain text; `text` is a part of the source.
 Table read_text_table(const Source& source, std::string_view text, const ReadOptions& options);
+/// Leaves out a last row and a last column that are called totals, and are.
+void drop_totals(const Source& source, Table& table);
 /// With the last index running fastest.
 struct Array {
   std::vector<int> shape;
   std::vector<double> values;
 };
 Array read_numpy_array(const Source& source);
+/// One array, or an archive with a sparse matrix of SciPy's.
 Table read_numpy(const Source& source);
+[[noreturn]] void refuse_several_arrays(const Source& source);
 bool is_matrix_market(const Source& source);
 Table read_matrix_market(const Source& source);
 
