@@ -276,6 +276,7 @@ TEST(Detours, AvoidAndViaMatchBruteForce) {
       if (value < infinity) answers[sorted(chosen)] = value;
     }
     std::vector<double> values;
+    values.reserve(answers.size());
     for (const auto& answer : answers) values.push_back(answer.second);
     expect_best_of(models::routes(links, {0, 5}), values);
   });
@@ -318,13 +319,13 @@ TEST(WholeJobs, ResultsCanBeCheckedConvertedResumedAndStartedFrom) {
     const auto objective = [](const std::string& json) {
       return std::stod(json.substr(json.find("\"objective\"") + 12));
     };
-    const double best = objective(run("solve " + file + flags + " --json -o r.json --checkpoint k"));
-    EXPECT_EQ(objective(run("solve " + file + flags + " --json -o t.csv --checkpoint k")), best);
+    const double best = objective(run(fmt::format("solve {}{} --json -o r.json --checkpoint k", file, flags)));
+    EXPECT_EQ(objective(run(fmt::format("solve {}{} --json -o t.csv --checkpoint k", file, flags))), best);
     EXPECT_EQ(objective(run("check " + file + " r.json --json")), best);
-    run("convert " + file + flags + " -o i.json");
+    run(fmt::format("convert {}{} -o i.json", file, flags));
     EXPECT_EQ(objective(run("solve i.json --json")), best);
-    const std::string again =
-        start.empty() ? "check " + file + flags + " t.csv" : "solve " + file + flags + " --start " + start;
+    const std::string again = start.empty() ? fmt::format("check {}{} t.csv", file, flags)
+                                            : fmt::format("solve {}{} --start {}", file, flags, start);
     EXPECT_THAT(run(again), HasSubstr(start.empty() ? "is feasible" : "nothing better than the start"));
   }
   EXPECT_THAT(shell("$copic solve " + layout + " --max-moves 2").errors, HasSubstr("needs --start"));
