@@ -24,6 +24,9 @@ constexpr double whole_horizon = 3e4;
 constexpr double whole_precision = 0.02;
 /// The bound on the whole is proven once in so many rounds.
 constexpr int rounds_per_proof = 3;
+/// Cuts can close what the Lagrangian leaves of the first gap if that is below this part. They get so many rounds.
+constexpr double closable_part = 0.1;
+constexpr int most_rounds_with_cuts = 60;
 
 /// Whether nearly all elements are labels of which a site takes one, or arcs of a directed path. Few of them are chosen
 /// then, and that their products are not negative says much. Vectors of signs would need a cut for each pair.
@@ -55,8 +58,15 @@ class WholeBound final : public Task {
   }
 
   bool advance(std::int64_t /*steps*/) override {
-    const bool goes_on = bound_.advance(run_.target(), whole_horizon, whole_precision) && !bound_.trails(run_.bound());
-    if (!goes_on || rounds_++ % rounds_per_proof == 0)
+    bool goes_on = bound_.advance(run_.target(), whole_horizon, whole_precision) && !bound_.trails(run_.bound());
+    if (rounds_++ == 0 && bound_.splitting()) first_estimate_ = bound_.estimate();
+    const double gap = run_.target() - bound_.lagrangian();
+    if (bound_.splitting() && gap < closable_part * (run_.target() - first_estimate_) &&
+        rounds_ <= most_rounds_with_cuts && !bound_.trails(run_.bound())) {
+      if (gap > 0 && rounds_ % rounds_per_proof == 0) bound_.separate();
+      goes_on = true;
+    }
+    if (!goes_on || rounds_ % rounds_per_proof == 1)
       run_.raise_bound(std::min(bound_.prove(), run_.beyond_target()), "doubly non-negative bound");
     return goes_on;
   }
@@ -66,6 +76,7 @@ class WholeBound final : public Task {
   Run& run_;
   DnnBound bound_;
   int rounds_ = 0;
+  double first_estimate_ = 0;
 };
 
 }  // namespace

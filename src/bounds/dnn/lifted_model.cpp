@@ -99,7 +99,9 @@ void LiftedModel::add_constraints() {
 
 /// Takes the rows that need no helper variable. Those of a family have whole weights.
 void LiftedModel::add_description(int side) {
-  LinearSystem described{.columns = std::vector<LinearSystem::Column>(size()), .rows = {}, .cycles_are_useless = true};
+  LinearSystem described;
+  described.columns.resize(size());
+  described.cycles_are_useless = true;
   if (!system(side).describe(described, first(side))) return;
   for (const auto& [terms, relation, limit] : described.rows) {
     if (std::ranges::any_of(terms, [&](const LinearSystem::Term& term) { return term.column >= size(); })) continue;
