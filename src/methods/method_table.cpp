@@ -117,7 +117,8 @@ void add_challengers(Choice& choice, Structure& structure) {
       plan.others.push_back(std::move(other));
     }
   }
-  if ((plan.engine == "multipliers" || plan.engine == "gilmore-lawler" || plan.engine == "branch-and-cut") &&
+  if ((plan.engine == "multipliers" || plan.engine == "gilmore-lawler" || plan.engine == "branch-and-cut" ||
+       plan.engine == "doubly-nonnegative") &&
       may_have_few_members(instance)) {
     Plan listing = plan_enumerate(structure);
     listing.reason = "a side has few members, so each is tried";

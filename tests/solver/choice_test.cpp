@@ -126,8 +126,8 @@ TEST(Race, EitherWinnerGivesTheOptimum) {
 
 TEST(Race, ListingTakesOverWhereThereAreFewPaths) {
   const Problem problem = read_input(COPIC_ROOT "/tests/solver/samples/few_paths.json").problem;
-  const Result result = solve(problem, {.work_limit = 200'000, .threads = 1});
-  EXPECT_EQ(result.status, Status::optimal);
+  const Result result = solve(problem, {.work_limit = 200'000, .threads = 1, .engine = "no-doubly-nonnegative"});
+  expect_same_optimum(solve(problem, {.work_limit = 200'000, .threads = 1}), result);
   EXPECT_EQ(result.objective, -10);
   EXPECT_EQ(result.method, "enumerate");
 }

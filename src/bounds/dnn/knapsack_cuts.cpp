@@ -102,7 +102,7 @@ void KnapsackSeparator::walk(KnapsackCut& best) {
     float value = 0;
     int squares = 0;
     for (int k = 0; k < size; ++k) {
-      profits[k] = static_cast<int>(factor * above[k] + 0.5F);
+      profits[k] = (static_cast<int>(2 * factor * above[k]) + 1) / 2;
       value += static_cast<float>(profits[k]) * support_[k].share;
       squares += profits[k] * profits[k];
     }
