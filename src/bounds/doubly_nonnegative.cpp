@@ -61,8 +61,9 @@ class WholeBound final : public Task {
     bool goes_on = bound_.advance(run_.target(), whole_horizon, whole_precision) && !bound_.trails(run_.bound());
     if (rounds_++ == 0 && bound_.splitting()) first_estimate_ = bound_.estimate();
     const double gap = run_.target() - bound_.lagrangian();
+    // It may then trail the run's bound, which is its own, rounded up to the next value that a solution can have.
     if (bound_.splitting() && gap < closable_part * (run_.target() - first_estimate_) &&
-        rounds_ <= most_rounds_with_cuts && !bound_.trails(run_.bound())) {
+        rounds_ <= most_rounds_with_cuts) {
       if (gap > 0 && rounds_ % rounds_per_proof == 0) bound_.separate();
       goes_on = true;
     }
