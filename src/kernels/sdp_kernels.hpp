@@ -8,6 +8,7 @@ namespace copic::kernels {
 
 /// Matrices have rows, and a number of them, that are padded with zeros to a multiple of this.
 inline constexpr int sdp_padding = 16;
+constexpr int sdp_padded(int count) { return (count + sdp_padding - 1) / sdp_padding * sdp_padding; }
 inline constexpr int largest_clique = 7;
 inline constexpr int highest_rank = 64;
 

@@ -40,7 +40,7 @@ void CliqueGradient::take(const CliquePool& pool, std::span<const float> curvatu
       for (const Literal literal : cliques.of(c)) total += yield[literal / 2];
       paces_[k].push_back(clique_stiffness / total);
     }
-    const int count = (cliques.count() + kernels::sdp_padding - 1) / kernels::sdp_padding * kernels::sdp_padding;
+    const int count = kernels::sdp_padded(cliques.count());
     cliques.literals.resize(count * cliques.size);
     cliques.multipliers.resize(count);
     paces_[k].resize(count);

@@ -93,7 +93,7 @@ bool ConvexForm::load(const ReducedGraph& reduced) {
 // leaves K above G + η · diag G.
 bool ConvexForm::invert(const SpinGraph& graph) {
   const int n = graph.nodes - 1;
-  const int stride = (n + kernels::sdp_padding - 1) / kernels::sdp_padding * kernels::sdp_padding;
+  const int stride = kernels::sdp_padded(n);
   const kernels::CombineRows combine = kernels::combine_rows();
   std::vector<double> solved(n);
   for (const auto [u, v, weight] : graph.edges) {

@@ -15,8 +15,6 @@ constexpr int most_overrun = 3;
 /// A place scores the rise of its far child, up to the room, and so many times that of its near one.
 constexpr double near_weight = 8;
 
-int padded_places(int size) { return (size + kernels::sdp_padding - 1) / kernels::sdp_padding * kernels::sdp_padding; }
-
 }  // namespace
 
 bool ConvexSearch::load(const ReducedGraph& reduced) {
@@ -98,7 +96,7 @@ void ConvexSearch::condense(const Table& table, int depth, int number) {
   std::vector<int> kept = indices(length(table.nodes));
   std::erase_if(kept, [&](int i) { return signs_[table.nodes[i]] != 0; });
   Table& smaller = tables_[number];
-  smaller.stride = padded_places(length(kept));
+  smaller.stride = kernels::sdp_padded(length(kept));
   smaller.depth = depth;
   smaller.nodes.clear();
   smaller.entries.assign(kept.size() * smaller.stride, 0);

@@ -52,7 +52,7 @@ WarmStart SdpRelaxation::warm_state(const ReducedGraph& reduced) const {
 void SdpRelaxation::load(const ReducedGraph& reduced, const SdpState* state) {
   graph = &reduced.graph();
   nodes = graph->nodes;
-  stride = (nodes + kernels::sdp_padding - 1) / kernels::sdp_padding * kernels::sdp_padding;
+  stride = kernels::sdp_padded(nodes);
   rank = state ? state->rank : nodes > most_at_low_rank ? kernels::highest_rank : kernels::highest_rank / 2;
   kernels = kernels::sdp_kernels(rank);
   meter_.tick(3 * stride * stride);
